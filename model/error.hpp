@@ -1,0 +1,32 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace slotq {
+
+// Bad input or usage. The message names the place, the value found and the fix.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// A fault at one JSON path of a model; `complaint` continues the sentence that the path starts.
+class ModelError : public InputError {
+ public:
+  ModelError(const std::string& path, const std::string& complaint)
+      : InputError((path.empty() ? "the model" : path) + " " + complaint) {}
+};
+
+// A well-formed model that has no steady state.
+class UnstableModel : public ModelError {
+ public:
+  UnstableModel(const std::string& path, const std::string& complaint, double load)
+      : ModelError(path, complaint), load_(load) {}
+  [[nodiscard]] double load() const { return load_; }
+
+ private:
+  double load_;
+};
+
+}  // namespace slotq

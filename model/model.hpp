@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "model/slotted.hpp"
+
+namespace slotq {
+
+using Params = std::map<std::string, double>;
+
+struct Transient {
+  struct Time {
+    double value;
+    std::string label;  // as written in the file; the quantity is "content@" + label
+  };
+  std::vector<Time> times;  // increasing
+  std::int64_t content = 0;
+  std::size_t state = 0;  // of the line or the server, from 0
+};
+
+// A validated model: what both the simulator and the solvers take.
+struct Model {
+  std::variant<SlottedQueue> queue;
+  std::optional<std::int64_t> capacity{};
+  std::optional<Transient> transient{};
+  double load = 0;
+
+  std::string name{};
+  Params params{};
+  std::string source{};                 // compact JSON that reads back as this model, overrides included
+  std::vector<std::string> warnings{};  // what reading had to mend
+
+  [[nodiscard]] const SlottedQueue* slotted() const { return std::get_if<SlottedQueue>(&queue); }
+};
+
+}  // namespace slotq

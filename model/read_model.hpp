@@ -1,0 +1,17 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "model/model.hpp"
+
+namespace slotq {
+
+// Replacements for params, by name: each a number or an expression over the other params.
+using Overrides = std::map<std::string, std::string>;
+
+// Reads and validates the text of a model file. Throws InputError, or UnstableModel if only the load is wrong.
+Model read_model(std::string_view text, const Overrides& overrides = {});
+
+}  // namespace slotq
