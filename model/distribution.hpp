@@ -58,8 +58,8 @@ class Distribution {
   [[nodiscard]] const Law& law() const { return law_; }
   [[nodiscard]] std::int64_t shift() const { return shift_; }
 
-  [[nodiscard]] std::int64_t min() const;
-  [[nodiscard]] std::optional<std::int64_t> max() const;  // none if unbounded
+  [[nodiscard]] std::int64_t min() const { return min_; }
+  [[nodiscard]] std::optional<std::int64_t> max() const { return max_; }  // none if unbounded
   [[nodiscard]] bool is_constant() const { return max() == min(); }
 
   [[nodiscard]] double pmf(std::int64_t n) const;
@@ -83,6 +83,8 @@ class Distribution {
  private:
   Law law_;
   std::int64_t shift_;
+  std::int64_t min_ = 0;
+  std::optional<std::int64_t> max_;
 };
 
 }  // namespace slotq

@@ -2,17 +2,15 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "model/expression.hpp"
 #include "model/slotted.hpp"
 
 namespace slotq {
-
-using Params = std::map<std::string, double>;
 
 struct Transient {
   struct Time {

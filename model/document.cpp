@@ -1,0 +1,123 @@
+#include "model/document.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+#include <set>
+#include <utility>
+
+#include "model/error.hpp"
+#include "model/limits.hpp"
+
+namespace slotq {
+namespace {
+
+using nlohmann::json;
+using Kind = Document::Kind;
+
+class DocumentBuilder : public json::json_sax_t {
+ public:
+  Document take() { return std::move(root_); }
+
+  bool null() override { return add({.kind = Kind::null, .text = "null"}); }
+  bool boolean(bool value) override { return add({.kind = Kind::boolean, .text = value ? "true" : "false"}); }
+  bool number_integer(json::number_integer_t value) override { return whole(value); }
+  bool number_unsigned(json::number_unsigned_t value) override { return whole(value); }
+  bool number_float(double value, const std::string& text) override {
+    return add({.kind = Kind::number, .text = text, .number = value});
+  }
+  bool string(std::string& value) override { return add({.kind = Kind::string, .text = std::move(value)}); }
+  bool binary(json::binary_t& /*value*/) override { return false; }
+  bool start_object(std::size_t /*size*/) override { return open(Kind::object); }
+  bool start_array(std::size_t /*size*/) override { return open(Kind::array); }
+  bool end_object() override { return close(); }
+  bool end_array() override { return close(); }
+
+  bool key(std::string& name) override {
+    open_.back().document.keys.push_back(name);
+    if (!open_.back().keys.insert(name).second) throw ModelError(path(), "is given twice. Keep one of the two.");
+    return true;
+  }
+
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const json::exception& error) override {
+    std::string reason = error.what();
+    reason.erase(0, reason.find("] ") + 2);
+    if (reason.size() > 300) reason.replace(300, std::string::npos, "...");
+    const std::string place = path();
+    throw InputError(fmt::format("the model is not valid JSON{}: {}", place.empty() ? "" : " near " + place, reason));
+  }
+
+ private:
+  struct Open {
+    Document document;
+    std::set<std::string> keys{};
+  };
+
+  template <class Integer>
+  bool whole(Integer value) {
+    return add({.kind = Kind::number, .text = std::to_string(value), .number = static_cast<double>(value)});
+  }
+
+  bool add(Document value) {
+    if (open_.empty()) {
+      root_ = std::move(value);
+    } else {
+      open_.back().document.children.push_back(std::move(value));
+    }
+    return true;
+  }
+
+  bool open(Kind kind) {
+    if (open_.size() == limits::nesting)
+      throw InputError(fmt::format("the model is nested more than {} deep, which is the limit.", limits::nesting));
+    open_.push_back({.document = {.kind = kind}});
+    return true;
+  }
+
+  bool close() {
+    Document finished = std::move(open_.back().document);
+    open_.pop_back();
+    return add(std::move(finished));
+  }
+
+  [[nodiscard]] std::string path() const {
+    std::string text;
+    for (const Open& level : open_) {
+      const Document& parent = level.document;
+      if (parent.kind == Kind::array) text += fmt::format("[{}]", parent.children.size());
+      if (!parent.keys.empty()) text += (text.empty() ? "" : ".") + parent.keys.back();
+    }
+    return text;
+  }
+
+  Document root_;
+  std::vector<Open> open_;
+};
+
+std::string json_string(const std::string& text) {
+  return json(text).dump(-1, ' ', false, json::error_handler_t::replace);
+}
+
+}  // namespace
+
+Document parse_document(std::string_view text) {
+  if (text.size() > limits::model_bytes)
+    throw InputError(fmt::format("the model is larger than {} MiB, which is the limit.", limits::model_bytes >> 20));
+  DocumentBuilder builder;
+  json::sax_parse(text, &builder, json::input_format_t::json, /*strict=*/true, /*ignore_comments=*/true);
+  return builder.take();
+}
+
+std::string to_json_text(const Document& document) {
+  if (document.kind == Kind::string) return json_string(document.text);
+  if (document.kind != Kind::array && document.kind != Kind::object) return document.text;
+  std::string text;
+  for (std::size_t i = 0; i < document.children.size(); ++i) {
+    if (i > 0) text += ',';
+    if (document.kind == Kind::object) text += json_string(document.keys[i]) + ':';
+    text += to_json_text(document.children[i]);
+  }
+  return document.kind == Kind::array ? '[' + text + ']' : '{' + text + '}';
+}
+
+}  // namespace slotq

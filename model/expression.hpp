@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace slotq {
+
+using Params = std::map<std::string, double>;
+
+// An arithmetic formula over named numbers: + - * / ^, comparisons, `c ? a : b`, brackets and the usual
+// functions. Errors are InputErrors whose message continues a sentence, such as "divides by zero".
+// A name may hold full stops and @, as a metric's does. One Expression serves one thread at a time.
+class Expression {
+ public:
+  explicit Expression(const std::string& text);
+  Expression(Expression&&) noexcept;
+  Expression& operator=(Expression&&) noexcept;
+  ~Expression();
+
+  // The names that it reads. `pi` and `e` have their usual values unless the caller gives them others.
+  [[nodiscard]] const std::vector<std::string>& names() const;
+
+  // The value, which is finite.
+  [[nodiscard]] double operator()(const Params& values) const;
+
+ private:
+  struct Parsed;
+  std::unique_ptr<Parsed> parsed_;
+};
+
+// Letters, digits and underscores, not starting with a digit.
+bool is_param_name(const std::string& name);
+
+}  // namespace slotq

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// The stated limits on input; docs/model-file.md lists them.
+namespace slotq::limits {
+
+inline constexpr std::size_t model_bytes = std::size_t{16} << 20;
+inline constexpr std::size_t nesting = 64;
+inline constexpr std::size_t expression_length = 2000;
+inline constexpr std::size_t params = 1000;
+inline constexpr std::size_t matrix_order = 500;
+inline constexpr std::size_t session_kinds = 100;
+inline constexpr std::size_t transient_times = 1000;
+inline constexpr std::int64_t law_value = 1'000'000'000'000;  // a mean, a bound or a shift of a distribution
+inline constexpr std::int64_t policy_threshold = 10'000'000;  // N and T
+inline constexpr std::int64_t reservations = 10'000;
+inline constexpr std::int64_t capacity = 10'000'000;
+inline constexpr std::int64_t transient_slot = 10'000'000;
+inline constexpr std::size_t listed_values = std::size_t{1} << 20;  // of one distribution in a result
+
+}  // namespace slotq::limits

@@ -1,0 +1,42 @@
+#include "model/read_common.hpp"
+
+#include <fmt/core.h>
+
+#include "model/limits.hpp"
+
+namespace slotq {
+
+void allow_parts(const Field& root, std::vector<std::string> parts) {
+  parts.insert(parts.begin(), {"name", "params", "time", "arrivals", "service", "capacity", "transient"});
+  root.allow_only(parts);
+}
+
+std::optional<std::int64_t> read_capacity(const Field& root) {
+  if (const auto capacity = root.find("capacity")) return capacity->integer(1, limits::capacity);
+  return std::nullopt;
+}
+
+Transient read_transient(const Field& field, std::optional<std::int64_t> capacity, std::size_t states,
+                         double (*read_time)(const Field&)) {
+  field.allow_only({"times", "content", "state"});
+  Transient transient;
+  for (const Field& time : field["times"].items(limits::transient_times)) {
+    const double value = read_time(time);
+    if (!transient.times.empty() && value <= transient.times.back().value)
+      time.refuse(fmt::format("the time before it is {}. List the times in increasing order, each once.",
+                              transient.times.back().label));
+    transient.times.push_back({value, time.document().text});
+  }
+  if (const auto content = field.find("content")) {
+    transient.content = content->integer(0, limits::capacity);
+    if (capacity && transient.content > *capacity)
+      content->refuse(fmt::format("the capacity is {0}. Start with at most {0}.", *capacity));
+  }
+  if (const auto state = field.find("state")) {
+    transient.state = state->integer(1, limits::law_value) - 1;
+    if (transient.state >= states) state->refuse(fmt::format("the states are numbered from 1 to {}.", states));
+  }
+  return transient;
+}
+
+}  // namespace slotq

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstdint>
+
+#include "model/distribution.hpp"
+#include "model/field.hpp"
+
+namespace slotq {
+
+// A discrete distribution, none of whose values may lie below `least`.
+Distribution read_distribution(const Field& field, std::int64_t least = 0);
+
+}  // namespace slotq

@@ -1,0 +1,27 @@
+#include "model/read_model.hpp"
+
+#include <utility>
+
+#include "model/field.hpp"
+#include "model/read_params.hpp"
+#include "model/read_slotted.hpp"
+
+namespace slotq {
+
+Model read_model(std::string_view text, const Overrides& overrides) {
+  Document document = parse_document(text);
+  apply_overrides(document, overrides);
+  ReadContext context;
+  const Field root(document, "", context);
+  if (const auto params = root.find("params")) read_params(*params);
+  if (const auto time = root.find("time")) static_cast<void>(time->choice({"slotted"}));
+
+  Model model = read_slotted_model(root);
+  if (const auto name = root.find("name")) model.name = name->text();
+  model.params = std::move(context.params);
+  model.warnings = std::move(context.warnings);
+  model.source = to_json_text(document);
+  return model;
+}
+
+}  // namespace slotq

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "model/field.hpp"
+#include "model/model.hpp"
+
+namespace slotq {
+
+SlottedArrivals read_slotted_arrivals(const Field& field);
+Line read_line(const Field& field);
+
+// A whole slotted model, from the top level of its file.
+Model read_slotted_model(const Field& root);
+
+}  // namespace slotq
