@@ -13,8 +13,8 @@
 namespace slotq {
 namespace {
 
-constexpr double silent_miss = 1e-9;
-constexpr double mended_miss = 2e-3;
+using limits::mended_miss;
+using limits::silent_miss;
 
 std::string excerpt(const Document& document) {
   std::string text = to_json_text(document);

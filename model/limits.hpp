@@ -19,5 +19,14 @@ inline constexpr std::int64_t reservations = 10'000;
 inline constexpr std::int64_t capacity = 10'000'000;
 inline constexpr std::int64_t transient_slot = 10'000'000;
 inline constexpr std::size_t listed_values = std::size_t{1} << 20;  // of one distribution in a result
+inline constexpr double time_scale = 1e30;              // a rate or a length of continuous time, and its reciprocal
+inline constexpr std::int64_t gamma_shape = 1'000'000;  // and its reciprocal; also an Erlang law's k
+inline constexpr double lognormal_sigma = 6;
+inline constexpr std::int64_t tokens = 100'000;
+inline constexpr std::int64_t token_chain = 1'000'000;  // tokens times the squared order of their MAP
+
+// By how much probabilities or a row of rates may miss their sum: without a word, and with a warning.
+inline constexpr double silent_miss = 1e-9;
+inline constexpr double mended_miss = 2e-3;
 
 }  // namespace slotq::limits

@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include "model/continuous.hpp"
 #include "model/expression.hpp"
 #include "model/slotted.hpp"
 
@@ -24,7 +25,7 @@ struct Transient {
 
 // A validated model: what both the simulator and the solvers take.
 struct Model {
-  std::variant<SlottedQueue> queue;
+  std::variant<SlottedQueue, ContinuousQueue> queue;
   std::optional<std::int64_t> capacity{};
   std::optional<Transient> transient{};
   double load = 0;
@@ -35,6 +36,7 @@ struct Model {
   std::vector<std::string> warnings{};  // what reading had to mend
 
   [[nodiscard]] const SlottedQueue* slotted() const { return std::get_if<SlottedQueue>(&queue); }
+  [[nodiscard]] const ContinuousQueue* continuous() const { return std::get_if<ContinuousQueue>(&queue); }
 };
 
 }  // namespace slotq

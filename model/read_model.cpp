@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "model/field.hpp"
+#include "model/read_continuous.hpp"
 #include "model/read_params.hpp"
 #include "model/read_slotted.hpp"
 
@@ -14,9 +15,10 @@ Model read_model(std::string_view text, const Overrides& overrides) {
   ReadContext context;
   const Field root(document, "", context);
   if (const auto params = root.find("params")) read_params(*params);
-  if (const auto time = root.find("time")) static_cast<void>(time->choice({"slotted"}));
+  const auto time = root.find("time");
+  const bool continuous = time && time->choice({"slotted", "continuous"}) == 1;
 
-  Model model = read_slotted_model(root);
+  Model model = continuous ? read_continuous_model(root) : read_slotted_model(root);
   if (const auto name = root.find("name")) model.name = name->text();
   model.params = std::move(context.params);
   model.warnings = std::move(context.warnings);

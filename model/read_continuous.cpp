@@ -1,0 +1,163 @@
+#include "model/read_continuous.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "model/error.hpp"
+#include "model/limits.hpp"
+#include "model/read_common.hpp"
+#include "model/spelling.hpp"
+
+namespace slotq {
+namespace {
+
+MarkovArrivals read_poisson_process(const Field& field) {
+  field.allow_only({"type", "rate"});
+  const double rate = read_scale(field["rate"]);
+  return {.d0 = {{-rate}}, .d1 = {{rate}}};
+}
+
+MarkovArrivals read_map(const Field& field) {
+  field.allow_only({"type", "D0", "D1"});
+  MarkovArrivals map{.d0 = read_rates(field["D0"], true), .d1 = read_rates(field["D1"], false)};
+  if (map.d1.size() != map.phases())
+    field["D1"].refuse(fmt::format("D0 has {} rows. Give both matrices the same size.", map.phases()));
+  const std::vector<Field> rows = field["D0"].items();
+  for (std::size_t i = 0; i < map.phases(); ++i) {
+    const double diagonal = std::exchange(map.d0[i][i], 0);
+    const double outflow = std::accumulate(map.d0[i].begin(), map.d0[i].end(), 0.0) +
+                           std::accumulate(map.d1[i].begin(), map.d1[i].end(), 0.0);
+    if (!sums_to_zero(rows[i], outflow + diagonal, diagonal))
+      rows[i].refuse(
+          fmt::format("row {} of D0 + D1 sums to {:.12g}, and each row of a generator sums to 0. Correct "
+                      "the entries of that row, or make its diagonal entry in D0 {:.12g}.",
+                      i + 1, outflow + diagonal, -outflow));
+    map.d0[i][i] = -outflow;
+  }
+  field.require_one_closed_class(map.generator());
+  if (map.rate() == 0)
+    field["D1"].refuse("no phase that the process keeps visiting brings an arrival. Give one of them a rate above 0.");
+  return map;
+}
+
+MarkovArrivals read_markov_arrivals(const Field& field) {
+  static const Registry<MarkovArrivals> processes{
+      {"poisson", read_poisson_process},
+      {"map", read_map},
+      // Only whole arrivals may be sessions; they are listed so that a misspelling of them is recognised.
+      {"token_sessions",
+       [](const Field& nested) -> MarkovArrivals { nested.refuse(R"(sessions start by "poisson" or "map".)"); }},
+  };
+  return read_by_type(field, processes);
+}
+
+ContinuousQueue read_continuous_arrivals(const Field& field) {
+  if (!has_type(field, "token_sessions")) return {.arrivals = read_markov_arrivals(field)};
+  field.allow_only({"type", "starts", "tokens", "gamma", "theta"});
+  const MarkovArrivals starts = read_markov_arrivals(field["starts"]);
+  const auto most_tokens =
+      std::min(limits::tokens, limits::token_chain / static_cast<std::int64_t>(starts.phases() * starts.phases()));
+  const TokenGate gate{.tokens = field["tokens"].integer(1, most_tokens),
+                       .gamma = read_scale(field["gamma"]),
+                       .theta = field["theta"].probability()};
+  if (gate.theta == 1) field["theta"].refuse("a session would then never return its token. Make it less than 1.");
+  return {.arrivals = starts, .gate = gate};
+}
+
+// The load rises with the number of tokens, and the queue's own number is unstable.
+std::int64_t most_stable_tokens(ContinuousQueue queue, TokenGate gate) {
+  const double service = queue.service.mean();
+  std::int64_t stable = 0;
+  std::int64_t unstable = gate.tokens;
+  while (unstable - stable > 1) {
+    gate.tokens = std::midpoint(stable, unstable);
+    queue.gate = gate;
+    (is_saturated(arrival_rate(queue) * service) ? unstable : stable) = gate.tokens;
+  }
+  return stable;
+}
+
+[[noreturn]] void refuse_unstable(const ContinuousQueue& queue, double load) {
+  const char* const otherwise = R"(shorten the service, or set a "capacity".)";
+  if (!queue.gate) {
+    const double rate = queue.arrivals.rate();
+    throw UnstableModel("arrivals",
+                        fmt::format("come at rate {:.6g}, which makes the load {:.6g}; the queue is unstable unless "
+                                    "the load is below 1. Bring the rate below {:.6g}, {}",
+                                    rate, load, rate / load, otherwise),
+                        load);
+  }
+  const std::int64_t most = most_stable_tokens(queue, *queue.gate);
+  const std::string fix = most > 0 ? fmt::format("The largest stable K is {0}. Use at most {0}", most)
+                                   : "No K is stable, not even 1. Lower gamma or theta";
+  throw UnstableModel("arrivals.tokens",
+                      fmt::format("is {}, which makes the load {:.6g}; the queue is unstable unless the load is below "
+                                  "1. {}, {}",
+                                  queue.gate->tokens, load, fix, otherwise),
+                      load);
+}
+
+}  // namespace
+
+double read_scale(const Field& field) {
+  const double value = field.positive();
+  if (value > limits::time_scale || value < 1 / limits::time_scale)
+    field.refuse(fmt::format("it must lie between {:g} and {:g}. Choose another unit of time.", 1 / limits::time_scale,
+                             limits::time_scale));
+  return value;
+}
+
+Matrix read_rates(const Field& field, bool negative_diagonal) {
+  const std::vector<Field> rows = field.items(limits::matrix_order);
+  Matrix matrix;
+  for (const Field& row : rows) {
+    const std::vector<Field> entries = row.items();
+    if (entries.size() != rows.size())
+      row.refuse(fmt::format("the matrix has {0} rows, so each row must have {0} entries.", rows.size()));
+    std::vector<double> rates;
+    for (const Field& entry : entries) {
+      if (negative_diagonal && rates.size() == matrix.size())
+        rates.push_back(entry.number());
+      else
+        rates.push_back(entry.non_negative() == 0 ? 0 : read_scale(entry));
+    }
+    matrix.push_back(rates);
+  }
+  return matrix;
+}
+
+bool sums_to_zero(const Field& row, double sum, double diagonal) {
+  if (std::abs(sum) <= limits::silent_miss * std::abs(diagonal)) return true;
+  if (std::abs(sum) > (limits::mended_miss + limits::silent_miss) * std::abs(diagonal)) return false;
+  row.context().warnings.push_back(
+      fmt::format("{} makes its row of the generator sum to {:.6g}; the diagonal entry was moved to make that 0.",
+                  row.path(), sum));
+  return true;
+}
+
+bool has_type(const Field& field, std::string_view type) {
+  const auto name = field.is_object() ? field.find("type") : std::nullopt;
+  return name && lower_case(name->document().text) == type;
+}
+
+Model read_continuous_model(const Field& root) {
+  for (const char* part : {"line", "discipline", "policy"})
+    if (const auto slotted = root.find(part))
+      slotted->refuse("only a slotted model has this part. Remove it: continuous time serves in order of arrival.");
+  allow_parts(root, {});
+  ContinuousQueue queue = read_continuous_arrivals(root["arrivals"]);
+  const auto service = root.find("service");
+  queue.service =
+      service ? read_continuous_service(*service) : SemiMarkovService{.transitions = {{1.0}}, .times = {FixedTime{1}}};
+
+  Model model{.queue = queue, .capacity = read_capacity(root), .load = arrival_rate(queue) * queue.service.mean()};
+  if (const auto transient = root.find("transient"))
+    model.transient = read_transient(*transient, model.capacity, queue.service.states(),
+                                     [](const Field& time) { return time.non_negative() == 0 ? 0 : read_scale(time); });
+  if (!model.capacity && is_saturated(model.load)) refuse_unstable(queue, model.load);
+  return model;
+}
+
+}  // namespace slotq
