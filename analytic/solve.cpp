@@ -1,10 +1,43 @@
 #include "analytic/solve.hpp"
 
-namespace slotq::analytic {
+#include <algorithm>
+#include <array>
 
-Solution solve(const Model& /*model*/, const SolveOptions& /*options*/) {
+#include "analytic/conservation.hpp"
+#include "analytic/iid/solver.hpp"
+
+namespace slotq::analytic {
+namespace {
+
+// A solver takes a family of models. Where a part of such a model is out of its reach, it leaves a note that names
+// the part, and gives whatever it still can.
+struct Solver {
+  bool (*covers)(const Model&);
+  Solution (*solve)(const Model&, const SolveOptions&);
+};
+
+// The first that covers a model solves it.
+constexpr std::array solvers{
+    Solver{iid::covers, iid::solve},
+};
+
+Solution out_of_reach(const Model& model) {
+  const SlottedQueue* queue = model.slotted();
+  std::string part = "continuous time";
+  if (queue != nullptr)
+    part = std::holds_alternative<SessionArrivals>(queue->arrivals) ? "these session arrivals" : "this Markov line";
   Solution solution;
-  solution.notes.emplace_back("No exact method covers this model.");
+  solution.notes.push_back("No exact method covers " + part + ".");
+  return solution;
+}
+
+}  // namespace
+
+Solution solve(const Model& model, const SolveOptions& options) {
+  const auto* const solver =
+      std::find_if(solvers.begin(), solvers.end(), [&](const Solver& candidate) { return candidate.covers(model); });
+  Solution solution = solver == solvers.end() ? out_of_reach(model) : solver->solve(model, options);
+  add_conservation_laws(model, solution);
   return solution;
 }
 

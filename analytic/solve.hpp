@@ -5,8 +5,8 @@
 
 namespace slotq::analytic {
 
-// Runs the solvers that cover the model. If none does, the solution holds only a note that names the part
-// of the model that is out of reach.
+// Runs the solver that covers the model. Where none does, a note names the part of the model that is out of reach,
+// and the solution holds what follows from conservation laws.
 Solution solve(const Model& model, const SolveOptions& options = {});
 
 }  // namespace slotq::analytic

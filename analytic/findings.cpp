@@ -1,0 +1,149 @@
+#include "analytic/findings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/limits.hpp"
+
+namespace slotq::analytic {
+namespace {
+
+constexpr double moment_floor = 1e-22;
+constexpr double least_work_for_moments = 5e9;  // a low limit on distributions does not take the means away
+constexpr std::size_t first_attempt_values = 4096;
+constexpr std::size_t power_law_values = 4096;
+constexpr std::size_t fewest_values = 32;
+
+// The length at which the tail will be below `target` if it goes on falling as it does now.
+double extrapolated_length(const Pgf& pgf, double target) {
+  const auto length = static_cast<double>(pgf.grid.length);
+  const auto beyond = static_cast<double>(pgf.rest.c[0]);
+  if (beyond < target) return 0;
+  const double fall = std::log1p(pgf.head.sum(pgf.grid.length - pgf.grid.length / 4) / beyond);
+  return fall > 0 ? length * (1.1 + 0.3 * std::log(beyond / target) / fall) : 4 * length;
+}
+
+}  // namespace
+
+void Findings::metric(const std::string& name, double value, const std::string& method) {
+  if (std::isnan(value))
+    note(fmt::format("{} is left out: the model's numbers are too extreme for floating point.", name));
+  else
+    solution_.metrics[name] = {value, method};
+}
+
+void Findings::moments(const std::string& quantity, const Taylor& taylor, const std::string& method) {
+  metric(quantity + ".mean", taylor.mean(), method);
+  metric(quantity + ".variance", std::isnan(taylor.mean()) ? taylor.mean() : taylor.variance(), method);
+}
+
+void Findings::pole(const std::string& quantity, const std::optional<Pole>& pole, const std::string& method) {
+  if (!pole || !std::isfinite(pole->z)) return;
+  metric(quantity + ".pole", pole->z, method);
+  if (std::isnormal(pole->residue) && pole->residue < 0) metric(quantity + ".residue", pole->residue, method);
+}
+
+void Findings::approximation(const std::string& name, double value, const std::string& method) {
+  solution_.approximations[name] = {value, method};
+}
+
+std::optional<double> Findings::value_of(const std::string& name) const {
+  const auto found = solution_.metrics.find(name);
+  return found == solution_.metrics.end() ? std::nullopt : std::optional(found->second.value);
+}
+
+bool Findings::attempt(const std::string& what, const std::function<void(const Grid&)>& compute) {
+  const double limit = std::max(options_.work_limit, least_work_for_moments);
+  WorkMeter meter(limit);
+  try {
+    compute({0, moment_floor, &meter});
+    return true;
+  } catch (const OutOfWork&) {
+    note(fmt::format("Left out, for needing more than {:.0e} operations or too much memory: {}.", limit, what));
+    return false;
+  }
+}
+
+double Findings::typical_length(const std::string& quantity) const {
+  const double spread = std::sqrt(value_of(quantity + ".variance").value_or(0));
+  return value_of(quantity + ".mean").value_or(0) + spread * std::max(1.0, -std::log(options_.tail_to)) / 2 + 16;
+}
+
+double Findings::listing_floor() const { return std::clamp(options_.tail_to * 1e-18, 1e-305, moment_floor); }
+
+void Findings::quantities(const std::string& what, const std::string& method, const PgfsSource& source) {
+  double typical = 0;
+  const bool found = attempt(what, [&](const Grid& grid) {
+    for (const auto& [name, pgf] : source(grid)) {
+      moments(name, pgf.moments(), method);
+      typical = std::max(typical, typical_length(name));
+    }
+  });
+  if (found && typical > 0) distributions(what, method, typical, source);
+}
+
+void Findings::quantity(const std::string& name, const std::string& method, const PgfSource& source) {
+  quantities(name, method, [&](const Grid& grid) { return Pgfs{{name, source(grid)}}; });
+}
+
+void Findings::distribution(const std::string& quantity, const Pgf& pgf, std::size_t valid, const std::string& method) {
+  const double mass = pgf.mass();
+  if (!options_.distributions || !std::isnormal(mass)) return;
+  const std::size_t known = pgf.rest.c[0] > 0 ? pgf.grid.length : pgf.head.end();
+  ExactDistribution listed{.pmf = {}, .tail = {}, .truncated = true, .method = method};
+  const std::vector<double> tails = pgf.tails(std::min({valid, known, limits::listed_values}));
+  for (std::size_t n = 0; n < tails.size() && listed.truncated; ++n) {
+    listed.pmf.push_back(pgf.head[n] / mass);
+    listed.tail.push_back(std::min(1.0, tails[n] / mass));
+    listed.truncated = listed.tail.back() >= options_.tail_to;
+  }
+  solution_.distributions[quantity] = std::move(listed);
+}
+
+void Findings::distributions(const std::string& what, const std::string& method, double typical,
+                             const PgfsSource& source) {
+  if (!options_.distributions) return;
+  // No amount of work lists a power law to its end, so it gets less.
+  WorkMeter meter(power_law_ ? options_.work_limit / 8 : options_.work_limit);
+  const std::size_t longest = power_law_ ? power_law_values : limits::listed_values;
+  auto length = static_cast<std::size_t>(std::min<double>(typical, power_law_ ? 256 : first_attempt_values));
+  std::size_t reached = 0;
+  double previous_cost = 0;
+  while (length > reached) {
+    const double spent_before = meter.spent();
+    double wanted = 0;
+    try {
+      for (const auto& [name, pgf] : source({length, listing_floor(), &meter})) {
+        distribution(name, pgf, length, method);
+        wanted = std::max(wanted, extrapolated_length(pgf, options_.tail_to * pgf.mass()));
+      }
+    } catch (const OutOfWork&) {
+      if (reached > 0 || length <= fewest_values) break;
+      length = std::max(fewest_values, length / 8);
+      continue;
+    }
+    if (wanted == 0) return;
+    // The cost grows like a power of the length; no attempt is begun that is unlikely to finish.
+    const double cost = meter.spent() - spent_before;
+    const double now = static_cast<double>(length);
+    const double exponent =
+        reached > 0 ? std::max(1.0, std::log(cost / previous_cost) / std::log(now / static_cast<double>(reached))) : 2;
+    const double affordable = now * std::pow(0.7 * meter.left() / cost, 1 / exponent);
+    reached = length;
+    previous_cost = cost;
+    if (affordable > 1.3 * now)
+      length = std::min(longest, static_cast<std::size_t>(std::min({wanted + 1, 4 * now, affordable})));
+  }
+  if (reached == 0)
+    note(fmt::format("No distribution is listed for {}: it needs more than the work limit.", what));
+  else
+    note(fmt::format("The list for {} ends after {} values, before the tail is below {:g}: {}.", what, reached,
+                     options_.tail_to,
+                     power_law_           ? "the model has a power law"
+                     : reached == longest ? "a result holds no more"
+                                          : "more would pass the work limit"));
+}
+
+}  // namespace slotq::analytic

@@ -1,0 +1,204 @@
+#include "analytic/iid/batch.hpp"
+
+#include <algorithm>
+#include <boost/math/quadrature/gauss.hpp>
+#include <boost/math/special_functions/legendre.hpp>
+#include <cmath>
+
+namespace slotq::analytic::iid {
+namespace {
+
+using BatchLaw = std::variant<MarkedArrivals, IndependentArrivals, JointArrivals>;
+
+// Arrivals of one class are marked with a share of 0 or 1.
+BatchLaw simplest_law(const SlottedArrivals& arrivals) {
+  if (const auto* plain = std::get_if<IidArrivals>(&arrivals)) return MarkedArrivals{plain->count, 0};
+  if (const auto* marked = std::get_if<MarkedArrivals>(&arrivals)) return *marked;
+  const bool no_high = arrival_rate(arrivals, PacketClass::high) == 0;
+  const bool no_low = arrival_rate(arrivals, PacketClass::low) == 0;
+  if (const auto* both = std::get_if<IndependentArrivals>(&arrivals)) {
+    if (no_high || no_low) return MarkedArrivals{no_high ? both->low : both->high, no_high ? 0.0 : 1.0};
+    const auto* high = std::get_if<law::Poisson>(&both->high.law());
+    const auto* low = std::get_if<law::Poisson>(&both->low.law());
+    // The share must keep the digits of both rates.
+    if (high && low && both->high.shift() == 0 && both->low.shift() == 0 && low->mean > 1e-3 * high->mean)
+      return MarkedArrivals{Distribution(law::Poisson{high->mean + low->mean}), high->mean / (high->mean + low->mean)};
+    return *both;
+  }
+  const auto& joint = std::get<JointArrivals>(arrivals);
+  if (no_high) return MarkedArrivals{Distribution(law::Table{joint.pmf.front()}), 0};
+  if (!no_low) return joint;
+  law::Table highs;
+  for (const std::vector<double>& row : joint.pmf) highs.p.push_back(row.front());
+  return MarkedArrivals{Distribution(highs), 1};
+}
+
+double share_of(const MarkedArrivals& marked, PacketClass packet_class) {
+  return packet_class == PacketClass::high ? marked.high_share : 1 - marked.high_share;
+}
+
+Pgf one_packet(const MarkedArrivals& marked, const Pgf& x, const Pgf& y) {
+  return marked.high_share * x + (1 - marked.high_share) * y;
+}
+
+double one_packet(const MarkedArrivals& marked, double x, double y) {
+  return x == y ? x : marked.high_share * x + (1 - marked.high_share) * y;
+}
+
+PgfSource row_source(const std::vector<double>& row) {
+  return [&row](const Grid& grid) {
+    Pgf weights = Pgf::of(grid, Band{0, row});
+    weights.trim();
+    return weights;
+  };
+}
+
+// The sum over the rows h of x^h row_value(h).
+template <class RowValue>
+Pgf sum_rows(const Matrix& table, const Pgf& x, RowValue row_value) {
+  Pgf sum{x.grid};
+  for (std::size_t h = table.size(); h-- > 0;) sum = sum * x + row_value(row_source(table[h]));
+  return sum;
+}
+
+Pgf evaluate_table(const Matrix& table, const Pgf& x, const Pgf& y) {
+  return sum_rows(table, x, [&](const PgfSource& row) { return compose(row, y); });
+}
+
+double evaluate_table(const Matrix& table, double x, double y) {
+  double sum = 0;
+  for (auto row = table.rbegin(); row != table.rend(); ++row) {
+    double row_sum = 0;
+    for (auto p = row->rbegin(); p != row->rend(); ++p) row_sum = row_sum * y + *p;
+    sum = sum * x + row_sum;
+  }
+  return sum;
+}
+
+Matrix differentiate_table(const Matrix& table, PacketClass packet_class) {
+  Matrix slope(table.size(), std::vector<double>(table.front().size()));
+  for (std::size_t h = 0; h < table.size(); ++h)
+    for (std::size_t l = 0; l < table[h].size(); ++l) {
+      if (packet_class == PacketClass::high && h > 0) slope[h - 1][l] = static_cast<double>(h) * table[h][l];
+      if (packet_class == PacketClass::low && l > 0) slope[h][l - 1] = static_cast<double>(l) * table[h][l];
+    }
+  return slope;
+}
+
+struct Node {
+  double at;
+  double weight;
+};
+
+// The Gauss-Legendre rule on [0, 1] that is exact up to this degree.
+std::vector<Node> exact_rule(std::size_t degree) {
+  const int order = 2 * static_cast<int>(degree / 4 + 1);
+  std::vector<Node> nodes;
+  for (const double root : boost::math::legendre_p_zeros<double>(order)) {
+    const double slope = boost::math::legendre_p_prime(order, root);
+    const double weight = 1 / ((1 - root * root) * slope * slope);
+    nodes.push_back({(1 - root) / 2, weight});
+    nodes.push_back({(1 + root) / 2, weight});
+  }
+  return nodes;
+}
+
+}  // namespace
+
+Batch::Batch(const SlottedArrivals& arrivals) : law_(simplest_law(arrivals)) {}
+
+double Batch::rate(PacketClass packet_class) const { return slope(packet_class, 1.0, 1.0); }
+
+bool Batch::has_power_law() const {
+  if (const auto* both = std::get_if<IndependentArrivals>(&law_))
+    return both->high.power_law_exponent() || both->low.power_law_exponent();
+  return marked() != nullptr && marked()->total.power_law_exponent();
+}
+
+Pgf Batch::operator()(const Pgf& x, const Pgf& y) const {
+  if (const auto* all = marked()) return compose(source_of(all->total), one_packet(*all, x, y));
+  if (const auto* both = std::get_if<IndependentArrivals>(&law_))
+    return compose(source_of(both->high), x) * compose(source_of(both->low), y);
+  return evaluate_table(std::get<JointArrivals>(law_).pmf, x, y);
+}
+
+double Batch::operator()(double x, double y) const {
+  if (const auto* all = marked()) return all->total.pgf(one_packet(*all, x, y));
+  if (const auto* both = std::get_if<IndependentArrivals>(&law_)) return both->high.pgf(x) * both->low.pgf(y);
+  return evaluate_table(std::get<JointArrivals>(law_).pmf, x, y);
+}
+
+double Batch::slope(PacketClass packet_class, double x, double y) const {
+  const auto law_slope = [](const Distribution& law, double z) { return z == 1 ? law.mean() : law.pgf_derivative(z); };
+  if (const auto* all = marked()) return share_of(*all, packet_class) * law_slope(all->total, one_packet(*all, x, y));
+  if (const auto* both = std::get_if<IndependentArrivals>(&law_))
+    return packet_class == PacketClass::high ? law_slope(both->high, x) * (y == 1 ? 1 : both->low.pgf(y))
+                                             : law_slope(both->low, y) * (x == 1 ? 1 : both->high.pgf(x));
+  return evaluate_table(differentiate_table(std::get<JointArrivals>(law_).pmf, packet_class), x, y);
+}
+
+Pgf Batch::slope(PacketClass packet_class, const Pgf& x, const Pgf& y) const {
+  if (const auto* all = marked())
+    return share_of(*all, packet_class) * compose(derivative(source_of(all->total)), one_packet(*all, x, y));
+  if (const auto* both = std::get_if<IndependentArrivals>(&law_)) {
+    const PgfSource high = source_of(both->high);
+    const PgfSource low = source_of(both->low);
+    return packet_class == PacketClass::high ? compose(derivative(high), x) * compose(low, y)
+                                             : compose(high, x) * compose(derivative(low), y);
+  }
+  return evaluate_table(differentiate_table(std::get<JointArrivals>(law_).pmf, packet_class), x, y);
+}
+
+PgfSource Batch::total() const {
+  if (const auto* all = marked()) return source_of(all->total);
+  return [this](const Grid& grid) { return (*this)(Pgf::monomial(grid, 1), Pgf::monomial(grid, 1)); };
+}
+
+PgfSource Batch::high() const {
+  if (const auto* both = std::get_if<IndependentArrivals>(&law_)) return source_of(both->high);
+  return [this](const Grid& grid) { return (*this)(Pgf::monomial(grid, 1), Pgf::one(grid)); };
+}
+
+Pgf Batch::ahead_of_low(const Pgf& x, const Pgf& y) const {
+  if (const auto* all = marked())
+    return (1 - all->high_share) *
+           divided_difference(total(), one_packet(*all, x, y), one_packet(*all, x, Pgf::one(x.grid)));
+  if (const auto* both = std::get_if<IndependentArrivals>(&law_))
+    return compose(source_of(both->high), x) * compose(excess(source_of(both->low)), y);
+  return sum_rows(std::get<JointArrivals>(law_).pmf, x, [&](const PgfSource& row) { return compose(excess(row), y); });
+}
+
+// Give each packet a uniform rank in [0, 1]. Seen from a packet of rank u, each other one is ahead with
+// probability u, independently. The integrand is a polynomial in u, of degree 2 for the moments and of the batch's
+// size for the probabilities, so a Gauss rule is exact.
+Pgf Batch::around(PacketClass packet_class, const Pgf& x, const Pgf& y, const Pgf& behind) const {
+  const Grid& grid = x.grid;
+  std::size_t degree = 2;
+  if (grid.length > 0) {
+    constexpr std::size_t largest_batch = 1000;
+    const Pgf sizes = total()(grid.with_length(largest_batch));
+    if (sizes.rest.c[0] > 0) throw OutOfWork();
+    degree = sizes.head.end();
+  }
+  Pgf sum{grid};
+  for (const Node& node : exact_rule(degree)) {
+    const Pgf passed = (1 - node.at) * behind;
+    sum.add(node.weight, slope(packet_class, node.at * x + passed, node.at * y + passed));
+  }
+  return sum;
+}
+
+// Near a pole of the batch's pgf the integrand is steep at u = 1, so the panels shrink towards it.
+double Batch::around(PacketClass packet_class, double x, double y, double behind) const {
+  const auto at_distance = [&](double gap) {
+    return slope(packet_class, x + gap * (behind - x), y + gap * (behind - y));
+  };
+  using Rule = boost::math::quadrature::gauss<double, 15>;
+  double sum = 0;
+  double width = 1;
+  for (const double edge = at_distance(0); width > 1e-15 && std::abs(at_distance(width) / edge - 1) > 0.25; width /= 2)
+    sum += Rule::integrate(at_distance, width / 2, width);
+  return sum + Rule::integrate(at_distance, 0.0, width);
+}
+
+}  // namespace slotq::analytic::iid

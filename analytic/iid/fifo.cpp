@@ -1,0 +1,115 @@
+#include "analytic/iid/fifo.hpp"
+
+namespace slotq::analytic::iid {
+namespace {
+
+// Under fifo the content is the packet in service, the packets behind it in its batch, and all that have come
+// since. That packet waited for the backlog and for those ahead of it in its batch, and has had part of its service.
+Pgf two_class_content(const Queue& queue, const Grid& grid) {
+  const Pgf z = Pgf::monomial(grid, 1);
+  const Pgf arrivals = queue.batch.total()(grid);
+  const Pgf during_high = compose(queue.high, arrivals);
+  const Pgf during_low = compose(queue.low, arrivals);
+  Pgf since_backlog{grid};
+  for (const PacketClass packet_class : queue.classes())
+    since_backlog.add(1, queue.batch.around(packet_class, during_high, during_low, z) *
+                             compose(excess(queue.service(packet_class)), arrivals));
+  const PgfSource work = [&](const Grid& outer) { return queue.work(outer); };
+  const Pgf during_backlog = geometric_sum(compose(excess(work), arrivals), queue.idle());
+  return queue.idle() * (Pgf::one(grid) + z * during_backlog * since_backlog);
+}
+
+// The pole of that content lies where A_T(z) = z_d.
+std::optional<Pole> two_class_content_pole(const Queue& queue) {
+  const std::optional<Pole> backlog = queue.backlog_pole();
+  if (!backlog) return std::nullopt;
+  double below = 1;
+  double above = 2;
+  while (queue.batch(above, above) < backlog->z) above *= 2;
+  for (double middle = (below + above) / 2; below < middle && middle < above; middle = (below + above) / 2)
+    (queue.batch(middle, middle) < backlog->z ? below : above) = middle;
+  const double z = below;
+  double since_backlog = 0;
+  double arrivals_slope = 0;
+  for (const PacketClass packet_class : queue.classes()) {
+    since_backlog += queue.batch.around(packet_class, queue.high(backlog->z), queue.low(backlog->z), z) *
+                     (queue.service(packet_class)(backlog->z) - 1) / (backlog->z - 1);
+    arrivals_slope += queue.batch.slope(packet_class, z, z);
+  }
+  return Pole{z, backlog->residue / arrivals_slope * z * since_backlog};
+}
+
+}  // namespace
+
+Pgf single_class_content(const Queue& queue, const Service& service, const Grid& grid) {
+  const Pgf during_service = compose(service, queue.batch.total()(grid));
+  return queue.idle() * during_service * geometric_sum(excess(during_service), queue.idle());
+}
+
+std::optional<Pole> single_class_content_pole(const Queue& queue, const Service& service) {
+  if (queue.has_power_law()) return std::nullopt;
+  const Batch& batch = queue.batch;
+  const auto slope = [&](double z) {
+    return service.slope(batch(z, z)) * (batch.slope(PacketClass::high, z, z) + batch.slope(PacketClass::low, z, z));
+  };
+  const std::optional<Pole> pole = ladder_pole([&](double z) { return service(batch(z, z)); }, slope,
+                                               compose(moments_of(service), moments_of(batch.total())), queue.idle());
+  return pole ? std::optional(pole->times(queue.idle() * pole->z)) : std::nullopt;
+}
+
+Pgf batch_wait(const PgfSource& count, const Pgf& service) { return normalized(compose(excess(count), service)); }
+
+double batch_wait(double work, double service, double rate) { return (work - 1) / (rate * (service - 1)); }
+
+void solve_content(const Queue& queue, Findings& findings) {
+  if (const std::optional<Service> service = queue.common_service()) {
+    findings.quantity("content", "Feyaerts (5.20)",
+                      [&](const Grid& grid) { return single_class_content(queue, *service, grid); });
+    findings.pole("content", single_class_content_pole(queue, *service), "pole of Feyaerts (5.20)");
+  } else if (queue.is_fifo()) {
+    const std::string method = "arrivals since the packet in service";
+    findings.quantity("content", method, [&](const Grid& grid) { return two_class_content(queue, grid); });
+    findings.pole("content", two_class_content_pole(queue), method);
+  } else {
+    findings.note(
+        "Of the content only the mean is exact: with a service law for each class, the discipline decides how many "
+        "packets the work consists of.");
+  }
+}
+
+void solve_fifo_delay(const Queue& queue, Findings& findings) {
+  const Batch& batch = queue.batch;
+  const std::optional<Service> common = queue.common_service();
+  const bool marked = batch.marked() != nullptr;
+  const std::string method = marked ? "Feyaerts (5.29)" : "Feyaerts (5.29), by class";
+
+  // The overall delay is listed first and on its own where it can be, as the classes cost more.
+  if (!marked && common)
+    findings.quantity("delay", method, [&](const Grid& grid) {
+      return queue.backlog(grid) * batch_wait(batch.total(), (*common)(grid)) * (*common)(grid);
+    });
+  findings.quantities(marked || !common ? "delay" : "delay by class", method, [&](const Grid& grid) {
+    const Pgf backlog = queue.backlog(grid);
+    if (marked) {
+      const Pgf wait = backlog * batch_wait(batch.total(), (*common)(grid));
+      return queue.delays([&](PacketClass packet_class) { return wait * queue.service(packet_class)(grid); });
+    }
+    Pgfs delays = queue.delays([&](PacketClass packet_class) {
+      const Pgf ahead = batch.around(packet_class, queue.high(grid), queue.low(grid), Pgf::one(grid));
+      return backlog * (ahead * queue.service(packet_class)(grid));
+    });
+    if (common) delays.erase("delay");
+    return delays;
+  });
+
+  const std::optional<Pole> pole = queue.backlog_pole();
+  if (!pole) return;
+  const auto class_pole = [&](PacketClass packet_class) {
+    const double z = pole->z;
+    const double ahead = batch.around(packet_class, queue.high(z), queue.low(z), 1) / batch.rate(packet_class);
+    return pole->times(ahead * queue.service(packet_class)(z));
+  };
+  queue.report_delay_poles(findings, class_pole, "Feyaerts (5.31)");
+}
+
+}  // namespace slotq::analytic::iid

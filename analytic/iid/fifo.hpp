@@ -1,0 +1,21 @@
+#pragma once
+
+#include "analytic/iid/queue.hpp"
+
+// The GI-GI-1 queue of chapter 5, with one or two classes. Checked by the fifo cases in tests/cases.
+namespace slotq::analytic::iid {
+
+// U(z) of (5.20), and its dominant pole.
+Pgf single_class_content(const Queue& queue, const Service& service, const Grid& grid);
+std::optional<Pole> single_class_content_pole(const Queue& queue, const Service& service);
+
+// X(S(z)) of (5.27): the services of a slot's packets that go before a random one of them.
+Pgf batch_wait(const PgfSource& count, const Pgf& service);
+// Its value, given those of A(S(z)) and S(z).
+double batch_wait(double work, double service, double rate);
+
+// The content of a queue that is always on and has no capacity, for any discipline under which it is known.
+void solve_content(const Queue& queue, Findings& findings);
+void solve_fifo_delay(const Queue& queue, Findings& findings);
+
+}  // namespace slotq::analytic::iid

@@ -1,0 +1,115 @@
+#include "analytic/iid/queue.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "analytic/roots.hpp"
+
+namespace slotq::analytic::iid {
+namespace {
+
+// A class without packets borrows the other's service, so that its own, which may be anything, plays no part.
+Service service_in_use(const SlottedQueue& queue, PacketClass wanted, PacketClass other) {
+  return {queue.service.of(arrival_rate(queue.arrivals, wanted) > 0 ? wanted : other), queue.line.mean_access()};
+}
+
+}  // namespace
+
+Pgf Service::operator()(const Grid& grid) const {
+  return access == 1 ? Pgf::of(grid, needed) : compose_geometric(source_of(needed), access, grid);
+}
+
+double Service::operator()(double z) const {
+  const double denominator = access - (1 - access) * (z - 1);
+  return denominator > 0 ? needed.pgf(access * z / denominator) : std::numeric_limits<double>::infinity();
+}
+
+double Service::slope(double z) const {
+  const double denominator = access - (1 - access) * (z - 1);
+  return needed.pgf_derivative(access * z / denominator) * access / (denominator * denominator);
+}
+
+Queue::Queue(const Model& model)
+    : batch(model.slotted()->arrivals),
+      high(service_in_use(*model.slotted(), PacketClass::high, PacketClass::low)),
+      low(service_in_use(*model.slotted(), PacketClass::low, PacketClass::high)),
+      same_service(!model.slotted()->service.by_class || classes().size() < 2),
+      discipline(classes().size() < 2 ? Fifo{} : model.slotted()->discipline),
+      reports_classes(has_two_classes(model.slotted()->arrivals)),
+      load(model.load) {}
+
+bool Queue::has_power_law() const {
+  return batch.has_power_law() || high.needed.power_law_exponent() || low.needed.power_law_exponent();
+}
+
+std::vector<PacketClass> Queue::classes() const {
+  std::vector<PacketClass> present;
+  for (const PacketClass packet_class : {PacketClass::high, PacketClass::low})
+    if (batch.rate(packet_class) > 0) present.push_back(packet_class);
+  return present;
+}
+
+std::optional<Service> Queue::common_service() const {
+  if (same_service) return low;
+  if (batch.marked() == nullptr || !is_fifo()) return std::nullopt;
+  const double high_share = batch.marked()->high_share;
+  return Service{Distribution(law::Mixture{{high_share, 1 - high_share}, {high.needed, low.needed}}), low.access};
+}
+
+std::optional<Pole> Queue::backlog_pole() const {
+  if (has_power_law()) return std::nullopt;
+  const auto slope = [this](double z) {
+    return batch.slope(PacketClass::high, high(z), low(z)) * high.slope(z) +
+           batch.slope(PacketClass::low, high(z), low(z)) * low.slope(z);
+  };
+  const std::optional<Pole> pole = ladder_pole([this](double z) { return work(z); }, slope,
+                                               moments_of([this](const Grid& grid) { return work(grid); }), idle());
+  return pole ? std::optional(pole->times(idle())) : std::nullopt;
+}
+
+Pgfs Queue::delays(const std::function<Pgf(PacketClass)>& of_class) const {
+  Pgfs found;
+  for (const PacketClass packet_class : classes()) {
+    const Pgf delay = normalized(of_class(packet_class));
+    found.try_emplace("delay", Pgf{delay.grid}).first->second.add(share(packet_class), delay);
+    if (reports_classes) found.emplace(delay_name(packet_class), delay);
+  }
+  return found;
+}
+
+void Queue::report_delay_poles(Findings& findings, const std::function<Pole(PacketClass)>& of_class,
+                               const std::string& method) const {
+  Pole overall{0, 0};
+  for (const PacketClass packet_class : classes()) {
+    const Pole pole = of_class(packet_class);
+    overall = {pole.z, overall.residue + share(packet_class) * pole.residue};
+    if (reports_classes) findings.pole(delay_name(packet_class), pole, method);
+  }
+  findings.pole("delay", overall, method);
+}
+
+std::string delay_name(PacketClass packet_class) {
+  return packet_class == PacketClass::high ? "delay.high" : "delay.low";
+}
+
+std::optional<Pole> ladder_pole(const std::function<double(double)>& pgf, const std::function<double(double)>& slope,
+                                const Taylor& moments, double idle) {
+  const auto second = static_cast<double>(moments.c[2]);
+  const auto third = static_cast<double>(moments.c[3]);
+  if (second == 0) return std::nullopt;  // F is linear
+  // Close to saturation F(z) - z drowns in rounding, while (F(z) - 1) / (z - 1) = 1 is as good as a quadratic.
+  const double root = std::sqrt(second * second + 4 * third * idle);
+  const double step = 2 * idle / (second + root);
+  if (idle < 1e-5 && third * step < 1e-5 * second) return Pole{1 + step, -1 / root};
+
+  const std::optional<double> z = fixed_point_above_one(pgf);
+  if (!z) return std::nullopt;
+  return Pole{*z, (*z - 1) / (1 - slope(*z))};
+}
+
+Taylor moments_of(const PgfSource& source) {
+  WorkMeter unlimited(std::numeric_limits<double>::infinity());
+  return source({0, 0, &unlimited}).rest;
+}
+
+}  // namespace slotq::analytic::iid

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "analytic/solution.hpp"
+#include "model/model.hpp"
+
+namespace slotq::analytic::iid {
+
+// Slotted arrivals that are independent from slot to slot, on a line whose access does not depend on its state.
+bool covers(const Model& model);
+Solution solve(const Model& model, const SolveOptions& options);
+
+}  // namespace slotq::analytic::iid

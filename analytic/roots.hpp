@@ -1,0 +1,12 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+namespace slotq::analytic {
+
+// The z > 1 at which F(z) = z, for a generating function with F(1) = 1 and F'(1) < 1 that is infinity where it
+// diverges. There is none if F stays below z as far as it converges.
+std::optional<double> fixed_point_above_one(const std::function<double(double)>& pgf);
+
+}  // namespace slotq::analytic
