@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
 
 namespace slotq::analytic {
@@ -27,6 +28,27 @@ double Band::sum(std::size_t from) const {
     for (std::size_t lane = 0; lane < sums.size(); ++lane) sums[lane] += p[i + lane];
   for (; i < p.size(); ++i) sums[0] += p[i];
   return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+double Band::at(double z) const {
+  long double value = 0;
+  for (auto weight = p.rbegin(); weight != p.rend(); ++weight) value = value * z + *weight;
+  return static_cast<double>(value * std::pow(static_cast<long double>(z), static_cast<long double>(first)));
+}
+
+double Band::variance() const {
+  long double mass = 0;
+  long double moment = 0;
+  for (std::size_t i = 0; i < p.size(); ++i) {
+    mass += p[i];
+    moment += static_cast<long double>(i) * p[i];
+  }
+  long double squares = 0;
+  for (std::size_t i = 0; i < p.size(); ++i) {
+    const long double deviation = static_cast<long double>(i) - moment / mass;
+    squares += deviation * deviation * p[i];
+  }
+  return p.size() == 1 ? 0 : static_cast<double>(squares / mass);
 }
 
 void Band::add(double factor, const Band& other) {

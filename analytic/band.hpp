@@ -17,6 +17,10 @@ struct Band {
   [[nodiscard]] double operator[](std::size_t n) const { return n >= first && n < end() ? p[n - first] : 0; }
   [[nodiscard]] double sum(std::size_t from = 0) const;
 
+  [[nodiscard]] double at(double z) const;  // the sum of p[n] z^n
+  // Of the law that results when the sum is scaled to 1; taken about the mean, so accurate however far out that is.
+  [[nodiscard]] double variance() const;
+
   void add(double factor, const Band& other);
   // Removes the weights at n and above, and returns them.
   Band split_off(std::size_t n);

@@ -39,6 +39,12 @@ void Findings::moments(const std::string& quantity, const Taylor& taylor, const 
   metric(quantity + ".variance", std::isnan(taylor.mean()) ? taylor.mean() : taylor.variance(), method);
 }
 
+void Findings::listed(const std::string& quantity, const Pgf& pgf, std::size_t valid, const std::string& method) {
+  moments(quantity, pgf.moments(), method);
+  if (pgf.rest.c[0] == 0) metric(quantity + ".variance", pgf.head.variance(), method);
+  distribution(quantity, pgf, valid, method);
+}
+
 void Findings::pole(const std::string& quantity, const std::optional<Pole>& pole, const std::string& method) {
   if (!pole || !std::isfinite(pole->z)) return;
   metric(quantity + ".pole", pole->z, method);

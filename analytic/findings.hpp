@@ -32,6 +32,8 @@ class Findings {
 
   void metric(const std::string& name, double value, const std::string& method);
   void moments(const std::string& quantity, const Taylor& taylor, const std::string& method);
+  // Moments and distribution of a function that is already at hand.
+  void listed(const std::string& quantity, const Pgf& pgf, std::size_t valid, const std::string& method);
   void pole(const std::string& quantity, const std::optional<Pole>& pole, const std::string& method);
   void approximation(const std::string& name, double value, const std::string& method);
   void note(const std::string& text) { solution_.notes.push_back(text); }
@@ -44,7 +46,6 @@ class Findings {
   // Distributions alone. Each attempt lists more values, until the tails are small enough or the work is spent;
   // the first lists about `typical` of them.
   void distributions(const std::string& what, const std::string& method, double typical, const PgfsSource& source);
-  void distribution(const std::string& quantity, const Pgf& pgf, std::size_t valid, const std::string& method);
 
   // Runs `compute` on a grid of length 0 with a fresh allowance of work; if that runs out it leaves a note and
   // returns false.
@@ -54,9 +55,10 @@ class Findings {
   [[nodiscard]] double typical_length(const std::string& quantity) const;
   // The floor of a grid on which probabilities down to tail_to keep their digits.
   [[nodiscard]] double listing_floor() const;
-  [[nodiscard]] bool wants_distributions() const { return options_.distributions; }
 
  private:
+  void distribution(const std::string& quantity, const Pgf& pgf, std::size_t valid, const std::string& method);
+
   Solution& solution_;
   SolveOptions options_;
   bool power_law_;

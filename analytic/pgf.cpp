@@ -7,7 +7,7 @@ namespace slotq::analytic {
 namespace {
 
 // In multiply-adds: the fixed cost of an operation, and that of a step through the extended-precision moments.
-constexpr double operation_cost = 200;
+constexpr double operation_cost = 400;
 constexpr double moment_step_cost = 16;
 
 bool has_rest(const Pgf& f) { return f.rest.c[0] > 0; }
@@ -76,6 +76,13 @@ Pgf Pgf::without_first(std::size_t n) const {
   return upper;
 }
 
+Pgf Pgf::capped(std::size_t n) const {
+  Pgf lower{grid, head};
+  const double moved = lower.head.split_off(n + 1).sum() + static_cast<double>(rest.c[0]);
+  if (moved > 0) lower.add(1, {grid, {n, {moved}}});
+  return lower;
+}
+
 void Pgf::add(double factor, const Pgf& other) {
   grid.meter->spend(operation_cost / 4 + static_cast<double>(other.head.p.size()));
   if (!head.empty() && !other.head.empty()) {
@@ -90,14 +97,22 @@ void Pgf::add(double factor, const Pgf& other) {
 // weights at the front are kept much longer than at the back, as a result lists them whatever their size.
 void Pgf::trim() {
   if (head.empty()) return;
-  const double mass_above_zero = head.sum(1) + static_cast<double>(rest.c[0]);
-  const double negligible = grid.floor * mass_above_zero;
+  const double scale = mass_above_zero();
+  const double negligible = grid.floor * scale;
   if (rest.c[0] <= negligible && !std::isinf(rest.c[2])) {
     rest = {};
     head.trim_back(negligible);
   }
-  head.trim_front(std::min(grid.floor, 1e-120) * mass_above_zero);
+  head.trim_front(std::min(grid.floor, 1e-120) * scale);
   if (head.empty()) head.first = 0;
+}
+
+PgfSource source_of(const Band& weights) {
+  return [weights](const Grid& grid) { return Pgf::of(grid, weights); };
+}
+
+PgfSource without_first(const PgfSource& f, std::size_t n) {
+  return [f, n](const Grid& grid) { return f(grid.with_length(grid.length + n)).without_first(n); };
 }
 
 Pgf operator+(Pgf f, const Pgf& g) {
@@ -160,8 +175,7 @@ Pgf geometric_sum(const Pgf& f, double deficit) {
   const Taylor closure = geometric_sum(f.moments(), deficit);
   if (grid.length == 0) return {grid, {}, closure};
 
-  const double above_zero = f.head.sum(1) + static_cast<double>(f.rest.c[0]);
-  const double pivot = deficit + above_zero;  // 1 - F(0)
+  const double pivot = deficit + f.mass_above_zero();  // 1 - F(0)
   const std::size_t reach = std::max<std::size_t>(f.head.end(), 1) - 1;
   std::vector<double> reversed(reach);
   for (std::size_t k = 1; k <= reach; ++k) reversed[reach - k] = f.head[k];

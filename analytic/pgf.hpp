@@ -41,12 +41,16 @@ struct Pgf {
   [[nodiscard]] Taylor from(std::size_t n) const;
   [[nodiscard]] Taylor moments() const { return from(0); }
   [[nodiscard]] double mass() const { return head.sum() + static_cast<double>(rest.c[0]); }
+  [[nodiscard]] double mass_above_zero() const { return head.sum(1) + static_cast<double>(rest.c[0]); }
   // The weight above n, for each n below `count`, which is at most the length.
   [[nodiscard]] std::vector<double> tails(std::size_t count) const;
 
   [[nodiscard]] Pgf shortened(std::size_t length) const;
   // The part at n and above divided by z^n, on a grid that is n shorter.
   [[nodiscard]] Pgf without_first(std::size_t n) const;
+
+  // With all the weight above n moved to n, which is below the length.
+  [[nodiscard]] Pgf capped(std::size_t n) const;
 
   void add(double factor, const Pgf& other);
   void trim();
@@ -55,6 +59,8 @@ struct Pgf {
 // A generating function that can be put on any grid.
 using PgfSource = std::function<Pgf(const Grid&)>;
 PgfSource source_of(const Distribution& law);
+PgfSource source_of(const Band& weights);
+PgfSource without_first(const PgfSource& f, std::size_t n);
 
 Pgf operator+(Pgf f, const Pgf& g);
 Pgf operator*(double factor, const Pgf& f);

@@ -13,15 +13,14 @@ std::size_t factors_to_clear_head(const Pgf& g) {
   if (length == 0) return 0;
   if (g.head.empty()) return 1;
   if (g.head.first > 0) return (length + g.head.first - 1) / g.head.first;
-  return g.grid.trials_for(length, g.head.sum(1) + static_cast<double>(g.rest.c[0]));
+  return g.grid.trials_for(length, g.mass_above_zero());
 }
 
 // `times_inner` multiplies by G.
 template <class Step>
 Pgf compose_by(const PgfSource& f, const Pgf& g, Step times_inner) {
   if (g.grid.length == 0) return {g.grid, {}, compose(f(g.grid).rest, g.rest)};
-  if (g.mass() == g.head[0] && g.head.end() == 1 && g.rest.c[0] == 0)
-    return Pgf::monomial(g.grid, 0, f(g.grid.with_length(0)).mass());
+  if (g.mass_above_zero() == 0) return Pgf::monomial(g.grid, 0, f(g.grid.with_length(0)).mass());
   const Pgf outer = f(g.grid.with_length(factors_to_clear_head(g)));
   Pgf sum{g.grid};
   Pgf term = power(g, outer.head.first);

@@ -1,9 +1,6 @@
 #include "analytic/iid/batch.hpp"
 
-#include <algorithm>
-#include <boost/math/quadrature/gauss.hpp>
-#include <boost/math/special_functions/legendre.hpp>
-#include <cmath>
+#include "analytic/quadrature.hpp"
 
 namespace slotq::analytic::iid {
 namespace {
@@ -85,33 +82,15 @@ Matrix differentiate_table(const Matrix& table, PacketClass packet_class) {
   return slope;
 }
 
-struct Node {
-  double at;
-  double weight;
-};
-
-// The Gauss-Legendre rule on [0, 1] that is exact up to this degree.
-std::vector<Node> exact_rule(std::size_t degree) {
-  const int order = 2 * static_cast<int>(degree / 4 + 1);
-  std::vector<Node> nodes;
-  for (const double root : boost::math::legendre_p_zeros<double>(order)) {
-    const double slope = boost::math::legendre_p_prime(order, root);
-    const double weight = 1 / ((1 - root * root) * slope * slope);
-    nodes.push_back({(1 - root) / 2, weight});
-    nodes.push_back({(1 + root) / 2, weight});
-  }
-  return nodes;
-}
-
 }  // namespace
 
 Batch::Batch(const SlottedArrivals& arrivals) : law_(simplest_law(arrivals)) {}
 
 double Batch::rate(PacketClass packet_class) const { return slope(packet_class, 1.0, 1.0); }
 
-bool Batch::has_power_law() const {
+bool Batch::has_power_law(PacketClass packet_class) const {
   if (const auto* both = std::get_if<IndependentArrivals>(&law_))
-    return both->high.power_law_exponent() || both->low.power_law_exponent();
+    return (packet_class == PacketClass::high ? both->high : both->low).power_law_exponent().has_value();
   return marked() != nullptr && marked()->total.power_law_exponent();
 }
 
@@ -181,24 +160,16 @@ Pgf Batch::around(PacketClass packet_class, const Pgf& x, const Pgf& y, const Pg
     degree = sizes.head.end();
   }
   Pgf sum{grid};
-  for (const Node& node : exact_rule(degree)) {
+  for (const QuadratureNode& node : gauss_rule(degree)) {
     const Pgf passed = (1 - node.at) * behind;
     sum.add(node.weight, slope(packet_class, node.at * x + passed, node.at * y + passed));
   }
   return sum;
 }
 
-// Near a pole of the batch's pgf the integrand is steep at u = 1, so the panels shrink towards it.
 double Batch::around(PacketClass packet_class, double x, double y, double behind) const {
-  const auto at_distance = [&](double gap) {
-    return slope(packet_class, x + gap * (behind - x), y + gap * (behind - y));
-  };
-  using Rule = boost::math::quadrature::gauss<double, 15>;
-  double sum = 0;
-  double width = 1;
-  for (const double edge = at_distance(0); width > 1e-15 && std::abs(at_distance(width) / edge - 1) > 0.25; width /= 2)
-    sum += Rule::integrate(at_distance, width / 2, width);
-  return sum + Rule::integrate(at_distance, 0.0, width);
+  return integrate_from_peak(
+      [&](double gap) { return slope(packet_class, x + gap * (behind - x), y + gap * (behind - y)); });
 }
 
 }  // namespace slotq::analytic::iid

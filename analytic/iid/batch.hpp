@@ -18,7 +18,7 @@ class Batch {
   [[nodiscard]] double rate() const { return rate(PacketClass::high) + rate(PacketClass::low); }
   // Set if each packet's class is drawn independently, which includes the case of a single class.
   [[nodiscard]] const MarkedArrivals* marked() const { return std::get_if<MarkedArrivals>(&law_); }
-  [[nodiscard]] bool has_power_law() const;
+  [[nodiscard]] bool has_power_law(PacketClass packet_class) const;
 
   [[nodiscard]] Pgf operator()(const Pgf& x, const Pgf& y) const;
   [[nodiscard]] double operator()(double x, double y) const;

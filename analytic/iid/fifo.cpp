@@ -59,7 +59,11 @@ std::optional<Pole> single_class_content_pole(const Queue& queue, const Service&
 
 Pgf batch_wait(const PgfSource& count, const Pgf& service) { return normalized(compose(excess(count), service)); }
 
-double batch_wait(double work, double service, double rate) { return (work - 1) / (rate * (service - 1)); }
+Pole fifo_delay_pole(const Queue& queue, const Pole& backlog, PacketClass packet_class) {
+  const double z = backlog.z;
+  const double ahead = queue.batch.around(packet_class, queue.high(z), queue.low(z), 1);
+  return backlog.times(ahead / queue.batch.rate(packet_class) * queue.service(packet_class)(z));
+}
 
 void solve_content(const Queue& queue, Findings& findings) {
   if (const std::optional<Service> service = queue.common_service()) {
@@ -102,14 +106,10 @@ void solve_fifo_delay(const Queue& queue, Findings& findings) {
     return delays;
   });
 
-  const std::optional<Pole> pole = queue.backlog_pole();
-  if (!pole) return;
-  const auto class_pole = [&](PacketClass packet_class) {
-    const double z = pole->z;
-    const double ahead = batch.around(packet_class, queue.high(z), queue.low(z), 1) / batch.rate(packet_class);
-    return pole->times(ahead * queue.service(packet_class)(z));
-  };
-  queue.report_delay_poles(findings, class_pole, "Feyaerts (5.31)");
+  if (const std::optional<Pole> pole = queue.backlog_pole())
+    queue.report_delay_poles(
+        findings, [&](PacketClass packet_class) { return fifo_delay_pole(queue, *pole, packet_class); },
+        "Feyaerts (5.31)");
 }
 
 }  // namespace slotq::analytic::iid

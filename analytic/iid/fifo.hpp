@@ -11,8 +11,9 @@ std::optional<Pole> single_class_content_pole(const Queue& queue, const Service&
 
 // X(S(z)) of (5.27): the services of a slot's packets that go before a random one of them.
 Pgf batch_wait(const PgfSource& count, const Pgf& service);
-// Its value, given those of A(S(z)) and S(z).
-double batch_wait(double work, double service, double rate);
+
+// The residue of a delay at z_d under fifo, (5.31), given the pole of the backlog.
+Pole fifo_delay_pole(const Queue& queue, const Pole& backlog, PacketClass packet_class);
 
 // The content of a queue that is always on and has no capacity, for any discipline under which it is known.
 void solve_content(const Queue& queue, Findings& findings);

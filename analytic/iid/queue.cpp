@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "analytic/quadrature.hpp"
 #include "analytic/roots.hpp"
 
 namespace slotq::analytic::iid {
@@ -10,7 +11,8 @@ namespace {
 
 // A class without packets borrows the other's service, so that its own, which may be anything, plays no part.
 Service service_in_use(const SlottedQueue& queue, PacketClass wanted, PacketClass other) {
-  return {queue.service.of(arrival_rate(queue.arrivals, wanted) > 0 ? wanted : other), queue.line.mean_access()};
+  const bool borrows = arrival_rate(queue.arrivals, wanted) == 0 && arrival_rate(queue.arrivals, other) > 0;
+  return {queue.service.of(borrows ? other : wanted), queue.line.access.front()};
 }
 
 }  // namespace
@@ -29,6 +31,16 @@ double Service::slope(double z) const {
   return needed.pgf_derivative(access * z / denominator) * access / (denominator * denominator);
 }
 
+std::optional<Pole> Service::pole() const {
+  if (needed.max() == 1 && access < 1) return Pole{1 / (1 - access), -access / ((1 - access) * (1 - access))};
+  const auto* geometric = std::get_if<law::Geometric>(&needed.law());
+  if (geometric == nullptr) return std::nullopt;
+  const double radius = needed.radius();
+  const double denominator = access + (1 - access) * radius;
+  const double residue = -std::pow(radius, static_cast<double>(needed.shift())) / geometric->mean;
+  return Pole{radius / denominator, residue * access / (denominator * denominator)};
+}
+
 Queue::Queue(const Model& model)
     : batch(model.slotted()->arrivals),
       high(service_in_use(*model.slotted(), PacketClass::high, PacketClass::low)),
@@ -39,7 +51,8 @@ Queue::Queue(const Model& model)
       load(model.load) {}
 
 bool Queue::has_power_law() const {
-  return batch.has_power_law() || high.needed.power_law_exponent() || low.needed.power_law_exponent();
+  return batch.has_power_law(PacketClass::high) || batch.has_power_law(PacketClass::low) ||
+         high.needed.power_law_exponent() || low.needed.power_law_exponent();
 }
 
 std::vector<PacketClass> Queue::classes() const {
@@ -65,6 +78,19 @@ std::optional<Pole> Queue::backlog_pole() const {
   const std::optional<Pole> pole = ladder_pole([this](double z) { return work(z); }, slope,
                                                moments_of([this](const Grid& grid) { return work(grid); }), idle());
   return pole ? std::optional(pole->times(idle())) : std::nullopt;
+}
+
+Pgf Queue::ahead_of_low(const Pgf& backlog) const {
+  return backlog * normalized(batch.ahead_of_low(high(backlog.grid), low(backlog.grid)));
+}
+
+Pole Queue::ahead_of_low(const Pole& backlog) const {
+  // (A(x, y) - A(x, 1)) / (y - 1) as the mean of the slope, which does not cancel when low packets are rare.
+  const double x = high(backlog.z);
+  const double y = low(backlog.z);
+  const double mean_slope =
+      integrate_from_peak([&](double gap) { return batch.slope(PacketClass::low, x, y + gap * (1 - y)); });
+  return backlog.times(mean_slope / batch.rate(PacketClass::low));
 }
 
 Pgfs Queue::delays(const std::function<Pgf(PacketClass)>& of_class) const {

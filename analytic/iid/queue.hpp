@@ -20,7 +20,8 @@ struct Service {
   [[nodiscard]] Pgf operator()(const Grid& grid) const;
   [[nodiscard]] double operator()(double z) const;  // infinity where it diverges
   [[nodiscard]] double slope(double z) const;
-  [[nodiscard]] double mean() const { return needed.mean() / access; }
+  // Set if the time is geometric, apart from a shift.
+  [[nodiscard]] std::optional<Pole> pole() const;
 };
 
 struct Queue {
@@ -54,6 +55,10 @@ struct Queue {
   // The work left just before a slot's arrivals, p_0 (z - 1) / (z - A(S(z))), when the server is always on.
   [[nodiscard]] Pgf backlog(const Grid& grid) const { return idle() * geometric_sum(excess(work(grid)), idle()); }
   [[nodiscard]] std::optional<Pole> backlog_pole() const;  // at z_d
+
+  // V(z) of (6.74): the work ahead of a low packet on arrival, when a slot's high packets go in first.
+  [[nodiscard]] Pgf ahead_of_low(const Pgf& backlog) const;
+  [[nodiscard]] Pole ahead_of_low(const Pole& backlog) const;
 
   // "delay", and the delays by class if the model reports them; (6.78).
   [[nodiscard]] Pgfs delays(const std::function<Pgf(PacketClass)>& of_class) const;
