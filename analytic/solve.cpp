@@ -5,6 +5,8 @@
 
 #include "analytic/conservation.hpp"
 #include "analytic/iid/solver.hpp"
+#include "analytic/sessions/line_figures.hpp"
+#include "analytic/sessions/solver.hpp"
 
 namespace slotq::analytic {
 namespace {
@@ -19,6 +21,7 @@ struct Solver {
 // The first that covers a model solves it.
 constexpr std::array solvers{
     Solver{iid::covers, iid::solve},
+    Solver{sessions::covers, sessions::solve},
 };
 
 Solution out_of_reach(const Model& model) {
@@ -38,6 +41,7 @@ Solution solve(const Model& model, const SolveOptions& options) {
       std::find_if(solvers.begin(), solvers.end(), [&](const Solver& candidate) { return candidate.covers(model); });
   Solution solution = solver == solvers.end() ? out_of_reach(model) : solver->solve(model, options);
   add_conservation_laws(model, solution);
+  sessions::add_line_figures(model, solution);
   return solution;
 }
 

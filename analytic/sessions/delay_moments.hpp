@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "analytic/sessions/session_queue.hpp"
+
+// Moments of delays, without their distributions. They rest on one identity: the accesses so far, less mu a slot,
+// plus lead(state) are a martingale. So serving N units of work takes (N + lead(last state) - lead(first state)) / mu
+// slots on average, and the last state follows from the pgf of N at the matrix S.
+namespace slotq::analytic::sessions {
+
+// For each tag of the traffic. The mean content must be finite.
+std::vector<Estimate> mean_tagged_delays(const SessionQueue& queue, double work_limit);
+
+// Of the packet delay, for service times of one slot. The variance of the content must be finite.
+Estimate delay_variance(const SessionQueue& queue, double work_limit);
+
+}  // namespace slotq::analytic::sessions

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "analytic/sessions/chains.hpp"
+#include "analytic/sessions/traffic.hpp"
+#include "analytic/work.hpp"
+
+namespace slotq::analytic::sessions {
+
+Mat multiply(const Mat& a, const Mat& b, WorkMeter& meter);
+
+// A pgf, prepared for stochastic matrices as its argument. It only adds positive terms.
+class MatrixPgf {
+ public:
+  explicit MatrixPgf(const Distribution& law) { add(law, 1, 0); }
+
+  [[nodiscard]] Mat operator()(const Mat& x, WorkMeter& meter) const;
+
+ private:
+  struct Part {  // weight z^shift times a polynomial or, if that is empty, a geometric pgf
+    double weight;
+    std::int64_t shift;
+    std::vector<double> polynomial{};
+    double geometric_mean = 0;
+  };
+
+  void add(const Distribution& law, double weight, std::int64_t shift);
+  void add_zeta(double s, double weight, std::int64_t shift);
+
+  std::vector<Part> parts_;
+};
+
+// Kim's a(z) at a stochastic matrix.
+class BatchMatrixPgf {
+ public:
+  explicit BatchMatrixPgf(const Traffic& traffic);
+
+  [[nodiscard]] Mat operator()(const Mat& x, WorkMeter& meter) const;
+
+ private:
+  std::vector<std::vector<MatrixPgf>> sources_;  // the laws of each, innermost first
+};
+
+}  // namespace slotq::analytic::sessions

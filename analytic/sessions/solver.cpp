@@ -1,0 +1,313 @@
+#include "analytic/sessions/solver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "analytic/sessions/content_moments.hpp"
+#include "analytic/sessions/delay_moments.hpp"
+#include "analytic/sessions/drain.hpp"
+#include "analytic/sessions/explicit_formulas.hpp"
+#include "analytic/sessions/ledger.hpp"
+#include "analytic/sessions/listing.hpp"
+#include "analytic/sessions/poles.hpp"
+#include "model/spelling.hpp"
+
+namespace slotq::analytic::sessions {
+namespace {
+
+constexpr const char* replay_method = "Ramaswami's recursion and a replay of the last slots";
+constexpr const char* pole_method = "root of a(z) sp(P0 + P1/z) = 1";
+
+// A low limit on distributions does not take the means away.
+double limit_for_moments(const SolveOptions& options) {
+  return std::max(options.work_limit, SolveOptions{}.work_limit);
+}
+
+class SessionSolver {
+ public:
+  SessionSolver(const SessionQueue& queue, const SolveOptions& options, Solution& solution)
+      : queue_(queue), traffic_(queue.traffic), options_(options), solution_(solution), poles_(find_poles(queue)) {
+    // Without distributions, joint laws serve only a few moments and get a part of the work.
+    if (!options_.distributions) options_.work_limit /= 20;
+  }
+
+  void run(bool with_delays) {
+    solution_.metrics["content.p_empty"] = {queue_.empty.sum(),
+                                            queue_.line.states() == 1 ? "Feyaerts (8.11)" : "G matrix of Kim's chain"};
+    if (traffic_.unit_service()) {
+      add_content_moments();
+      if (poles_) add_pole("content", poles_->work, poles_->content_residue);
+      if (with_delays) add_delay_variance();
+      if (with_delays && poles_) add_pole("delay", poles_->delay, poles_->delay_residue);
+      add_content_law(with_delays);
+    } else {
+      solution_.notes.emplace_back(
+          "With service times of more than one slot, only the mean of the content and its chance to be 0 are known.");
+    }
+    if (with_delays) {
+      add_tagged_means();
+      add_tagged_laws();
+    }
+    add_delay_distributions();
+    ledger_.publish(solution_);
+  }
+
+ private:
+  void add_pole(const std::string& quantity, double pole, std::optional<double> residue) {
+    solution_.metrics[quantity + ".pole"] = {pole, pole_method};
+    if (residue) solution_.metrics[quantity + ".residue"] = {*residue, "Perron vectors at the pole"};
+  }
+
+  [[nodiscard]] std::optional<double> pole_of(const TaggedQuantity& quantity) const {
+    if (!poles_) return std::nullopt;
+    Decay slowest{HUGE_VAL, false};
+    for (const TaggedQuantity::Share& share : quantity.shares)
+      if (const Decay decay = decay_of(queue_, *poles_, traffic_.tags[share.tag]); decay.radius < slowest.radius)
+        slowest = decay;
+    return slowest.simple ? std::optional(slowest.radius) : std::nullopt;
+  }
+
+  // These get a mean only.
+  [[nodiscard]] bool is_by_length(const TaggedQuantity& quantity) const {
+    return traffic_.tags[quantity.shares.front().tag].length.has_value();
+  }
+
+  void add_content_moments() {
+    Estimate mean = mean_content(queue_);
+    std::string method = "Kim, Theorem 3.1";
+    if (const Source& first = traffic_.sources.front(); queue_.line.states() == 1 && std::isfinite(mean.value)) {
+      const bool trains = traffic_.sources.size() == 1 && first.sends_geometric_trains() && first.length.mean() < 1e3;
+      mean.value = trains ? mean_content_of_trains({first.starts, 1 - 1 / first.length.mean()}, queue_.line.mu)
+                          : mean_content_of_sessions(traffic_.sources, queue_.line.mu);
+      method = trains ? "Feyaerts (9.71)" : "Feyaerts (8.12)";
+    }
+    ledger_.offer("content.mean", mean, method);
+    ledger_.offer("delay.mean", {mean.value / queue_.lambda, mean.error / queue_.lambda},
+                  "Little's law, Feyaerts (8.13)");
+    if (std::isinf(queue_.batch.third)) return offer_infinite("content.variance");
+    ledger_.offer("content.variance", content_spread(queue_).variance, "third order of Kim (4)");
+  }
+
+  void add_delay_variance() {
+    if (std::isinf(queue_.batch.third)) return offer_infinite("delay.variance");
+    const double limit = limit_for_moments(options_);
+    const std::string reason = reason_for_giving_up(limit, [&] {
+      ledger_.offer("delay.variance", delay_variance(queue_, limit), "remaining times of the packets present");
+    });
+    if (!reason.empty()) ledger_.excuse("delay.variance", reason);
+  }
+
+  void offer_infinite(const std::string& metric) {
+    ledger_.offer(metric, {HUGE_VAL}, "a moment of a zeta law diverges");
+  }
+
+  void add_tagged_means() {
+    if (traffic_.delays.empty()) return;
+    std::vector<Estimate> means(traffic_.tags.size(), {HUGE_VAL});
+    std::string reason;
+    if (const double limit = limit_for_moments(options_); std::isfinite(queue_.batch.second))
+      reason = reason_for_giving_up(limit, [&] { means = mean_tagged_delays(queue_, limit); });
+    for (const TaggedQuantity& quantity : traffic_.delays) {
+      Estimate mean;
+      for (const TaggedQuantity::Share& share : quantity.shares) {
+        mean.value += share.weight * means[share.tag].value;
+        mean.error += share.weight * means[share.tag].error;
+      }
+      if (reason.empty())
+        ledger_.offer(quantity.name + ".mean", mean, method_for_mean(quantity));
+      else
+        ledger_.excuse(quantity.name + ".mean", reason);
+      if (is_by_length(quantity)) continue;
+      if (std::isinf(queue_.batch.third)) offer_infinite(quantity.name + ".variance");
+      if (const std::optional<double> pole = pole_of(quantity)) add_pole(quantity.name, *pole, std::nullopt);
+    }
+  }
+
+  [[nodiscard]] std::string method_for_mean(const TaggedQuantity& quantity) const {
+    if (traffic_.tags[quantity.shares.front().tag].follows == Tag::Follows::packet)
+      return "work ahead of a tagged packet";
+    const char* equation = is_by_length(quantity) ? "8.52" : quantity.shares.size() == 1 ? "8.53" : "8.55";
+    return fmt::format("Feyaerts ({}){}", equation, queue_.line.states() == 1 ? "" : " and the line's lead");
+  }
+
+  [[nodiscard]] std::optional<double> work_pole() const { return poles_ ? std::optional(poles_->work) : std::nullopt; }
+
+  // Only complete laws give moments.
+  [[nodiscard]] bool wants_law(const std::string& quantity) const {
+    return options_.distributions || (!traffic_.heavy_tailed() && ledger_.wants_better(quantity));
+  }
+
+  void add_content_law(bool with_delay) {
+    if (!wants_law("content") && !(with_delay && wants_law("delay"))) return;
+    const std::string reason = reason_for_giving_up(options_.work_limit, [&] {
+      const JointLaw content = content_law(queue_, work_pole(), options_);
+      if (content.complete) {
+        const Column pmf = content.p.rowwise().sum();
+        const Column values = Column::LinSpaced(pmf.size(), 0, static_cast<double>(pmf.size() - 1));
+        const double mean = pmf.dot(values);
+        offer_moments("content", {mean, pmf.dot((values.array() - mean).square().matrix())});
+      }
+      if (options_.distributions) add_distribution("content", listed_content(content, options_.tail_to));
+      if (with_delay)
+        add_delay_law("delay", packet_position(queue_, content), poles_ ? std::optional(poles_->delay) : std::nullopt);
+    });
+    if (!reason.empty()) note_missing_distributions({"content", "delay"}, reason);
+  }
+
+  void add_tagged_laws() {
+    std::vector<const TaggedQuantity*> quantities;
+    std::vector<std::string> names;
+    for (const TaggedQuantity& quantity : traffic_.delays) {
+      if (is_by_length(quantity)) continue;
+      quantities.push_back(&quantity);
+      names.push_back(quantity.name);
+      if (traffic_.heavy_tailed())
+        ledger_.excuse(quantity.name + ".variance", "it needs the whole of a power-law tail");
+    }
+    if (std::none_of(names.begin(), names.end(), [&](const std::string& name) { return wants_law(name); })) return;
+    std::vector<Tag> tags;
+    std::vector<std::size_t> place;  // of each tag of the traffic among `tags`
+    for (const Tag& tag : traffic_.tags) {
+      place.push_back(tags.size());
+      if (!tag.length) tags.push_back(tag);
+    }
+    const std::string reason = reason_for_giving_up(options_.work_limit, [&] {
+      const std::vector<JointLaw> laws = tagged_work(queue_, tags, work_pole(), options_);
+      for (const TaggedQuantity* quantity : quantities) {
+        JointLaw mixed{Mat::Zero(1, queue_.line.states()), laws.front().complete};
+        for (const TaggedQuantity::Share& share : quantity->shares)
+          mixed.p = Listing::sum(mixed.p, share.weight * laws[place[share.tag]].p);
+        add_delay_law(quantity->name, mixed, pole_of(*quantity));
+      }
+    });
+    if (reason.empty()) return;
+    note_missing_distributions(names, reason);
+    for (const std::string& name : names) ledger_.excuse(name + ".variance", reason);
+  }
+
+  void add_delay_law(const std::string& name, const JointLaw& work, std::optional<double> pole) {
+    if (work.complete) offer_moments(name, drain_moments(queue_.line, work));
+    job_names_.push_back(name);
+    jobs_.push_back({work, pole});
+  }
+
+  void offer_moments(const std::string& quantity, const MeanAndVariance& moments) {
+    ledger_.offer(quantity + ".mean", {moments.mean}, replay_method);
+    ledger_.offer(quantity + ".variance", {moments.variance}, replay_method);
+  }
+
+  void add_delay_distributions() {
+    if (!options_.distributions) return;
+    std::vector<std::string> missing;
+    const std::vector<std::optional<ExactDistribution>> lists = drain(queue_.line, jobs_, options_);
+    for (std::size_t i = 0; i < lists.size(); ++i) {
+      if (const std::optional<ExactDistribution>& list = lists[i])
+        add_distribution(job_names_[i], *list);
+      else
+        missing.push_back(job_names_[i]);
+    }
+    note_missing_distributions(missing, past_work_limit(options_.work_limit));
+    if (truncated_.empty()) return;
+    solution_.notes.push_back(
+        fmt::format("The lists for {} end before the tail is below {:g}: {}.", comma_list(truncated_), options_.tail_to,
+                    traffic_.heavy_tailed() ? "the model has a power law. A higher --work-limit makes them longer"
+                                            : "a result holds no more"));
+  }
+
+  void add_distribution(const std::string& name, ExactDistribution list) {
+    list.method = replay_method;
+    if (list.truncated) truncated_.push_back(name);
+    solution_.distributions[name] = std::move(list);
+  }
+
+  void note_missing_distributions(std::vector<std::string> names, const std::string& reason) {
+    if (!options_.distributions || names.empty()) return;
+    names.front() = (names.size() == 1 ? "the distribution of " : "the distributions of ") + names.front();
+    solution_.notes.push_back(left_out_note(names, reason));
+  }
+
+  const SessionQueue& queue_;
+  const Traffic& traffic_;
+  SolveOptions options_;
+  Solution& solution_;
+  std::optional<Poles> poles_;
+  Ledger ledger_;
+  std::vector<DrainJob> jobs_;
+  std::vector<std::string> job_names_;
+  std::vector<std::string> truncated_;
+};
+
+// A geometric service ends in each served slot with the same probability, so it is a service of one slot on a line
+// with less access.
+SlottedQueue without_geometric_service(SlottedQueue queue) {
+  const Distribution& service = queue.service.low;
+  if (queue.service.by_class || !std::holds_alternative<law::Geometric>(service.law()) || service.shift() != 1)
+    return queue;
+  for (double& access : queue.line.access) access /= service.mean();
+  queue.service = {};
+  return queue;
+}
+
+void copy_delay_to(const std::string& name, Solution& solution) {
+  for (const std::string statistic : {".mean", ".variance", ".pole", ".residue"})
+    if (const auto found = solution.metrics.find("delay" + statistic); found != solution.metrics.end())
+      solution.metrics[name + statistic] = found->second;
+  if (const auto found = solution.distributions.find("delay"); found != solution.distributions.end())
+    solution.distributions[name] = found->second;
+}
+
+Solution without_arrivals(const SolveOptions& options) {
+  const std::string method = "nothing arrives";
+  Solution solution;
+  solution.metrics = {
+      {"content.mean", {0, method}}, {"content.variance", {0, method}}, {"content.p_empty", {1, method}}};
+  if (options.distributions) solution.distributions["content"] = {.pmf = {1}, .tail = {0}, .method = method};
+  return solution;
+}
+
+std::string part_out_of_reach(const Model& model, const SlottedQueue& queue) {
+  if (model.capacity) return "a capacity";
+  if (queue.policy) return "a policy";
+  const bool mixed =
+      arrival_rate(queue.arrivals, PacketClass::high) > 0 && arrival_rate(queue.arrivals, PacketClass::low) > 0;
+  if (mixed && std::holds_alternative<Priority>(queue.discipline)) return "priority";
+  if (mixed && std::holds_alternative<Reservation>(queue.discipline)) return "reservation";
+  return "";
+}
+
+}  // namespace
+
+bool covers(const Model& model) { return model.slotted() != nullptr; }
+
+Solution solve(const Model& model, const SolveOptions& options) {
+  const SlottedQueue queue = without_geometric_service(*model.slotted());
+  if (arrival_rate(queue.arrivals) == 0) return without_arrivals(options);
+  Solution solution;
+  const auto note_uncovered = [&](const std::string& part) {
+    solution.notes.push_back(
+        fmt::format("No exact method covers {} together with {}.", part,
+                    std::holds_alternative<SessionArrivals>(queue.arrivals) ? "sessions" : "a Markov line"));
+  };
+  const std::string part = part_out_of_reach(model, queue);
+  // The order of service does not change the content.
+  const bool content_only = !part.empty() && !model.capacity && !queue.policy && queue.service.low.max() == 1 &&
+                            queue.service.high.max() == 1;
+  if (!part.empty()) note_uncovered(content_only ? "the delays under " + part : part);
+  if (!part.empty() && !content_only) return solution;
+
+  const double limit = 10 * limit_for_moments(options);
+  const std::string reason = reason_for_giving_up(limit, [&] {
+    const std::optional<Traffic> traffic = traffic_of(queue.arrivals, queue.service);
+    if (!traffic) return note_uncovered("service times by class");
+    const SessionQueue solved(*traffic, queue.line, limit);
+    SessionSolver(solved, options, solution).run(!content_only);
+    if (content_only) return;
+    for (const std::string& name : traffic->like_delay) copy_delay_to(name, solution);
+  });
+  if (!reason.empty()) solution.notes.push_back(left_out_note({"the content and the delays"}, reason));
+  return solution;
+}
+
+}  // namespace slotq::analytic::sessions

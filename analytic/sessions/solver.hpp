@@ -1,0 +1,14 @@
+#pragma once
+
+#include "analytic/solution.hpp"
+#include "model/model.hpp"
+
+// Sessions and trains on any line, and iid arrivals on a Markov line: fifo, always on, without a capacity.
+// docs/methods-sessions.md has the method. It is checked against the reference cases, the papers' closed forms, and
+// the simulator on random models.
+namespace slotq::analytic::sessions {
+
+bool covers(const Model& model);
+Solution solve(const Model& model, const SolveOptions& options);
+
+}  // namespace slotq::analytic::sessions

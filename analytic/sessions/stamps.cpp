@@ -1,0 +1,69 @@
+#include "analytic/sessions/stamps.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "analytic/sessions/out_of_reach.hpp"
+
+namespace slotq::analytic::sessions {
+namespace {
+
+constexpr double most_resolved_packets = 5000;
+
+// A number of packets that the slot of a tagged packet exceeds with at most about this probability. The light sources
+// get Chernoff's bound, from log E[z^packets] <= the sum of E[L] (B(P(z)) - 1).
+double slot_packet_quantile(const Traffic& traffic, double probability) {
+  double heavy = 0;
+  double own = 0;
+  std::vector<const Source*> light;
+  for (const Source& source : traffic.sources) {
+    const auto rate = static_cast<double>(source.rate.upper_quantile(probability));
+    own = std::max(own, rate);
+    if (source.starts.power_law_exponent() || source.rate.power_law_exponent())
+      heavy += rate + source.rate.mean() * static_cast<double>(source.starts.upper_quantile(probability));
+    else
+      light.push_back(&source);
+  }
+  double least = HUGE_VAL;
+  for (int step = 0; step < 60; ++step) {
+    const double log_z = 4 * std::pow(0.8, step);
+    double log_pgf = 0;
+    for (const Source* source : light) {
+      const double rate = source->rate.pgf(std::exp(log_z));
+      log_pgf += std::isinf(rate) ? rate : source->length.mean() * (source->starts.pgf(rate) - 1);
+    }
+    least = std::min(least, (log_pgf - std::log(probability)) / log_z);
+  }
+  return least + heavy + own;
+}
+
+}  // namespace
+
+// With m packets the integrand is a polynomial of degree m. Then m / 2 nodes are exact, and n nodes err by about
+// exp(-4 n^2 / m).
+StampRule stamp_rule(const Traffic& traffic) {
+  StampRule rule{.nodes = {}, .packets = 0, .miss = 1e-13};
+  while ((rule.packets = slot_packet_quantile(traffic, rule.miss)) > most_resolved_packets) {
+    rule.miss *= 10;
+    if (rule.miss > 1e-3) throw OutOfReach("a slot can hold too many packets to integrate over their order");
+  }
+  rule.nodes = gauss_rule(static_cast<std::size_t>(std::ceil(std::min(rule.packets, 5.4 * std::sqrt(rule.packets)))));
+  return rule;
+}
+
+// The highest of k stamps has density k y^(k-1).
+HighestStamp highest_stamp(const Distribution& rate, double y) {
+  const std::int64_t least = rate.min();
+  const auto last = std::min(rate.upper_quantile(1e-30), least + static_cast<std::int64_t>(80 / (1 - y)));
+  std::vector<double> terms;
+  double total = 0;
+  for (std::int64_t k = least; k <= last; ++k) {
+    terms.push_back(rate.pmf(k) * static_cast<double>(k) * std::pow(y, static_cast<double>(k - least)));
+    total += terms.back();
+  }
+  if (total == 0) return {0, Distribution::constant(0)};
+  for (double& term : terms) term /= total;
+  return {total * std::pow(y, static_cast<double>(least - 1)), Distribution(law::Table{terms}, least - 1)};
+}
+
+}  // namespace slotq::analytic::sessions
