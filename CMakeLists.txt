@@ -47,6 +47,7 @@ endfunction()
 
 slotq_layer(model LIBRARIES Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json ${muparserx_LIBRARIES})
 target_include_directories(slotq_model SYSTEM PRIVATE ${muparserx_INCLUDE_DIRS})
+slotq_layer(sim USES slotq_model LIBRARIES Boost::headers Eigen3::Eigen hwy::hwy nlohmann_json::nlohmann_json PCG::PCG TBB::tbb)
 slotq_layer(analytic USES slotq_model LIBRARIES Boost::headers Eigen3::Eigen)
 
 if(SLOTQ_TESTS)

@@ -59,10 +59,15 @@ double arrival_rate(const SlottedArrivals& arrivals) {
   return arrival_rate(arrivals, PacketClass::low) + arrival_rate(arrivals, PacketClass::high);
 }
 
-double offered_load(const SlottedQueue& queue) {
+double offered_work(const SlottedQueue& queue) {
   double work = 0;
   for (const PacketClass packet_class : {PacketClass::low, PacketClass::high})
     work += scaled(arrival_rate(queue.arrivals, packet_class), queue.service.of(packet_class).mean());
+  return work;
+}
+
+double offered_load(const SlottedQueue& queue) {
+  const double work = offered_work(queue);
   return work == 0 ? 0 : work / queue.line.mean_access();
 }
 

@@ -95,7 +95,8 @@ bool has_two_classes(const SlottedArrivals& arrivals);
 double arrival_rate(const SlottedArrivals& arrivals, PacketClass packet_class);
 double arrival_rate(const SlottedArrivals& arrivals);
 
-// Work offered a slot over the mean access of the line.
+// Slots of service offered a slot, and that over the mean access of the line.
+double offered_work(const SlottedQueue& queue);
 double offered_load(const SlottedQueue& queue);
 
 }  // namespace slotq

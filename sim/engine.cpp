@@ -1,0 +1,11 @@
+#include "sim/engine.hpp"
+
+#include "sim/slotted/slotted_engine.hpp"
+
+namespace slotq::sim {
+
+std::unique_ptr<Engine> make_engine(const Model& model, const EngineOptions& options) {
+  return make_slotted_engine(model, options);
+}
+
+}  // namespace slotq::sim

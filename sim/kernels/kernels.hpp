@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace slotq::sim {
+
+class Pcg;
+
+// Counts of 32 neighbouring values, held as carry-save bit planes until they are flushed to a histogram.
+struct alignas(64) CountingWindow {
+  static constexpr std::size_t width = 32;
+  static constexpr std::size_t lanes = 16;  // of the widest vector
+
+  std::uint32_t low_planes[4 * lanes];   // weights 1 to 8
+  std::uint32_t sixteens[16 * lanes];    // carries that wait to be added to the high planes
+  std::uint32_t high_planes[4 * lanes];  // weights 16 to 128
+  std::uint32_t waiting;
+};
+
+// The array operations that the tuned engine is built from. scalar_kernels.cpp defines what each one does;
+// vector_kernels.cpp gives the same bits faster. Every array is a Buffer, whose slack a kernel may overwrite.
+struct Kernels {
+  using Int = std::int32_t;
+  static constexpr std::size_t draw_multiple = 64;
+  static constexpr std::size_t count_multiple = 256;
+
+  const char* name;
+
+  // The generator's next n / 2 outputs, low half first. n is a multiple of draw_multiple, here and below.
+  void (*random_words)(Pcg& random, Int* out, std::size_t n);
+  // The same words through an alias table, plus `first`. Returns whether any gave the escape symbol.
+  bool (*alias_draws)(Pcg& random, std::span<const std::uint32_t> columns, Int first, Int* out, std::size_t n);
+
+  // out[i] = start + in[0] + ... + in[i].
+  void (*running_sum)(const Int* in, Int start, Int* out, std::size_t n);
+  // Lists each item's slot, given through[t], the number of items in slots 0 to t.
+  void (*slots_of_items)(const Int* through, std::size_t slots, Int* out);
+  // out[i] = a[i] + b[i] + offset, and a[i] - b[i] + offset.
+  void (*sum)(const Int* a, const Int* b, Int offset, Int* out, std::size_t n);
+  void (*difference)(const Int* a, const Int* b, Int offset, Int* out, std::size_t n);
+  // out[i] = in[i] + offset; `out` may overlap `in` if it starts no later.
+  void (*shifted)(const Int* in, Int offset, Int* out, std::size_t n);
+  // out[i] = table[index[i]], for indices in increasing order.
+  void (*look_up)(const Int* table, const Int* index, Int* out, std::size_t n);
+  // Deals the values, in order, to `marked` if their mark is `level` or more, else to `unmarked`. Returns the
+  // number marked.
+  std::size_t (*split)(const Int* values, const Int* marks, Int level, std::size_t n, Int* marked, Int* unmarked);
+
+  // Lindley's recursion: finish[i] = max(finish[i - 1], ready[i]) + service[i], with finish[-1] = free_at.
+  void (*lindley)(const Int* ready, const Int* service, Int free_at, Int* finish, std::size_t n);
+  // The first i < n with values[i] >= level, or n.
+  std::size_t (*first_at_least)(const Int* values, Int level, std::size_t n);
+  // out[t] = start + through[t] - (the number of departure slots <= t). These increase, and lie below `slots`.
+  void (*content_after)(const Int* through, Int start, const Int* departure, std::size_t departures,
+                        std::uint8_t* scratch, Int* out, std::size_t slots);
+  // From one bit a slot: through[t] counts the set bits up to t, and `positions` lists them.
+  void (*index_bits)(const std::uint8_t* bits, std::size_t slots, Int* through, Int* positions);
+
+  // Counts the values in `windows` or straight in `counts`, which both cover those below `limit`. Stops at or a little
+  // before the first value that is not, and returns how many it counted. n is a multiple of count_multiple.
+  std::size_t (*count)(const Int* values, std::size_t n, Int limit, CountingWindow* windows, std::uint64_t* counts);
+  // Moves what a window holds to its 32 counts.
+  void (*flush)(CountingWindow& window, std::uint64_t* counts);
+};
+
+const Kernels& scalar_kernels();
+
+// The sets that this CPU can run, fastest first; the last is the scalar one, named "off".
+std::vector<const Kernels*> available_kernels();
+
+// By name, or the fastest for "auto". Throws InputError for a set that this CPU lacks.
+const Kernels& kernels_named(const std::string& name);
+
+}  // namespace slotq::sim

@@ -1,0 +1,115 @@
+#include <algorithm>
+
+#include "sim/kernels/kernels.hpp"
+#include "sim/random/alias_table.hpp"
+
+namespace slotq::sim {
+namespace scalar {
+namespace {
+
+using Int = Kernels::Int;
+
+void random_words(Pcg& random, Int* out, std::size_t n) {
+  for (std::size_t i = 0; i < n; i += 2) {
+    const std::uint64_t both = random();
+    out[i] = static_cast<Int>(both);
+    out[i + 1] = static_cast<Int>(both >> 32U);
+  }
+}
+
+bool alias_draws(Pcg& random, std::span<const std::uint32_t> columns, Int first, Int* out, std::size_t n) {
+  const auto escape = static_cast<std::uint32_t>(columns.size() - 1);
+  random_words(random, out, n);
+  bool escaped = false;
+  for (std::size_t i = 0; i < n; ++i) {
+    const std::uint32_t symbol = AliasTable::lookup(columns.data(), escape, out[i]);
+    escaped |= symbol == escape;
+    out[i] = first + static_cast<Int>(symbol);
+  }
+  return escaped;
+}
+
+void running_sum(const Int* in, Int start, Int* out, std::size_t n) {
+  for (std::size_t i = 0; i < n; ++i) out[i] = start += in[i];
+}
+
+// Each slot writes its number where its first item belongs. An empty slot's is overwritten by the next slot,
+// and a running maximum fills in the further items of a batch.
+void slots_of_items(const Int* through, std::size_t slots, Int* out) {
+  const Int items = through[slots - 1];
+  std::fill_n(out, items, 0);
+  for (std::size_t t = 1; t < slots; ++t) out[through[t - 1]] = static_cast<Int>(t);
+  for (Int i = 0, latest = 0; i < items; ++i) out[i] = latest = std::max(latest, out[i]);
+}
+
+void sum(const Int* a, const Int* b, Int offset, Int* out, std::size_t n) {
+  for (std::size_t i = 0; i < n; ++i) out[i] = a[i] + b[i] + offset;
+}
+
+void difference(const Int* a, const Int* b, Int offset, Int* out, std::size_t n) {
+  for (std::size_t i = 0; i < n; ++i) out[i] = a[i] - b[i] + offset;
+}
+
+void shifted(const Int* in, Int offset, Int* out, std::size_t n) {
+  for (std::size_t i = 0; i < n; ++i) out[i] = in[i] + offset;
+}
+
+void look_up(const Int* table, const Int* index, Int* out, std::size_t n) {
+  for (std::size_t i = 0; i < n; ++i) out[i] = table[index[i]];
+}
+
+std::size_t split(const Int* values, const Int* marks, Int level, std::size_t n, Int* marked, Int* unmarked) {
+  std::size_t taken = 0;
+  for (std::size_t i = 0; i < n; ++i) {
+    marked[taken] = unmarked[i - taken] = values[i];
+    taken += marks[i] >= level ? 1 : 0;
+  }
+  return taken;
+}
+
+void lindley(const Int* ready, const Int* service, Int free_at, Int* finish, std::size_t n) {
+  for (std::size_t i = 0; i < n; ++i) finish[i] = free_at = std::max(free_at, ready[i]) + service[i];
+}
+
+std::size_t first_at_least(const Int* values, Int level, std::size_t n) {
+  std::size_t i = 0;
+  while (i < n && values[i] < level) ++i;
+  return i;
+}
+
+void content_after(const Int* through, Int start, const Int* departure, std::size_t departures, std::uint8_t* scratch,
+                   Int* out, std::size_t slots) {
+  std::fill_n(scratch, slots, 0);
+  for (std::size_t i = 0; i < departures; ++i) scratch[departure[i]] = 1;
+  for (std::size_t t = 0; t < slots; ++t) out[t] = (start -= scratch[t]) + through[t];
+}
+
+void index_bits(const std::uint8_t* bits, std::size_t slots, Int* through, Int* positions) {
+  Int set = 0;
+  for (std::size_t t = 0; t < slots; ++t) {
+    positions[set] = static_cast<Int>(t);
+    through[t] = set += (bits[t / 8] >> (t % 8)) & 1;
+  }
+}
+
+std::size_t count(const Int* values, std::size_t n, Int limit, CountingWindow* /*windows*/, std::uint64_t* counts) {
+  std::size_t i = 0;
+  for (; i < n && values[i] < limit; ++i) ++counts[values[i]];
+  return i;
+}
+
+// count() above leaves the windows empty.
+void flush(CountingWindow& /*window*/, std::uint64_t* /*counts*/) {}
+
+}  // namespace
+}  // namespace scalar
+
+const Kernels& scalar_kernels() {
+  using namespace scalar;
+  static const Kernels kernels{"off",         random_words, alias_draws, running_sum, slots_of_items, sum,
+                               difference,    shifted,      look_up,     split,       lindley,        first_at_least,
+                               content_after, index_bits,   count,       flush};
+  return kernels;
+}
+
+}  // namespace slotq::sim

@@ -1,0 +1,104 @@
+// PCG and alias tables in vector lanes. Part of vector_kernels.cpp, which includes it once for each target.
+HWY_BEFORE_NAMESPACE();
+namespace slotq::sim::HWY_NAMESPACE {
+namespace {
+
+using Words = hn::Vec<hn::ScalableTag<std::uint32_t>>;
+using States = hn::Vec<hn::ScalableTag<std::uint64_t>>;
+constexpr hn::ScalableTag<std::uint32_t> words;
+constexpr hn::ScalableTag<std::uint64_t> states;
+constexpr std::size_t state_lanes = lanes / 2;
+constexpr std::size_t vectors_in_flight = 4;  // hides the latency of the multiplication
+constexpr std::size_t stride = vectors_in_flight * state_lanes;
+
+// k steps take the state s to power[k] s + series[k] increment.
+struct Jumps {
+  std::array<std::uint64_t, stride + 1> power{1};
+  std::array<std::uint64_t, stride + 1> series{0};
+  constexpr Jumps() {
+    for (std::size_t k = 1; k <= stride; ++k) {
+      power[k] = power[k - 1] * Pcg::multiplier();
+      series[k] = series[k - 1] * Pcg::multiplier() + 1;
+    }
+  }
+};
+constexpr Jumps jumps;
+
+// PCG's RXS M XS output function (O'Neill, "PCG: a family of simple fast space-efficient statistically good
+// algorithms for random number generation").
+HWY_INLINE Words pcg_output(States state) {
+  state = hn::Xor(state, hn::ShiftRight<5>(state) >> hn::ShiftRight<59>(state));
+  state = state * hn::Set(states, pcg_detail::mcg_multiplier<std::uint64_t>::multiplier());
+  return hn::BitCast(words, hn::Xor(state, hn::ShiftRight<43>(state)));
+}
+
+// The lanes hold consecutive states of one generator and leap over each other, so the words are the very
+// sequence that the scalar generator gives, at any vector width.
+template <class Convert>
+HWY_INLINE void convert_words(Pcg& random, Int* out, std::size_t n, Convert& convert) {
+  const std::uint64_t increment = random.increment();
+  std::array<States, vectors_in_flight> state;
+  for (std::size_t k = 0; k < vectors_in_flight; ++k)
+    state[k] = hn::LoadU(states, &jumps.power[k * state_lanes]) * hn::Set(states, random.state()) +
+               hn::LoadU(states, &jumps.series[k * state_lanes]) * hn::Set(states, increment);
+  const States multiplier = hn::Set(states, jumps.power[stride]);
+  const States addend = hn::Set(states, jumps.series[stride] * increment);
+  for (std::size_t i = 0; i < n; i += vectors_in_flight * lanes) {
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < vectors_in_flight; ++k) {
+      hn::StoreU(hn::BitCast(ints, convert(pcg_output(state[k]))), ints, out + i + k * lanes);
+      state[k] = state[k] * multiplier + addend;
+    }
+  }
+  random.state() = hn::GetLane(state[0]);
+}
+
+struct Unchanged {
+  HWY_INLINE Words operator()(Words word) const { return word; }
+};
+
+void random_words(Pcg& random, Int* out, std::size_t n) {
+  Unchanged unchanged;
+  convert_words(random, out, n, unchanged);
+}
+
+// AliasTable::lookup for a table that fills `Registers` vectors, or (0) that is read by gathers.
+template <std::size_t Registers>
+struct AliasLookup {
+  const std::uint32_t* columns;
+  Words mask;
+  Words first;
+  Words largest;
+
+  HWY_INLINE Words operator()(Words word) {
+    const Words column = hn::And(word, mask);
+    Words entry;
+    if constexpr (Registers == 0) {
+      entry = hn::GatherIndex(words, columns, hn::BitCast(ints, column));
+    } else {
+      entry = hn::BitCast(words, select<Registers>(reinterpret_cast<const Int*>(columns), hn::BitCast(ints, column)));
+    }
+    const Words symbol = hn::IfThenElse(hn::Or(word, mask) < entry, column, hn::And(entry, mask));
+    largest = hn::Max(largest, symbol);
+    return symbol + first;
+  }
+};
+
+template <std::size_t Registers>
+bool draws_through(Pcg& random, std::span<const std::uint32_t> columns, Int first, Int* out, std::size_t n) {
+  AliasLookup<Registers> lookup{columns.data(), hn::Set(words, columns.size() - 1), hn::Set(words, first),
+                                hn::Zero(words)};
+  convert_words(random, out, n, lookup);
+  return !hn::AllFalse(words, lookup.largest == lookup.mask);
+}
+
+bool alias_draws(Pcg& random, std::span<const std::uint32_t> columns, Int first, Int* out, std::size_t n) {
+  if (columns.size() == lanes) return draws_through<1>(random, columns, first, out, n);
+  if (columns.size() == 2 * lanes) return draws_through<2>(random, columns, first, out, n);
+  if (columns.size() == 4 * lanes) return draws_through<4>(random, columns, first, out, n);
+  return draws_through<0>(random, columns, first, out, n);
+}
+
+}  // namespace
+}  // namespace slotq::sim::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();

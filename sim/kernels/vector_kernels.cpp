@@ -1,0 +1,66 @@
+// The kernels on Highway. This file includes itself once for each vector target.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "model/error.hpp"
+#include "model/spelling.hpp"
+#include "sim/kernels/kernels.hpp"
+#include "sim/random/stream.hpp"
+
+// Scalable vectors cannot be members or array elements, and SSSE3 has no 32-bit maximum.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "sim/kernels/vector_kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+#include "sim/kernels/vector_arrays-inl.hpp"
+#include "sim/kernels/vector_counting-inl.hpp"
+#include "sim/kernels/vector_draws-inl.hpp"
+
+namespace slotq::sim::HWY_NAMESPACE {
+
+const Kernels* target_kernels() {
+  static const std::string name = lower_case(HWY_TARGET == HWY_AVX3 ? "avx512" : hwy::TargetName(HWY_TARGET));
+  static const Kernels kernels{name.c_str(),  random_words, alias_draws, running_sum, slots_of_items, sum,
+                               difference,    shifted,      look_up,     split,       lindley,        first_at_least,
+                               content_after, index_bits,   count,       flush};
+  return &kernels;
+}
+
+}  // namespace slotq::sim::HWY_NAMESPACE
+#endif
+
+#if HWY_ONCE
+namespace slotq::sim {
+
+std::vector<const Kernels*> available_kernels() {
+  const std::array<std::pair<std::int64_t, const Kernels* (*)()>, 4> targets{{
+      {HWY_AVX3, HWY_CHOOSE_AVX3(target_kernels)},
+      {HWY_AVX2, HWY_CHOOSE_AVX2(target_kernels)},
+      {HWY_SSE4, HWY_CHOOSE_SSE4(target_kernels)},
+      {HWY_NEON, HWY_CHOOSE_NEON(target_kernels)},
+  }};
+  static const std::int64_t supported = hwy::SupportedTargets();
+  std::vector<const Kernels*> available;
+  for (const auto& [target, kernels] : targets)
+    if (kernels != nullptr && (supported & target) != 0) available.push_back(kernels());
+  available.push_back(&scalar_kernels());
+  return available;
+}
+
+const Kernels& kernels_named(const std::string& name) {
+  std::vector<std::string> names{"auto"};
+  for (const Kernels* kernels : available_kernels()) {
+    if (name == "auto" || name == kernels->name) return *kernels;
+    names.emplace_back(kernels->name);
+  }
+  throw InputError(fmt::format("--simd is \"{}\", but on this CPU it must be one of: {}.", name, comma_list(names)));
+}
+
+}  // namespace slotq::sim
+#endif

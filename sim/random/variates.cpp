@@ -1,0 +1,56 @@
+#include "sim/random/variates.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace slotq::sim {
+
+Variates::Variates(const Sampler& sampler, Pcg random, const Kernels& kernels)
+    : sampler_(&sampler),
+      kernels_(&kernels),
+      table_(sampler.first() < block_limit / 2 ? sampler.table() : nullptr),
+      escapes_(split_off(random)),
+      random_(random) {
+  if (table_ != nullptr) ceiling_ = escape_ = static_cast<std::int32_t>(sampler.first() + table_->escape());
+}
+
+// Leaves at least `wanted` unread draws. The new ones start on a cache line, with the older ones just before them.
+void Variates::refill(std::size_t wanted) {
+  constexpr std::size_t multiple = Kernels::draw_multiple;
+  const auto round_up = [](std::size_t n) { return (n + multiple - 1) / multiple * multiple; };
+  const std::size_t unread = made_ - read_;
+  const std::size_t start = round_up(unread);
+  const std::size_t fresh = std::max(round_up(wanted - unread), wanted == 1 ? 4 * multiple : 0);
+  std::int32_t* values = buffer_.reserve(start + fresh);
+  std::memmove(values + start - unread, values + read_, unread * sizeof(*values));
+  escapes_pending_ = escapes_pending_ && std::find(values + start - unread, values + start, escape_) != values + start;
+  const auto first = static_cast<std::int32_t>(sampler_->first());
+  escapes_pending_ |= kernels_->alias_draws(random_, table_->columns(), first, values + start, fresh);
+  read_ = start - unread;
+  made_ = start + fresh;
+}
+
+std::int32_t Variates::narrowed(std::int64_t value) {
+  if (value > block_limit) throw BlockOverflow();
+  ceiling_ = std::max(ceiling_, value);
+  return static_cast<std::int32_t>(value);
+}
+
+const std::int32_t* Variates::take(std::size_t n) {
+  if (table_ == nullptr) {
+    std::int32_t* values = buffer_.reserve(n);
+    // A constant has to be written only once.
+    for (std::size_t i = sampler_->constant() ? made_ : 0; i < n; ++i) values[i] = narrowed(sampler_->draw(random_));
+    made_ = std::max(made_, n);
+    return values;
+  }
+  if (made_ - read_ < n) refill(n);
+  std::int32_t* values = buffer_.reserve(0) + read_;
+  read_ += n;
+  if (!escapes_pending_) return values;
+  for (std::size_t i = 0; (i += kernels_->first_at_least(values + i, escape_, n - i)) < n; ++i)
+    values[i] = narrowed(sampler_->after_escape(escapes_));
+  return values;
+}
+
+}  // namespace slotq::sim

@@ -1,0 +1,75 @@
+#include "sim/simulate.hpp"
+
+#include <fmt/core.h>
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <cmath>
+
+#include "model/error.hpp"
+#include "sim/batch/job_run.hpp"
+#include "sim/precision.hpp"
+
+namespace slotq::sim {
+namespace {
+
+void check_options(const Model& model, const SimulateOptions& options) {
+  const auto require = [](bool holds, const char* flag, double value, const char* range) {
+    if (!holds) throw InputError(fmt::format("{} is {:g}, but it must be {}.", flag, value, range));
+  };
+  const Budget& budget = options.budget;
+  const bool slotted = model.slotted() != nullptr;
+  const double length = budget.length.value_or(1);
+  if (slotted)
+    require(length >= 1 && length <= 1e18 && length == std::floor(length), "--slots", length,
+            "a whole number from 1 to 1e18");
+  require(length > 0 && std::isfinite(length), "--duration", length, "above 0");
+  const double warmup = budget.warmup.value_or(0);
+  require(warmup >= 0 && warmup <= (slotted ? 1e15 : 1e300), "--warmup", warmup, "from 0 to 1e15");
+  const auto replications = static_cast<double>(budget.replications.value_or(1));
+  require(replications >= 1 && replications <= 1e12, "--replications", replications, "from 1 to 1e12");
+  if (slotted && budget.length) require(replications <= length, "--replications", replications, "at most --slots");
+  if (options.shard && (options.shard->index < 1 || options.shard->index > options.shard->count))
+    throw InputError(fmt::format("--shard is {}/{}, but it must be I/N with I from 1 to N.", options.shard->index,
+                                 options.shard->count));
+  if (!budget.precision) return;
+  require(budget.precision->relative > 0 && budget.precision->relative < 1, "--precision", budget.precision->relative,
+          "between 0 and 1, such as 0.001 for 0.1%");
+  if (options.shard || options.only_replication)
+    throw InputError(
+        "--precision cannot be used on a part of a job, which does not know when the whole is precise enough. "
+        "Give --slots instead, or use mpirun.");
+}
+
+}  // namespace
+
+Simulation simulate(const Model& model, const SimulateOptions& options) {
+  check_options(model, options);
+  const std::unique_ptr<Engine> engine = make_engine(model, options.engine);
+  Simulation simulation{.engine = engine->traits().name, .seed = options.seed};
+  try {
+    simulation.plan = make_plan(engine->traits(), run_pilot(*engine, options.seed, options.stop), options.budget);
+  } catch (const Interrupted&) {
+    simulation.partial = true;
+    return simulation;
+  }
+  JobRun run(model, *engine, simulation.plan, options);
+  if (options.budget.precision) {
+    run_to_precision(run, *options.budget.precision, options.budget, simulation);
+  } else {
+    simulation.partial = !run.run_share();
+  }
+  const Pool pool = run.total();
+  simulation.estimates = estimate(pool, simulation.plan, *engine);
+  simulation.replications = pool.replications;
+  simulation.length = pool.length;
+  return simulation;
+}
+
+void with_threads(int threads, const std::function<void()>& work) {
+  if (threads == 0) return work();
+  const tbb::global_control allowed(tbb::global_control::max_allowed_parallelism, threads);
+  tbb::task_arena(threads).execute(work);
+}
+
+}  // namespace slotq::sim

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/model.hpp"
+#include "sim/estimates.hpp"
+#include "sim/options.hpp"
+#include "sim/plan.hpp"
+
+namespace slotq::sim {
+
+struct Simulation {
+  Estimates estimates{};
+  Plan plan{};
+  std::string engine{};
+  std::uint64_t seed = 0;
+  std::int64_t replications = 0;  // finished
+  double length = 0;              // measured by those
+  bool partial = false;
+  std::optional<bool> precision_reached{};
+  std::vector<std::string> notes{};
+};
+
+// Pilot, plan, replications on all the threads, estimates. Throws InputError for options that do not fit the model.
+Simulation simulate(const Model& model, const SimulateOptions& options = {});
+
+// Runs `work` with this many threads, or with one a core for 0.
+void with_threads(int threads, const std::function<void()>& work);
+
+}  // namespace slotq::sim

@@ -1,0 +1,169 @@
+#include "sim/slotted/input_scales.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace slotq::sim {
+namespace {
+
+// E[X^power; from < X <= to], roughly: the values are grouped in steps of 10%.
+double partial_moment(const Distribution& law, int power, std::int64_t from, std::int64_t to) {
+  double sum = 0;
+  std::int64_t low = std::max(from, law.min() - 1);
+  for (double above = law.tail(low); low < to && above > 0;) {
+    const std::int64_t high = std::min(to, low + 1 + low / 10);
+    const double next = law.tail(high);
+    sum += (above - next) * std::pow(static_cast<double>(low + 1 + high) / 2, power);
+    low = high;
+    above = next;
+  }
+  return sum;
+}
+
+// The size of the draws that make up most of the content: E[X^3] / E[X^2] over the values that a long run meets.
+double dominant_size(const Distribution& law, double draws) {
+  const std::int64_t largest = law.upper_quantile(std::min(0.5 * law.tail(0), 1e-9 / draws));
+  const double squares = partial_moment(law, 2, 0, largest);
+  return squares > 0 ? partial_moment(law, 3, 0, largest) / squares : 1;
+}
+
+// Slots until the line has forgotten its state, within a factor of two. A period does not count as memory.
+double mixing_time(const Line& line, const std::vector<double>& stationary) {
+  const std::size_t states = line.states();
+  Matrix steps = line.transitions;
+  for (std::size_t i = 0; i < states; ++i)
+    for (std::size_t j = 0; j < states; ++j) steps[i][j] = (steps[i][j] + (i == j ? 1 : 0)) / 2;
+  double slots = 1;
+  for (; slots < 1e12; slots *= 2) {
+    double distance = 0;
+    Matrix twice(states, std::vector<double>(states));
+    for (std::size_t i = 0; i < states; ++i) {
+      if (stationary[i] < 1e-15) continue;
+      double row_distance = 0;
+      for (std::size_t k = 0; k < states; ++k) {
+        row_distance += std::abs(steps[i][k] - stationary[k]) / 2;
+        for (std::size_t j = 0; j < states; ++j) twice[i][j] += steps[i][k] * steps[k][j];
+      }
+      distance = std::max(distance, row_distance);
+    }
+    if (distance < 0.25) break;
+    steps = twice;
+  }
+  return slots;
+}
+
+}  // namespace
+
+InputScales::InputScales(const Model& model) : bounded_(model.capacity.has_value()) {
+  const SlottedQueue& queue = *model.slotted();
+  const double rate = arrival_rate(queue.arrivals);
+  if (rate == 0) return;
+  add_arrivals(queue.arrivals);
+  const double capacity = model.capacity ? static_cast<double>(*model.capacity) : INFINITY;
+  const double slots_a_packet = model.load / rate;
+  double burst = 1;  // packets
+  for (const Input& input : inputs_) {
+    const double size = dominant_size(input.law, input.draws);
+    if (!input.is_count) memory_ = std::max(memory_, size);
+    burst = std::max(burst, size);
+  }
+  if (const auto* sessions = std::get_if<SessionArrivals>(&queue.arrivals))
+    for (const SessionKind& kind : sessions->kinds)
+      if (kind.starts.mean() > 0)
+        burst = std::max(burst, dominant_size(kind.length, kind.starts.mean()) * kind.rate.mean());
+  memory_ = std::max(memory_, std::min(burst, capacity) * slots_a_packet);
+
+  const std::size_t first_service = inputs_.size();
+  if (queue.service.by_class) {
+    add_input("service.high", queue.service.high, std::min(1.0, arrival_rate(queue.arrivals, PacketClass::high)),
+              false);
+    add_input("service.low", queue.service.low, std::min(1.0, arrival_rate(queue.arrivals, PacketClass::low)), false);
+  } else {
+    add_input("service", queue.service.low, std::min(rate, 1 / slots_a_packet), false);
+  }
+  for (std::size_t i = first_service; i < inputs_.size(); ++i)
+    memory_ = std::max(memory_, dominant_size(inputs_[i].law, inputs_[i].draws) / queue.line.mean_access());
+
+  if (queue.policy) {
+    const double filling = queue.policy->n && *queue.policy->n <= model.capacity.value_or(*queue.policy->n)
+                               ? static_cast<double>(*queue.policy->n - 1) / rate
+                               : INFINITY;
+    const double off = queue.policy->t ? std::min(filling, static_cast<double>(*queue.policy->t)) : filling;
+    memory_ = std::max(memory_, model.load < 1 && !bounded_ ? off / (1 - model.load) : 2 * off);
+  }
+  if (queue.line.states() == 1 || queue.line.always_accessible()) return;
+  const std::vector<double> stationary = stationary_vector(queue.line.transitions);
+  memory_ = std::max(memory_, mixing_time(queue.line, stationary));
+  for (std::size_t i = 0; i < stationary.size(); ++i) {
+    double leave = 0;
+    for (std::size_t j = 0; j < stationary.size(); ++j) leave += j == i ? 0 : queue.line.transitions[i][j];
+    line_states_.push_back({stationary[i], leave > 0 ? 1 / leave : 0});
+  }
+}
+
+void InputScales::add_input(std::string path, const Distribution& law, double draws, bool is_count) {
+  if (draws > 0 && law.tail(0) > 0) inputs_.push_back({std::move(path), law, draws, is_count});
+}
+
+void InputScales::add_arrivals(const SlottedArrivals& arrivals) {
+  if (const auto* iid = std::get_if<IidArrivals>(&arrivals)) add_input("arrivals.count", iid->count, 1, true);
+  if (const auto* marked = std::get_if<MarkedArrivals>(&arrivals)) add_input("arrivals.total", marked->total, 1, true);
+  if (const auto* independent = std::get_if<IndependentArrivals>(&arrivals)) {
+    add_input("arrivals.high", independent->high, 1, true);
+    add_input("arrivals.low", independent->low, 1, true);
+  }
+  if (const auto* joint = std::get_if<JointArrivals>(&arrivals)) {
+    law::Table total{std::vector<double>(joint->pmf.size() + joint->pmf.front().size())};
+    for (std::size_t i = 0; i < joint->pmf.size(); ++i)
+      for (std::size_t j = 0; j < joint->pmf[i].size(); ++j) total.p[i + j] += joint->pmf[i][j];
+    add_input("arrivals.joint_pmf", Distribution(total), 1, true);
+  }
+  const auto* sessions = std::get_if<SessionArrivals>(&arrivals);
+  for (std::size_t i = 0; sessions != nullptr && i < sessions->kinds.size(); ++i) {
+    const SessionKind& kind = sessions->kinds[i];
+    const std::string path = fmt::format("arrivals.kinds[{}].", i);
+    add_input(path + "starts", kind.starts, 1, true);
+    add_input(path + "length", kind.length, kind.starts.mean(), false);
+    add_input(path + "rate", kind.rate, kind.starts.mean() * kind.length.mean(), true);
+  }
+}
+
+// A draw of size x holds the queue near x for about x slots, so it adds about x^(order + 1) to a metric's total;
+// with a capacity, a long service or session adds x^order to a delay and x to anything else. The estimator has a
+// finite variance only if that has a second moment, which for a zeta law needs s > 2 power + 1.
+std::string InputScales::caveat(const MetricOrder& metric, double slots) const {
+  if (metric.quantity.starts_with("content@") && bounded_) return "";
+  const bool is_duration = !metric.quantity.starts_with("content") && metric.order > 0;
+  const double relative_error = metric.estimate != 0 ? metric.std_error / std::abs(metric.estimate) : INFINITY;
+  for (const Input& input : inputs_) {
+    const bool counts_offered = metric.quantity == "loss" || metric.quantity == "balance.packets";
+    if (bounded_ && input.is_count && !counts_offered) continue;
+    const int power = !bounded_ ? metric.order + 1 : is_duration ? metric.order : 1;
+    if (const auto s = input.law.power_law_exponent(); s && *s <= 2 * power + 1)
+      return fmt::format(
+          "{} has a zeta tail with s = {:g}, so this estimator has infinite variance (it needs s > {}) and no error "
+          "bar holds. Rely on the exact value, or compare probabilities instead.",
+          input.path, *s, 2 * power + 1);
+    const std::int64_t seen = input.law.upper_quantile(std::min(1.0, 3 / (input.draws * slots)));
+    const double unseen = partial_moment(input.law, power, seen, std::int64_t{1} << 50);
+    if (unseen > 0 && unseen > std::max(relative_error, 1e-9) * (unseen + partial_moment(input.law, power, 0, seen)))
+      return fmt::format(
+          "values of {} above {} are too rare for a run of this length, yet they move the result by more than its "
+          "standard error. Raise --slots.",
+          input.path, seen);
+  }
+  for (std::size_t i = 0; i < line_states_.size(); ++i) {
+    const auto [probability, stay] = line_states_[i];
+    if (probability * slots < 3 * stay &&
+        probability * std::pow(stay, bounded_ && !is_duration ? 0 : metric.order) > metric.std_error)
+      return fmt::format(
+          "the line enters its state {} too rarely for a run of this length, yet stays long enough to move the "
+          "result. Raise --slots to {:.0e} or more.",
+          i + 1, 100 * stay / probability);
+  }
+  return "";
+}
+
+}  // namespace slotq::sim

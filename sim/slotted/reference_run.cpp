@@ -1,0 +1,80 @@
+#include "sim/slotted/reference_run.hpp"
+
+#include <algorithm>
+
+#include "sim/slotted/random_inputs.hpp"
+#include "sim/slotted/slot_counts.hpp"
+#include "sim/slotted/slot_system.hpp"
+
+namespace slotq::sim {
+namespace {
+
+struct CountingObserver {
+  void on_slot(std::int64_t content, Phase phase) {
+    counts.content.add(content);
+    counts.accumulating_slots += phase == Phase::accumulating ? 1 : 0;
+  }
+  void on_service() { ++slots_of_service; }
+  void on_departure(const Packet& packet, std::int64_t delay) {
+    counts.delay_by_class[static_cast<std::size_t>(packet.packet_class)].add(delay);
+    if (has_policy) counts.delay_by_phase[static_cast<std::size_t>(packet.phase)].add(delay);
+  }
+  void on_arrivals(std::int64_t /*offered*/, std::int64_t lost) { counts.lost += static_cast<double>(lost); }
+  void on_cycle(const Cycle& cycle) {
+    if (has_policy) counts.add_cycle(cycle);
+  }
+  void on_session(const FinishedSession& session) { counts.session_delay[session.kind].add(session.delay); }
+
+  SlotCounts counts;
+  bool has_policy;
+  std::int64_t slots_of_service = 0;
+};
+
+template <class Observer>
+void run_until(double end, SlotSystem& system, RandomInputs& inputs, Observer& observer, const Window& window) {
+  for (const auto last = static_cast<std::int64_t>(end); system.slot() < last;) {
+    window.throw_if_stopped();
+    for (std::int64_t left = std::min<std::int64_t>(1024, last - system.slot()); left > 0; --left)
+      system.run_slot(inputs, observer);
+  }
+}
+
+}  // namespace
+
+Tally run_reference(const Model& model, const InputLaws& laws, const Kernels& kernels, const StreamKey& key,
+                    const Window& window) {
+  RandomInputs inputs(laws, key, kernels);
+  SlotSystem system(model);
+  SlotObserver unobserved;
+  run_until(window.warmup, system, inputs, unobserved, window);
+  CountingObserver observer{SlotCounts(model), model.slotted()->policy.has_value()};
+  run_until(window.warmup + window.length, system, inputs, observer, window);
+  observer.counts.slots_of_service = observer.slots_of_service;
+  return observer.counts.tally(model);
+}
+
+void add_transient_runs(const Model& model, const Transient& transient, const InputLaws& laws, const Kernels& kernels,
+                        const StreamKey& key, const Window& window, Tally& tally) {
+  const double cost = transient.times.back().value + static_cast<double>(transient.content) + 10;
+  // A short replication makes no run to a distant time, so that the transient cannot outweigh the budget.
+  const auto runs =
+      static_cast<std::int64_t>(std::max(window.length / cost, std::min(cost, 1e6) <= 100 * window.length ? 1.0 : 0));
+  RandomInputs inputs(laws, key.branch(0), kernels);
+  SlotSystem system(model);
+  const SlotSystem empty = system;
+  SlotObserver unobserved;
+  std::vector<Histogram> contents(transient.times.size());
+  for (std::int64_t run = 0; run < runs; ++run) {
+    system = empty;
+    inputs.restart(transient.state);
+    system.start_with(transient.content, inputs);
+    for (std::size_t i = 0; i < contents.size(); ++i) {
+      run_until(transient.times[i].value, system, inputs, unobserved, window);
+      contents[i].add(system.content());
+    }
+  }
+  for (std::size_t i = 0; i < contents.size(); ++i)
+    tally.quantities["content@" + transient.times[i].label] = contents[i].sample();
+}
+
+}  // namespace slotq::sim

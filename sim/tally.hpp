@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace slotq::sim {
+
+// The values that one quantity took in one replication. A value's weight is 1, or the time for which it held.
+struct Sample {
+  double weight = 0;
+  double mean = 0;
+  double m2 = 0;  // the weighted sum of squared deviations from the mean
+  double least = 0;
+  double most = 0;
+  std::vector<double> bins{};  // the weight on the integer i, or on (grid[i - 1], grid[i]]
+  double beyond = 0;           // the weight past the last bin, which is then the last that this quantity can have
+  std::vector<double> grid{};  // empty for an integer quantity
+
+  // An integer quantity, from the weight on each value.
+  static Sample of_integers(std::vector<double> weights);
+
+  // Joins another part of the same replication.
+  Sample& operator+=(const Sample& other);
+};
+
+struct Ratio {
+  enum class Kind : std::uint8_t {
+    probability,
+    rate,      // not negative
+    constant,  // fixed by the rules of the model
+    balance,   // a difference whose mean should be 0
+  };
+  double numerator = 0;
+  double denominator = 0;
+  Kind kind = Kind::probability;
+};
+
+// What one replication measured, under the names of docs/results.md. A ratio named "balance.*" is no metric: it
+// feeds the checks of what must hold in every model.
+struct Tally {
+  double length = 0;  // measured slots or time
+  std::map<std::string, Sample> quantities{};
+  std::map<std::string, Ratio> ratios{};
+
+  // Adds what follows from "content" and "delay": the empty probability, the throughput and Little's law.
+  void derive_common_ratios();
+};
+
+// Counts an integer quantity. Values past the longest listed distribution keep their moments only.
+class Histogram {
+ public:
+  void add(std::int64_t value, std::uint64_t times = 1) {
+    if (static_cast<std::size_t>(value) < counts_.size()) [[likely]] {
+      counts_[value] += times;
+    } else {
+      add_large(value, times);
+    }
+  }
+
+  Histogram& operator+=(const Histogram& other);
+
+  // The counts of the values below `size`, to be added to directly.
+  std::uint64_t* counts(std::size_t size);
+
+  [[nodiscard]] Sample sample() const;
+
+ private:
+  void add_large(std::int64_t value, std::uint64_t times);
+
+  std::vector<std::uint64_t> counts_;
+  Sample overflow_;
+};
+
+}  // namespace slotq::sim

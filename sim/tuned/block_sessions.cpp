@@ -1,0 +1,188 @@
+// Block arrivals in sessions, and their session delays.
+//
+// Packets are not labelled with their sessions. A session's delay needs only the place of its last packet in the
+// random order of its last slot, and that place is drawn for each session on its own. Two sessions that end in one
+// slot may so get the same place: each delay has exactly the right law, and nothing reported depends on the pair.
+#include <algorithm>
+
+#include "sim/tuned/block_arrivals.hpp"
+#include "sim/tuned/block_counter.hpp"
+
+namespace slotq::sim {
+namespace {
+
+using Int = std::int32_t;
+
+// The place, from 0, of the last of `own` packets among `all` in random order.
+Int last_place(Int own, Int all, std::uint32_t word) {
+  const double level = (word + 0.5) * 0x1p-32;
+  for (double all_earlier = 1; all > own; --all) {  // the chance that they all lie before place all - 1
+    all_earlier *= static_cast<double>(all - own) / all;
+    if (level >= all_earlier) break;
+  }
+  return all - 1;
+}
+
+class SessionsOfOneKind {
+ public:
+  SessionsOfOneKind(const SessionLaws& laws, const StreamKey& key, std::uint64_t part, const Kernels& kernels,
+                    Histogram& delays)
+      : kernels_(&kernels),
+        starts_(laws.starts, key, part, kernels),
+        lengths_(laws.length, key.stream(Purpose::session_lengths, part), kernels),
+        rates_(laws.rate, key.stream(Purpose::session_rates, part), kernels),
+        are_trains_(laws.rate.constant() == 1),
+        order_(key.stream(Purpose::order, part)),
+        delays_(delays, kernels) {}
+
+  // through[t] becomes this kind's packets in slots 0 to t.
+  void send(std::size_t slots, Int* through) {
+    Int* active = scratch_.reserve(slots);
+    const auto carried = static_cast<Int>(sending_);
+    start_and_stop(slots, active);
+
+    Int* stopped = stopped_.reserve(slots);  // before each slot
+    std::fill_n(stopped, slots, 0);
+    for (std::size_t i = 0; i < ending_; ++i) ++stopped[last_slot_[i] + 1];
+    kernels_->running_sum(stopped, 0, stopped, slots);
+    kernels_->difference(active, stopped, carried, active, slots);
+    if (are_trains_) return kernels_->running_sum(active, 0, through, slots);
+
+    kernels_->running_sum(active, 0, draws_.reserve(slots), slots);
+    const std::size_t draws = checked_block_items(draws_.through()[slots - 1]);
+    rate_ = rates_.take(draws);
+    if (static_cast<std::int64_t>(draws) * rates_.ceiling() > 1 << 30) throw BlockOverflow();
+    kernels_->running_sum(rate_, 0, packets_.reserve(draws), draws);
+    kernels_->look_up(packets_.before(), draws_.through(), through, slots);
+  }
+
+  // Finds the last packet of each session that ends in the block.
+  void place_last_packets(const BlockState& block) {
+    constexpr std::size_t multiple = Kernels::draw_multiple;
+    Int* words = scratch_.reserve(ending_);
+    kernels_->random_words(order_, words, (ending_ + multiple - 1) / multiple * multiple);
+    Int* packet = last_packet_.reserve(waiting_ + ending_) + waiting_;
+    const Int* before = block.arrivals.before();
+    const Int* last_slot = last_slot_.data();
+    const auto backlog = static_cast<Int>(block.backlog);
+    const std::size_t ending = ending_;
+    if (are_trains_) {
+      for (std::size_t i = 0; i < ending; ++i) {
+        const Int first = before[last_slot[i]];
+        const std::uint64_t all = before[last_slot[i] + 1] - first;
+        packet[i] = backlog + first + static_cast<Int>(static_cast<std::uint32_t>(words[i]) * all >> 32U);
+      }
+    } else {
+      for (std::size_t i = 0; i < ending; ++i) {
+        const Int slot = last_slot[i];
+        const Int own = rate_[draws_.before()[slot]];  // the slot's draws are exchangeable, so any will do
+        packet[i] = backlog + before[slot] + last_place(own, before[slot + 1] - before[slot], words[i]);
+      }
+    }
+    waiting_ += ending;
+  }
+
+  void depart(const BlockState& block) {
+    const auto departed = static_cast<Int>(block.departed);
+    Int* staying = scratch_.reserve(waiting_);
+    Int* started = other_.reserve(waiting_);
+    Int* delay = delays_.room(waiting_);
+    const std::size_t still =
+        kernels_->split(first_slot_.data(), last_packet_.data(), departed, waiting_, staying, started);
+    kernels_->shifted(staying, -static_cast<Int>(block.slots), first_slot_.data(), still);
+    kernels_->split(last_packet_.data(), last_packet_.data(), departed, waiting_, staying, delay);
+    kernels_->shifted(staying, -departed, last_packet_.data(), still);
+    const std::size_t finished = waiting_ - still;
+    waiting_ = still;
+    if (!block.measuring) return;
+    const Int* departure = block.departure;
+    for (std::size_t i = 0; i < finished; ++i) delay[i] = departure[delay[i]] - started[i];
+    delays_.commit(finished);
+  }
+
+  void flush() { delays_.flush(); }
+
+ private:
+  // Adds the block's new sessions, and moves those that end in it from the sending lists to the waiting ones.
+  void start_and_stop(std::size_t slots, Int* started_through) {
+    const std::size_t fresh = starts_.list_block(slots, started_through, sending_first_, sending_);
+    const std::size_t all = checked_block_items(static_cast<std::int64_t>(sending_ + fresh));
+    const Int* first = sending_first_.data();
+    Int* last = sending_last_.reserve(all);
+    kernels_->sum(first + sending_, lengths_.take(fresh), -1, last + sending_, fresh);
+
+    const auto end = static_cast<Int>(slots);
+    Int* going_on = other_.reserve(all);
+    sending_ = kernels_->split(first, last, end, all, going_on, first_slot_.reserve(waiting_ + all) + waiting_);
+    kernels_->shifted(going_on, -end, sending_first_.data(), sending_);
+    kernels_->split(last, last, end, all, going_on, last_slot_.reserve(all));
+    kernels_->shifted(going_on, -end, last, sending_);
+    ending_ = all - sending_;
+  }
+
+  const Kernels* kernels_;
+  BatchStream starts_;
+  Variates lengths_;
+  Variates rates_;
+  bool are_trains_;
+  Pcg order_;
+
+  std::size_t sending_ = 0;  // sessions that go on past the block, with their first and last slots
+  Block sending_first_;
+  Block sending_last_;
+  std::size_t ending_ = 0;  // sessions whose last slot is in the block
+  Block last_slot_;
+  std::size_t waiting_ = 0;  // sessions that have stopped sending, and whose last packet is present
+  Block first_slot_;
+  Block last_packet_;
+
+  SlotTotals draws_;    // of the rate, by slot
+  SlotTotals packets_;  // by draw
+  const Int* rate_ = nullptr;
+  Block stopped_;
+  Block scratch_;
+  Block other_;
+  BlockCounter delays_;
+};
+
+class BlockSessions final : public BlockArrivals {
+ public:
+  BlockSessions(const InputLaws& laws, const StreamKey& key, const Kernels& kernels, SlotCounts& counts)
+      : kernels_(kernels) {
+    for (std::size_t kind = 0; kind < laws.kinds.size(); ++kind)
+      kinds_.emplace_back(laws.kinds[kind], key, kind, kernels, counts.session_delay[kind]);
+  }
+
+  void arrive(BlockState& block) override {
+    Int* through = block.arrivals.reserve(block.slots);
+    for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
+      kinds_[kind].send(block.slots, kind == 0 ? through : own_.reserve(block.slots));
+      if (kind > 0) kernels_.sum(through, own_.data(), 0, through, block.slots);
+      block.arrived = checked_block_items(through[block.slots - 1]);
+    }
+    kernels_.slots_of_items(through, block.slots, block.arrival.reserve(block.backlog + block.arrived) + block.backlog);
+    for (SessionsOfOneKind& kind : kinds_) kind.place_last_packets(block);
+  }
+
+  void depart(const BlockState& block) override {
+    for (SessionsOfOneKind& kind : kinds_) kind.depart(block);
+  }
+
+  void flush() override {
+    for (SessionsOfOneKind& kind : kinds_) kind.flush();
+  }
+
+ private:
+  const Kernels& kernels_;
+  std::vector<SessionsOfOneKind> kinds_;
+  Block own_;
+};
+
+}  // namespace
+
+std::unique_ptr<BlockArrivals> make_block_sessions(const InputLaws& laws, const StreamKey& key, const Kernels& kernels,
+                                                   SlotCounts& counts) {
+  return std::make_unique<BlockSessions>(laws, key, kernels, counts);
+}
+
+}  // namespace slotq::sim
