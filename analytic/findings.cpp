@@ -11,10 +11,19 @@ namespace slotq::analytic {
 namespace {
 
 constexpr double moment_floor = 1e-22;
+constexpr double variance_floor = 1e-60;
 constexpr double least_work_for_moments = 5e9;  // a low limit on distributions does not take the means away
 constexpr std::size_t first_attempt_values = 4096;
 constexpr std::size_t power_law_values = 4096;
 constexpr std::size_t fewest_values = 32;
+constexpr std::size_t unfinishable_values = 65536;
+constexpr const char* power_law_reason = "the model has a power law";
+constexpr const char* too_long_reason = "the whole would be too long for a result";
+
+// A list that is sure to end long before its tail does is not worth its full length.
+std::size_t longest_list(double typical) {
+  return typical > 8 * static_cast<double>(limits::listed_values) ? unfinishable_values : limits::listed_values;
+}
 
 // The length at which the tail will be below `target` if it goes on falling as it does now.
 double extrapolated_length(const Pgf& pgf, double target) {
@@ -42,7 +51,15 @@ void Findings::moments(const std::string& quantity, const Taylor& taylor, const 
 void Findings::listed(const std::string& quantity, const Pgf& pgf, std::size_t valid, const std::string& method) {
   moments(quantity, pgf.moments(), method);
   if (pgf.rest.c[0] == 0) metric(quantity + ".variance", pgf.head.variance(), method);
-  distribution(quantity, pgf, valid, method);
+  distribution(quantity, pgf, std::min(valid, longest_list(typical_length(quantity))), method);
+  if (const auto found = solution_.distributions.find(quantity);
+      found != solution_.distributions.end() && found->second.truncated)
+    note_truncation(quantity, found->second.pmf.size(), power_law_ ? power_law_reason : too_long_reason);
+}
+
+void Findings::note_truncation(const std::string& what, std::size_t values, const char* reason) {
+  note(fmt::format("The list for {} ends after {} values, before the tail is below {:g}: {}.", what, values,
+                   options_.tail_to, reason));
 }
 
 void Findings::pole(const std::string& quantity, const std::optional<Pole>& pole, const std::string& method) {
@@ -81,13 +98,41 @@ double Findings::listing_floor() const { return std::clamp(options_.tail_to * 1e
 
 void Findings::quantities(const std::string& what, const std::string& method, const PgfsSource& source) {
   double typical = 0;
+  std::vector<std::string> nearly_constant;
   const bool found = attempt(what, [&](const Grid& grid) {
     for (const auto& [name, pgf] : source(grid)) {
-      moments(name, pgf.moments(), method);
+      const Taylor taylor = pgf.moments();
+      moments(name, taylor, method);
       typical = std::max(typical, typical_length(name));
+      if (taylor.variance() < 1e-5 * taylor.mean() * taylor.mean()) nearly_constant.push_back(name);
     }
   });
-  if (found && typical > 0) distributions(what, method, typical, source);
+  if (!found || typical == 0) return;
+  if (!nearly_constant.empty()) refine_variances(nearly_constant, source);
+  distributions(what, method, typical, source);
+}
+
+// The variance of a nearly constant quantity cancels in E[X^2] - E[X]^2, so it is summed about the mean from the
+// probabilities. If those cost too much, the first value stands, with an error near 1e-16 E[X]^2.
+void Findings::refine_variances(std::vector<std::string> names, const PgfsSource& source) {
+  double length = 0;
+  for (const std::string& name : names) length = std::max(length, 2 * typical_length(name));
+  WorkMeter meter(least_work_for_moments / 10);
+  try {
+    for (; !names.empty() && length <= limits::listed_values; length *= 4) {
+      const Pgfs pgfs = source({static_cast<std::size_t>(length), variance_floor, &meter});
+      std::erase_if(names, [&](const std::string& name) {
+        const Pgf& pgf = pgfs.at(name);
+        if (pgf.head.empty()) return false;
+        const double variance = pgf.head.variance();
+        if (pgf.rest.c[0] > pgf.mass() * std::max(variance_floor, 1e-16 * variance / (length * length))) return false;
+        solution_.metrics.at(name + ".variance").value = variance;
+        return true;
+      });
+    }
+  } catch (const OutOfWork&) {
+    return;
+  }
 }
 
 void Findings::quantity(const std::string& name, const std::string& method, const PgfSource& source) {
@@ -112,8 +157,9 @@ void Findings::distributions(const std::string& what, const std::string& method,
                              const PgfsSource& source) {
   if (!options_.distributions) return;
   // No amount of work lists a power law to its end, so it gets less.
-  WorkMeter meter(power_law_ ? options_.work_limit / 8 : options_.work_limit);
-  const std::size_t longest = power_law_ ? power_law_values : limits::listed_values;
+  double allowance = power_law_ ? options_.work_limit / 8 : options_.work_limit;
+  WorkMeter meter(allowance);
+  const std::size_t longest = power_law_ ? power_law_values : longest_list(typical);
   auto length = static_cast<std::size_t>(std::min<double>(typical, power_law_ ? 256 : first_attempt_values));
   std::size_t reached = 0;
   double previous_cost = 0;
@@ -128,6 +174,8 @@ void Findings::distributions(const std::string& what, const std::string& method,
     } catch (const OutOfWork&) {
       if (reached > 0 || length <= fewest_values) break;
       length = std::max(fewest_values, length / 8);
+      allowance /= 2;
+      meter = WorkMeter(allowance);
       continue;
     }
     if (wanted == 0) return;
@@ -145,11 +193,10 @@ void Findings::distributions(const std::string& what, const std::string& method,
   if (reached == 0)
     note(fmt::format("No distribution is listed for {}: it needs more than the work limit.", what));
   else
-    note(fmt::format("The list for {} ends after {} values, before the tail is below {:g}: {}.", what, reached,
-                     options_.tail_to,
-                     power_law_           ? "the model has a power law"
-                     : reached == longest ? "a result holds no more"
-                                          : "more would pass the work limit"));
+    note_truncation(what, reached,
+                    power_law_           ? power_law_reason
+                    : reached == longest ? too_long_reason
+                                         : "more would pass the work limit");
 }
 
 }  // namespace slotq::analytic

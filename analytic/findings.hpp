@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "analytic/pgf.hpp"
 #include "analytic/solution.hpp"
@@ -57,6 +58,8 @@ class Findings {
   [[nodiscard]] double listing_floor() const;
 
  private:
+  void refine_variances(std::vector<std::string> names, const PgfsSource& source);
+  void note_truncation(const std::string& what, std::size_t values, const char* reason);
   void distribution(const std::string& quantity, const Pgf& pgf, std::size_t valid, const std::string& method);
 
   Solution& solution_;

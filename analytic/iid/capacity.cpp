@@ -172,6 +172,23 @@ void solve_capacity_phases(const Queue& queue, const Policy& policy, const Polic
   report_phase_shares(*off, busy / occupancy.cycles, crossing_method, findings);
 }
 
+// One packet comes and one goes in every slot, so the content stays at what it was when the server first went on.
+void solve_lockstep(const Queue& queue, std::size_t capacity, const Policy& policy, Findings& findings) {
+  const std::string method = "one arrival and one departure a slot";
+  const auto most = static_cast<std::int64_t>(capacity);
+  const auto level = static_cast<std::size_t>(std::min({most, policy.n.value_or(most), policy.t.value_or(most) + 1}));
+  const PgfSource constant = [&](const Grid& grid) { return Pgf::monomial(grid, level); };
+  findings.quantity("content", method, constant);
+  findings.metric("content.p_empty", 0, method);
+  findings.metric("throughput", 1, method);
+  findings.metric("loss", 0, method);
+  findings.metric("phase.serving.probability", 1, method);
+  if (queue.is_fifo())
+    findings.quantities("delay", method,
+                        [&](const Grid& grid) { return queue.delays([&](PacketClass) { return constant(grid); }); });
+  findings.note("The system never empties again, so the phases have no lengths.");
+}
+
 }  // namespace
 
 void solve_capacity(const Queue& queue, std::size_t capacity, const std::optional<Policy>& policy, Findings& findings) {
@@ -183,7 +200,7 @@ void solve_capacity(const Queue& queue, std::size_t capacity, const std::optiona
     return;
   }
   if (policy && queue.load == 1 && queue.batch(0.0, 0.0) == 0) {
-    findings.note("One packet comes and one goes in every slot, so the content stays where the policy first put it.");
+    solve_lockstep(queue, capacity, *policy, findings);
     return;
   }
   Policy in_effect = policy.value_or(Policy{1, std::nullopt});

@@ -18,8 +18,6 @@ OffPeriod::OffPeriod(PgfSource arrivals, const Grid& grid)
 
 Pgf OffPeriod::first_batch(const Grid& grid) const { return given_an_arrival(arrivals_, grid); }
 
-double OffPeriod::duration_variance(const Grid& grid) const { return duration(grid).moments().variance(); }
-
 Pgf OffPeriod::slots_by_content(const Grid& grid) const { return Pgf::of(grid, empty_slots()) + held(grid); }
 
 Pgf OffPeriod::content_at_count(const Band& slots, std::size_t count, const Grid& grid) const {

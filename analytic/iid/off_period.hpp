@@ -26,7 +26,6 @@ class OffPeriod {
 
   // Phi_1(z), (7.56).
   [[nodiscard]] virtual Pgf duration(const Grid& grid) const = 0;
-  [[nodiscard]] virtual double duration_variance(const Grid& grid) const;
   // Psi(z), (7.57): the content when the server goes on.
   [[nodiscard]] virtual Pgf final_content(const Grid& grid) const = 0;
   // The sum of z^content over the accumulating slots: E[Phi_1] U_1(z), (7.78).

@@ -30,7 +30,6 @@ class CountOrTimerPeriod : public OffPeriod {
   }
 
   [[nodiscard]] Pgf duration(const Grid& grid) const override { return Pgf::of(grid, duration_); }
-  [[nodiscard]] double duration_variance(const Grid& /*grid*/) const override { return duration_.variance(); }
 
   [[nodiscard]] Pgf final_content(const Grid& grid) const override {
     Band slots = empty_slots();

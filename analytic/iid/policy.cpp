@@ -171,10 +171,6 @@ void solve_off_phases(const Queue& queue, const Policy& policy, const OffPeriod&
   if (chance < 1)
     findings.pole("phase.empty", Pole{1 / (1 - chance), -chance / ((1 - chance) * (1 - chance))}, "Feyaerts (7.48)");
   findings.quantity("phase.accumulating", "Feyaerts (7.56)", [&](const Grid& grid) { return off.duration(grid); });
-  if (findings.value_of("phase.accumulating.variance"))
-    findings.attempt("phase.accumulating.variance", [&](const Grid& grid) {
-      findings.metric("phase.accumulating.variance", off.duration_variance(grid), "Feyaerts (7.56)");
-    });
   if (!policy.n) return;
   findings.attempt("policy.p_n_reached", [&](const Grid& grid) {
     double omega = 1;

@@ -152,9 +152,7 @@ void solve_transient(const Model& model, const Queue& queue, Findings& findings)
   findings.attempt("the content at the later transient times", [&](const Grid& moments) {
     const auto horizon = static_cast<std::size_t>(transient.times.back().value);
     const Grid grid{contents_followed(model, queue, horizon), findings.listing_floor(), moments.meter};
-    // A line that is never accessible is a service that outlasts the horizon.
-    const Service endless{Distribution::constant(static_cast<std::int64_t>(horizon) + 1), 1};
-    SlotRecursion recursion(model, queue, service->access > 0 ? *service : endless, horizon, grid);
+    SlotRecursion recursion(model, queue, *service, horizon, grid);
     for (const Transient::Time& time : transient.times) {
       const auto slot = static_cast<std::size_t>(time.value);
       recursion.advance_to(slot);
