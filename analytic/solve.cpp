@@ -4,6 +4,7 @@
 #include <array>
 
 #include "analytic/conservation.hpp"
+#include "analytic/continuous/solver.hpp"
 #include "analytic/iid/solver.hpp"
 #include "analytic/sessions/line_figures.hpp"
 #include "analytic/sessions/solver.hpp"
@@ -22,13 +23,12 @@ struct Solver {
 constexpr std::array solvers{
     Solver{iid::covers, iid::solve},
     Solver{sessions::covers, sessions::solve},
+    Solver{continuous::covers, continuous::solve},
 };
 
 Solution out_of_reach(const Model& model) {
-  const SlottedQueue* queue = model.slotted();
-  std::string part = "continuous time";
-  if (queue != nullptr)
-    part = std::holds_alternative<SessionArrivals>(queue->arrivals) ? "these session arrivals" : "this Markov line";
+  const std::string part = std::holds_alternative<SessionArrivals>(model.slotted()->arrivals) ? "these session arrivals"
+                                                                                              : "this Markov line";
   Solution solution;
   solution.notes.push_back("No exact method covers " + part + ".");
   return solution;

@@ -107,7 +107,7 @@ std::vector<double> tail_grid(const ContinuousQueue& queue) {
   const double longest = queue.gate ? std::max(service, 1 / queue.gate->return_rate()) : service;
   const int last_octave = std::ilogb(longest) + 26;
   std::vector<double> grid;
-  for (int octave = std::ilogb(service) - 4; octave < last_octave; ++octave)
+  for (int octave = std::ilogb(service) - 6; octave < last_octave; ++octave)
     for (int step = 0; step < grid_steps_per_octave; ++step)
       grid.push_back(std::ldexp(1 + static_cast<double>(step) / grid_steps_per_octave, octave));
   grid.push_back(std::ldexp(1.0, last_octave));

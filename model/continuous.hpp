@@ -44,7 +44,12 @@ struct ContinuousQueue {
   MarkovArrivals arrivals;  // of customers, or of sessions if there is a gate
   std::optional<TokenGate> gate{};
   SemiMarkovService service{};
+
+  [[nodiscard]] bool is_poisson() const { return !gate && arrivals.phases() == 1; }
 };
+
+// Times that differ by less than this share are the same, so that three services of 0.1 have ended at 0.3.
+inline constexpr double simultaneous = 1e-12;
 
 // The steady state of the gate alone, which is the loss system MAP/M/K/0 of Dudin and Lee's Theorem 1.
 struct TokenOccupancy {
@@ -59,7 +64,7 @@ double arrival_rate(const ContinuousQueue& queue);
 
 // The points at which both sides give the tail of a delay; each side stops where its tail ends. They cut
 // successive octaves [2^j, 2^(j+1)) into equal steps, from the start of one to the start of another.
-inline constexpr int grid_steps_per_octave = 8;
+inline constexpr int grid_steps_per_octave = 32;
 std::vector<double> tail_grid(const ContinuousQueue& queue);
 
 }  // namespace slotq

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "analytic/out_of_reach.hpp"
 #include "analytic/sessions/content_moments.hpp"
 #include "analytic/sessions/matrix_pgf.hpp"
-#include "analytic/sessions/out_of_reach.hpp"
 #include "analytic/sessions/replay.hpp"
 
 namespace slotq::analytic::sessions {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analytic/out_of_reach.hpp"
 #include "analytic/sessions/listing.hpp"
-#include "analytic/sessions/out_of_reach.hpp"
 #include "analytic/sessions/replay.hpp"
 #include "model/limits.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "analytic/sessions/out_of_reach.hpp"
+#include "analytic/out_of_reach.hpp"
 #include "analytic/work.hpp"
 #include "model/spelling.hpp"
 

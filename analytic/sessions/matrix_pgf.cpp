@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "analytic/sessions/out_of_reach.hpp"
+#include "analytic/out_of_reach.hpp"
 #include "model/limits.hpp"
 
 namespace slotq::analytic::sessions {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "analytic/sessions/chains.hpp"
+#include "analytic/chains.hpp"
 #include "analytic/sessions/traffic.hpp"
 #include "analytic/work.hpp"
 

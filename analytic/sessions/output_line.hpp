@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analytic/sessions/chains.hpp"
+#include "analytic/chains.hpp"
 #include "model/slotted.hpp"
 
 namespace slotq::analytic::sessions {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "analytic/sessions/chains.hpp"
+#include "analytic/chains.hpp"
 #include "analytic/sessions/stamps.hpp"
 #include "analytic/sessions/traffic.hpp"
 

@@ -5,8 +5,8 @@
 #include <Eigen/QR>
 #include <algorithm>
 
+#include "analytic/out_of_reach.hpp"
 #include "analytic/sessions/matrix_pgf.hpp"
-#include "analytic/sessions/out_of_reach.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {

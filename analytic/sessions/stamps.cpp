@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "analytic/sessions/out_of_reach.hpp"
+#include "analytic/out_of_reach.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {

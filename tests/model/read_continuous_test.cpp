@@ -94,8 +94,8 @@ TEST_CASE("a generator that misses by rounding is mended with a warning") {
 TEST_CASE("the grid of tail curves rises from well below one service to far beyond it") {
   const std::vector<double> grid =
       tail_grid(*read_model(served_by(R"({"type": "exponential", "mean": 3})")).continuous());
-  CHECK(grid.front() == 0.125);
-  CHECK(grid[grid_steps_per_octave] == 0.25);
+  CHECK(grid.front() == 0.03125);
+  CHECK(grid[grid_steps_per_octave] == 0.0625);
   CHECK(grid.back() > 1e8);
   CHECK(std::is_sorted(grid.begin(), grid.end()));
 }

@@ -7,7 +7,7 @@
 
 // Linear algebra on stochastic matrices. No diagonal entry is ever subtracted from 1, so a chain that is nearly
 // decomposable loses no digits.
-namespace slotq::analytic::sessions {
+namespace slotq::analytic {
 
 using Mat = Eigen::MatrixXd;
 using Column = Eigen::VectorXd;
@@ -43,4 +43,4 @@ class PoissonEquation {
   Mat visits_;  // before the chain reaches its likeliest state
 };
 
-}  // namespace slotq::analytic::sessions
+}  // namespace slotq::analytic

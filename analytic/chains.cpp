@@ -1,8 +1,8 @@
-#include "analytic/sessions/chains.hpp"
+#include "analytic/chains.hpp"
 
-#include "analytic/sessions/out_of_reach.hpp"
+#include "analytic/out_of_reach.hpp"
 
-namespace slotq::analytic::sessions {
+namespace slotq::analytic {
 
 Matrix nested(const Mat& matrix) {
   Matrix rows(matrix.rows());
@@ -41,11 +41,11 @@ std::optional<Mat> visits_if_finite(Mat m, Column leak) {
 
 Mat visits(const Mat& m, const Column& leak) {
   std::optional<Mat> inverse = visits_if_finite(m, leak);
-  if (!inverse) throw OutOfReach("a probability of the line is too small for double precision");
+  if (!inverse) throw OutOfReach("a probability of the model is too small for double precision");
   return *std::move(inverse);
 }
 
-PoissonEquation::PoissonEquation(const Mat& chain) : stationary_(sessions::stationary(chain)) {
+PoissonEquation::PoissonEquation(const Mat& chain) : stationary_(analytic::stationary(chain)) {
   Index target = 0;
   stationary_.maxCoeff(&target);
   Mat taboo = chain;
@@ -68,4 +68,4 @@ Row PoissonEquation::left(const Row& f, double total) const {
   return x + (total - x.sum()) * stationary_;
 }
 
-}  // namespace slotq::analytic::sessions
+}  // namespace slotq::analytic

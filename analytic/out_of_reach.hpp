@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-namespace slotq::analytic::sessions {
+namespace slotq::analytic {
 
 // A result cannot be had, whatever the work limit. The message gives the reason, and continues "X is left out: ".
 class OutOfReach : public std::runtime_error {
@@ -10,4 +10,4 @@ class OutOfReach : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-}  // namespace slotq::analytic::sessions
+}  // namespace slotq::analytic

@@ -1,0 +1,111 @@
+#include "analytic/continuous/inversion.hpp"
+
+#include <numbers>
+#include <utility>
+
+#include "analytic/continuous/linear.hpp"
+#include "analytic/continuous/poisson_weights.hpp"
+#include "analytic/out_of_reach.hpp"
+
+// The Fourier series of Abate and Whitt's "Numerical inversion of Laplace transforms of probability distributions",
+// made fit for a function with jumps and kinks, on which their Euler summation fails:
+// - The jumps near t are known, and what the series makes of them is replaced by their true steps.
+// - A smooth filter over all the terms makes the error from a kink away from t fall almost exponentially.
+// - A kink at t itself leaves an error proportional to 1 / terms, which Richardson's extrapolation removes.
+namespace slotq::analytic::continuous {
+namespace {
+
+constexpr double damping = 23;  // aliasing adds exp(-damping); rounding errors grow by exp(damping / 2)
+constexpr Index fewest_terms = 256;
+constexpr Index most_terms = 1 << 17;
+constexpr double aim = 1e-9;
+constexpr double tolerance = 2e-7;  // suffices once the series has become costly
+constexpr double costly = 3e8;
+
+class FourierSeries {
+ public:
+  FourierSeries(const TransientQueue& queue, double time, WorkMeter& meter)
+      : queue_(queue), time_(time), meter_(meter), jumps_(jumps_between(queue, 0.7 * time, 1.3 * time, meter)) {}
+
+  Column sum(Index count) {
+    meter_.allocate(static_cast<double>(count * (queue_.capacity + 1)));
+    meter_.spend(10 * static_cast<double>(count) * static_cast<double>(jumps_.size()));
+    while (std::ssize(terms_) < count)
+      terms_.emplace_back(content_transform(queue_, point(std::ssize(terms_)), meter_).real());
+    Column pmf = Column::Zero(queue_.capacity + 1);
+    std::vector<Complex> of_step(count);  // the weighted transform of a unit step at 0
+    for (Index k = 0; k < count; ++k) {
+      pmf += weight(k, count) * terms_[k];
+      of_step[k] = weight(k, count) / point(k);
+    }
+    for (const Jump& jump : jumps_) {
+      const Complex turn = std::polar(1.0, -std::numbers::pi * jump.time / time_);
+      Complex smoothed = 0;
+      for (Index k = count - 1; k >= 0; --k) smoothed = smoothed * turn + of_step[k];
+      const double step = jump.time <= time_ * (1 + simultaneous) ? 1 : 0;
+      pmf += (step - std::exp(-point(0).real() * jump.time) * smoothed.real()) * jump.change;
+    }
+    return pmf;
+  }
+
+ private:
+  [[nodiscard]] Complex point(Index k) const {
+    return Complex(damping / 2, std::numbers::pi * static_cast<double>(k)) / time_;
+  }
+
+  [[nodiscard]] double weight(Index k, Index count) const {
+    const auto filter = [](double x) { return std::exp(-37 * std::pow(x, 8)); };
+    const double x = static_cast<double>(k) / static_cast<double>(count);
+    const double sign = k == 0 ? 0.5 : k % 2 == 0 ? 1 : -1;
+    return sign * std::exp(damping / 2) / time_ * (2 * filter(x) - filter(2 * x));
+  }
+
+  const TransientQueue& queue_;
+  double time_;
+  WorkMeter& meter_;
+  std::vector<Jump> jumps_;
+  std::vector<Column> terms_;
+};
+
+// Regular services make the distribution oscillate at their pace, and a series that stops short of that frequency
+// seems to have converged. The oscillation is gone once the spread of the services, or many idle periods, have blurred
+// the times of departure.
+double terms_to_see_oscillation(const TransientQueue& queue, double time, double p_empty) {
+  if (queue.rate * time * p_empty > 1000) return 0;
+  double terms = 0;
+  for (const TimeLaw& law : queue.service.times) {
+    const double mean = moment(law, 1);
+    const double scv = moment(law, 2) / (mean * mean) - 1;
+    // The state's share of the time is at most 1, and a shorter service than this moves too little of it.
+    const double pace = std::max(mean, queue.service.mean() / 8);
+    if (scv < 0.5 && scv * time / pace < 10) terms = std::max(terms, 5 * time / pace);
+  }
+  return terms;
+}
+
+}  // namespace
+
+std::vector<double> invert_content(TransientQueue queue, double time, WorkMeter& meter) {
+  const double reachable = static_cast<double>(queue.content) + poisson_ceiling(queue.rate * time);
+  queue.capacity = static_cast<Index>(std::min(static_cast<double>(queue.capacity), reachable));
+  meter.allocate(fewest_terms * static_cast<double>(queue.capacity));
+  const double spent_before = meter.spent();
+  FourierSeries series(queue, time, meter);
+  Column pmf = series.sum(fewest_terms / 2);
+  for (Index count = fewest_terms; count <= most_terms; count *= 2) {
+    const Column earlier = std::exchange(pmf, series.sum(count));
+    const double spent = meter.spent() - spent_before;
+    const double wanted = spent > costly || count == most_terms ? tolerance : aim;
+    const double needed = terms_to_see_oscillation(queue, time, pmf(0));
+    if ((pmf - earlier).cwiseAbs().maxCoeff() < wanted && static_cast<double>(count) >= needed) {
+      pmf = pmf.cwiseMax(0);
+      pmf /= pmf.sum();
+      return {pmf.begin(), pmf.end()};
+    }
+    if (needed > most_terms) break;
+    meter.require(spent * std::max(1.0, needed / static_cast<double>(count) - 1));
+  }
+  throw OutOfReach("the inversion of its transform did not converge to 1e-6");
+}
+
+}  // namespace slotq::analytic::continuous

@@ -1,0 +1,23 @@
+#include "analytic/continuous/poisson_weights.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace slotq::analytic::continuous {
+
+// Outwards from the mode, as Fox and Glynn do, so that nothing underflows on the way.
+Band poisson_weights(double mean, double floor) {
+  const auto mode = static_cast<std::size_t>(mean);
+  Band band{.first = mode, .p = {1}};
+  for (; band.first > 0 && band.p.back() > floor; --band.first)
+    band.p.push_back(band.p.back() * static_cast<double>(band.first) / mean);
+  std::reverse(band.p.begin(), band.p.end());
+  while (band.p.back() > floor) band.p.push_back(band.p.back() * mean / static_cast<double>(band.end()));
+  const double total = band.sum();
+  for (double& weight : band.p) weight /= total;
+  return band;
+}
+
+double poisson_ceiling(double mean) { return std::ceil(mean + 10 * std::sqrt(mean) + 20); }
+
+}  // namespace slotq::analytic::continuous

@@ -1,0 +1,54 @@
+#include "analytic/continuous/qbd.hpp"
+
+#include "analytic/out_of_reach.hpp"
+
+namespace slotq::analytic::continuous {
+
+// After n rounds, `rise`, `fall` and `dies` describe the chain watched on every 2^n-th level, and `climb` is the
+// probability of having risen that far without a passage to the level below.
+LevelMatrices reduce_levels(const Blocks& blocks, double kill_rate, WorkMeter& meter) {
+  constexpr int most_rounds = 70;
+  const Mat local = blocks.input + blocks.service;
+  const Column kill = Column::Constant(blocks.phases(), kill_rate);
+  Mat within = visits(local, row_sums(blocks.up + blocks.down) + kill);
+  Mat rise = within * blocks.up;
+  Mat fall = within * blocks.down;
+  Column dies = within * kill;
+  Mat climb = rise;
+  LevelMatrices levels{.g = fall, .killed = dies, .stay = {}, .r = {}};
+  for (int round = 0; climb.maxCoeff() > 1e-25; ++round) {
+    if (round == most_rounds) throw OutOfReach("the logarithmic reduction did not converge");
+    meter.spend(9 * cube(blocks.phases()));
+    const Mat rises = rise * rise;
+    const Mat falls = fall * fall;
+    Mat returns = rise * fall;
+    returns += fall * rise;
+    const Mat moves = rise + fall;
+    dies += moves * dies;
+    within = visits(returns, row_sums(rises + falls) + dies);
+    rise = within * rises;
+    fall = within * falls;
+    dies = within * dies;
+    levels.g += climb * fall;
+    levels.killed += climb * dies;
+    climb *= rise;
+  }
+  const Mat excursions = blocks.up * levels.g;
+  const Column killed_above = blocks.up * levels.killed;
+  levels.stay = visits(local + excursions, row_sums(blocks.down) + kill + killed_above);
+  levels.r = blocks.up * levels.stay;
+  return levels;
+}
+
+double residual(const Blocks& blocks, const Mat& r) {
+  Mat local = generator(blocks.input + blocks.service);
+  local.diagonal() -= row_sums(blocks.up + blocks.down);
+  const Column outflow = -local.diagonal();
+  local += r * blocks.down;
+  Mat miss = r * local;
+  miss += blocks.up;
+  for (Index j = 0; j < miss.cols(); ++j) miss.col(j) /= outflow(j);
+  return miss.cwiseAbs().maxCoeff();
+}
+
+}  // namespace slotq::analytic::continuous

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "analytic/findings.hpp"
+#include "model/continuous.hpp"
+
+namespace slotq::analytic::continuous {
+
+// Fills a solution from lists of probabilities and from tail curves.
+class Results : public Findings {
+ public:
+  Results(Solution& solution, const SolveOptions& options, const ContinuousQueue& queue)
+      : Findings(solution, options, false), solution_(solution), options_(options), grid_(tail_grid(queue)) {}
+
+  [[nodiscard]] const SolveOptions& options() const { return options_; }
+  [[nodiscard]] const std::vector<double>& grid() const { return grid_; }
+
+  void raw_moments(const std::string& quantity, double mean, double second, const std::string& method);
+  void moments_of(const std::string& quantity, const std::vector<double>& pmf, const std::string& method);
+
+  // Each lists values until the tail is below tail_to, or below `trusted_to` if that is larger.
+  void list(const std::string& quantity, const std::vector<double>& pmf, const std::string& method,
+            double trusted_to = 0);
+  void list(const std::string& quantity, ExactDistribution distribution, double trusted_to = 0);
+  // `tail` holds the values at the first points of the grid.
+  void curve(const std::string& quantity, std::vector<double> tail, const std::string& method, double trusted_to = 0);
+
+  // Runs `compute` with `share` times the work limit. If that runs out, or double precision does not suffice, it
+  // leaves a note that names `what` and returns false.
+  bool within_reach(const std::string& what, double share, const std::function<void(WorkMeter&)>& compute);
+
+ private:
+  Solution& solution_;
+  SolveOptions options_;
+  std::vector<double> grid_;
+};
+
+}  // namespace slotq::analytic::continuous

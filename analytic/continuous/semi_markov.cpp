@@ -1,0 +1,149 @@
+#include "analytic/continuous/semi_markov.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "analytic/continuous/arrival_counts.hpp"
+#include "analytic/continuous/input_figures.hpp"
+#include "analytic/continuous/scaled_levels.hpp"
+#include "analytic/continuous/service_starts.hpp"
+
+namespace slotq::analytic::continuous {
+namespace {
+
+constexpr const char* embedded_chain = "chain of service starts, by subtraction-free elimination";
+constexpr double least_probability = 1e-280;
+
+// For the arrivals N in a service, by server state and k: P(N = k), P(N >= k) and E[max(N - k, 0)].
+struct CountTables {
+  Mat exactly;
+  Mat at_least;
+  Mat excess;
+};
+
+// The tables end at the capacity, or where the tails vanish. Tails are summed from the far end.
+CountTables count_tables(const ContinuousQueue& queue, Index capacity, WorkMeter& meter) {
+  const Index states = std::ssize(queue.service.times);
+  for (Index width = std::min<Index>(capacity, 256);; width = std::min(capacity, 2 * width)) {
+    meter.require(30 * static_cast<double>(capacity) * static_cast<double>(width));
+    CountTables tables{Mat(states, width), Mat(states, width + 1), Mat(states, width + 1)};
+    for (Index i = 0; i < states; ++i) {
+      const ArrivalCounts counts = arrival_counts(queue.service.times[i], queue.arrivals.rate(), width, meter);
+      tables.exactly.row(i) = dense(counts.exactly).transpose();
+      tables.at_least(i, width) = counts.beyond;
+      tables.excess(i, width) = counts.excess;
+    }
+    if (width < capacity && tables.at_least.col(width).maxCoeff() > least_probability) continue;
+    // Under an extreme overload, a service without arrivals must still be possible.
+    tables.exactly.col(0) = tables.exactly.col(0).cwiseMax(least_probability);
+    for (Index k = width - 1; k >= 0; --k) {
+      tables.at_least.col(k) = tables.at_least.col(k + 1) + tables.exactly.col(k);
+      tables.excess.col(k) = tables.excess.col(k + 1) + tables.at_least.col(k + 1);
+    }
+    return tables;
+  }
+}
+
+// The arrival rate times the time that a service which starts with n present spends at content l is P(N > l - n)
+// below the capacity, and E[max(N - (b - n), 0)] at it. For an idle period it is 1.
+std::vector<double> stationary_content(const ContinuousQueue& queue, Index capacity, WorkMeter& meter) {
+  const CountTables tables = count_tables(queue, capacity, meter);
+  const Mat transitions = dense(queue.service.transitions);
+  const ServiceStarts<double> chain(tables.exactly, tables.at_least, transitions, capacity, meter);
+  const Row idle = stationary(chain.fall(1));
+  Mat entries = Mat::Zero(capacity + 1, idle.size());
+  entries.row(1) = idle;
+  ScaledLevels levels;
+  levels.append(idle / 2);
+  chain.count(entries / 2, [&](Index /*level*/, const Mat& starts) { return levels.append(starts); });
+  const Mat starts = levels.columns();
+
+  std::vector<double> content(capacity + 1);
+  content[0] = starts.col(0).sum();
+  for (Index n = 1; n <= capacity; ++n) {
+    const Index room = capacity - n;
+    for (Index k = 0; k < std::min(room, tables.exactly.cols()); ++k)
+      content[n + k] += starts.col(n).dot(tables.at_least.col(k + 1));
+    if (room < tables.excess.cols()) content[capacity] += starts.col(n).dot(tables.excess.col(room));
+  }
+  const double total = std::accumulate(content.begin(), content.end(), 0.0);
+  for (double& p : content) p /= total;
+  return content;
+}
+
+void add_bounded_queue(const ContinuousQueue& queue, Index capacity, Results& results, WorkMeter& meter) {
+  const std::vector<double> content = stationary_content(queue, capacity, meter);
+  results.moments_of("content", content, embedded_chain);
+  results.list("content", content, embedded_chain);
+  results.metric("content.p_empty", content[0], embedded_chain);
+  add_losses(queue, content.back(), std::accumulate(content.begin(), content.end() - 1, 0.0), embedded_chain, results);
+  results.metric("delay.mean",
+                 results.value_of("content.mean").value_or(NAN) / results.value_of("throughput").value_or(NAN),
+                 "Little's law");
+}
+
+// Those whom a customer leaves behind arrived during its delay V, so E[L (L - 1)] = rate^2 E[V^2].
+void add_unbounded_moments(double rate, double delay, double delay_second, const std::string& method,
+                           Results& results) {
+  results.raw_moments("delay", delay, delay_second, method);
+  results.raw_moments("content", rate * delay, rate * rate * delay_second + rate * delay, method);
+}
+
+// Takacs's recursion for the moments of the waiting time.
+void add_pollaczek_khinchine(const Model& model, Results& results) {
+  const TimeLaw& law = model.continuous()->service.times[0];
+  const double rate = model.continuous()->arrivals.rate();
+  const double wait = rate * moment(law, 2) / (2 * (1 - model.load));
+  const double wait_second = 2 * wait * wait + rate * moment(law, 3) / (3 * (1 - model.load));
+  add_unbounded_moments(rate, wait + moment(law, 1), wait_second + 2 * wait * moment(law, 1) + moment(law, 2),
+                        "Pollaczek-Khinchine", results);
+}
+
+// The capacity b doubles. The probability beyond it is of the order of b times the loss.
+void add_unbounded_queue(const Model& model, Results& results, WorkMeter& meter) {
+  const ContinuousQueue& queue = *model.continuous();
+  const bool independent = queue.service.states() == 1;
+  if (independent) add_pollaczek_khinchine(model, results);
+  bool has_moments = independent;
+  bool has_list = !results.options().distributions;
+  WorkMeter allowance(meter.left() / 4);
+  std::vector<double> content;
+  double error = 1;
+  try {
+    for (Index capacity = 64; !has_moments || !has_list; capacity *= 2) {
+      content = stationary_content(queue, capacity, allowance);
+      const auto b = static_cast<double>(capacity);
+      error = b * content.back();
+      has_list = has_list || 1e9 * error <= results.options().tail_to;
+      double mean = 0;
+      double pairs = 0;
+      for (std::size_t n = 1; n < content.size(); ++n) {
+        mean += static_cast<double>(n) * content[n];
+        pairs += static_cast<double>(n * (n - 1)) * content[n];
+      }
+      if (independent || error * b * b > 1e-11 * pairs) continue;
+      const double rate = queue.arrivals.rate();
+      add_unbounded_moments(rate, mean / rate, pairs / (rate * rate), embedded_chain, results);
+      has_moments = true;
+    }
+  } catch (const OutOfWork&) {
+    results.note(fmt::format("The content's tail is too long to follow to its end within the work limit{}.",
+                             has_moments ? "" : ", so the moments of content and delay are left out"));
+  }
+  if (error < 1e-8) results.list("content", content, embedded_chain, 1e6 * error);
+}
+
+}  // namespace
+
+void solve_semi_markov(const Model& model, Results& results, WorkMeter& meter) {
+  if (model.capacity) {
+    add_bounded_queue(*model.continuous(), *model.capacity, results, meter);
+  } else {
+    add_unbounded_queue(model, results, meter);
+  }
+  results.note(fmt::format("No exact method gives the delay's {}tail curve for these service laws.",
+                           model.capacity ? "variance or " : ""));
+}
+
+}  // namespace slotq::analytic::continuous

@@ -1,0 +1,42 @@
+#include "analytic/continuous/solver.hpp"
+
+#include "analytic/continuous/bounded.hpp"
+#include "analytic/continuous/input_figures.hpp"
+#include "analytic/continuous/markov_queue.hpp"
+#include "analytic/continuous/semi_markov.hpp"
+#include "analytic/continuous/transient.hpp"
+#include "analytic/continuous/unbounded.hpp"
+
+namespace slotq::analytic::continuous {
+namespace {
+
+// With Poisson arrivals and more service phases than this, the QBD costs too much for the delay curve that it adds.
+constexpr double most_phases_for_poisson = 100;
+// Products of dense matrices run several times faster than the sums that the work limit is made for.
+constexpr double dense_share = 4;
+
+}  // namespace
+
+bool covers(const Model& model) { return model.continuous() != nullptr; }
+
+Solution solve(const Model& model, const SolveOptions& options) {
+  const ContinuousQueue& queue = *model.continuous();
+  Solution solution;
+  Results results(solution, options, queue);
+  add_input_figures(model, results);
+  const double phases = service_phases(queue.service);
+  const bool embedded = queue.is_poisson() && phases > most_phases_for_poisson;
+  if (embedded || std::isfinite(phases)) {
+    const auto method = embedded ? solve_semi_markov : model.capacity ? solve_bounded : solve_unbounded;
+    results.within_reach("content and delay in the steady state", embedded ? 1 : dense_share,
+                         [&](WorkMeter& meter) { method(model, results, meter); });
+  } else {
+    results.note(
+        "No exact method covers content and delay when the arrivals are not Poisson and a service law is not of phase "
+        "type.");
+  }
+  if (model.transient) solve_transient(model, results);
+  return solution;
+}
+
+}  // namespace slotq::analytic::continuous

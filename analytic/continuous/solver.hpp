@@ -1,0 +1,13 @@
+#pragma once
+
+#include "analytic/solution.hpp"
+#include "model/model.hpp"
+
+namespace slotq::analytic::continuous {
+
+// Every continuous-time model. Content and delay are known if the services are of phase type or the arrivals are
+// Poisson; docs/continuous.md has the table.
+bool covers(const Model& model);
+Solution solve(const Model& model, const SolveOptions& options);
+
+}  // namespace slotq::analytic::continuous

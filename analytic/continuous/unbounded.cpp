@@ -1,0 +1,71 @@
+#include "analytic/continuous/unbounded.hpp"
+
+#include <fmt/core.h>
+
+#include "analytic/continuous/session_delay.hpp"
+#include "analytic/continuous/sojourn.hpp"
+#include "analytic/out_of_reach.hpp"
+#include "model/limits.hpp"
+
+namespace slotq::analytic::continuous {
+namespace {
+
+constexpr const char* matrix_geometric = "matrix-geometric solution, by logarithmic reduction";
+
+// The levels are scaled to P(empty) = 1 - load, which the reduction never saw, so their sum tests its accuracy.
+void check_total(double total, Results& results) {
+  const double miss = std::abs(total - 1);
+  if (!(miss < 1e-6)) throw OutOfReach("the load is too near 1, or the rates too far apart, for double precision");
+  if (miss > 1e-9)
+    results.note(
+        fmt::format("The load is so near 1, or the rates so far apart, that content and delays have a "
+                    "relative error of about {:.0e}.",
+                    miss));
+}
+
+void add_content(const GeometricLevels& levels, Results& results, WorkMeter& meter) {
+  const Mat sum = resolvent(levels.r, 1);
+  const Column from_here = row_sums(sum);
+  check_total(levels.empty.dot(from_here), results);
+  const Column above = levels.r * from_here;
+  const Column first = sum * above;
+  const Column shifted = levels.r * first;
+  const Column pairs = sum * shifted;
+  const double mean = levels.empty.dot(first);
+  results.raw_moments("content", mean, 2 * levels.empty.dot(pairs) + mean, matrix_geometric);
+  results.metric("content.pole", 1 / levels.decay, matrix_geometric);
+  if (!results.options().distributions) return;
+  ExactDistribution content{.pmf = {}, .tail = {}, .method = matrix_geometric};
+  const double affordable = meter.left() / 8 / static_cast<double>(levels.r.size());
+  const auto most = static_cast<std::size_t>(std::min<double>(limits::listed_values, affordable));
+  for (Row level = levels.empty; content.tail.size() < most; level = level * levels.r) {
+    content.pmf.push_back(level.sum());
+    content.tail.push_back(level.dot(above));
+    if (content.tail.back() < results.options().tail_to) break;
+  }
+  results.list("content", std::move(content));
+}
+
+}  // namespace
+
+void solve_unbounded(const Model& model, Results& results, WorkMeter& meter) {
+  const ContinuousQueue& queue = *model.continuous();
+  meter.require(150 * std::pow(qbd_phases(queue), 3));
+  const MarkovQueue markov = recurrent_queue(queue);
+  const LevelMatrices reduced = reduce_levels(markov.blocks, 0, meter);
+  results.metric("solver.residual", residual(markov.blocks, reduced.r), "of the equation for R");
+  const Mat busy_periods = markov.blocks.up * reduced.g;
+  const GeometricLevels levels{.g = reduced.g,
+                               .r = reduced.r,
+                               .empty = (1 - model.load) * empty_phases(markov.blocks.input + busy_periods),
+                               .decay = spectral_radius(reduced.r, meter)};
+  add_content(levels, results, meter);
+  const Sojourns sojourns(markov, levels);
+  sojourns.add_moments(results);
+  if (results.options().distributions)
+    results.within_reach("the tail curves of the delays", 2,
+                         [&](WorkMeter& own) { sojourns.add_curves(results, own); });
+  if (queue.gate) add_session_delay(queue, markov, levels, sojourns, results);
+}
+
+}  // namespace slotq::analytic::continuous

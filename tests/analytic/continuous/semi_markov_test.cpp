@@ -1,0 +1,165 @@
+#include "analytic/continuous/semi_markov.hpp"
+
+#include <cmath>
+
+#include "analytic/continuous/inversion.hpp"
+#include "tests/analytic/continuous/models.hpp"
+
+namespace slotq::testing::continuous {
+namespace {
+
+namespace exact = analytic::continuous;
+
+constexpr const char* sticky = "[[0.9, 0.1], [0.2, 0.8]]";
+constexpr const char* singular = "[[0.3, 0.7], [0.3, 0.7]]";
+constexpr const char* periodic = "[[0, 1], [1, 0]]";
+constexpr const char* coxian = R"({"type": "ph", "beta": [0.7, 0.3], "S": [[-4, 1], [0.5, -2]]})";
+constexpr const char* erlang_three = R"({"type": "erlang", "k": 3, "mean": 1.2})";
+
+std::vector<std::string> general_laws() {
+  return {fixed(1),
+          R"({"type": "uniform", "min": 0, "max": 2})",
+          R"({"type": "uniform", "min": 0.9999999, "max": 1.0000001})",
+          R"({"type": "gamma", "shape": 0.3, "mean": 1})",
+          R"({"type": "gamma", "shape": 5000.5, "mean": 1})",
+          R"({"type": "lognormal", "mu": 0, "sigma": 0.01})",
+          R"({"type": "lognormal", "mu": -0.2, "sigma": 0.5})"};
+}
+
+analytic::Solution by_embedded_chain(const Model& model) {
+  analytic::Solution solution;
+  exact::Results results(solution, {}, *model.continuous());
+  analytic::WorkMeter meter(1e10);
+  exact::solve_semi_markov(model, results, meter);
+  return solution;
+}
+
+std::string from(int content, double time) {
+  return fmt::format(R"(, "transient": {{"times": [{}], "content": {}}})", time, content);
+}
+
+std::vector<double> transient_pmf(const Model& model) {
+  return analytic::solve(model).distributions.at("content@" + model.transient->times[0].label).pmf;
+}
+
+double largest_gap(std::vector<double> a, std::vector<double> b) {
+  a.resize(std::max(a.size(), b.size()));
+  b.resize(a.size());
+  double gap = 0;
+  for (std::size_t n = 0; n < a.size(); ++n) gap = std::max(gap, std::abs(a[n] - b[n]));
+  return gap;
+}
+
+double poisson_probability(int k, double mean) { return std::exp(-mean) * std::pow(mean, k) / std::tgamma(k + 1); }
+
+}  // namespace
+
+TEST_CASE("the semi-Markov reference cases hold") { check_exact_cases("semimarkov-"); }
+
+TEST_CASE("the chain of service starts agrees with the QBD on phase-type laws") {
+  for (const char* transitions : {sticky, singular, periodic, "[[0.5, 0.5], [0, 1]]"}) {
+    for (const std::string& rest : {capacity(1), capacity(2), capacity(300), std::string()}) {
+      for (const double rate : {0.3, 0.8, 2.0, 500.0}) {
+        if (rest.empty() && rate > 1) continue;
+        INFO(std::string(transitions), rest, " ", rate);
+        const Model model = model_of(poisson(rate), two_states(transitions, coxian, erlang_three), rest);
+        const analytic::Solution qbd = analytic::solve(model, {.distributions = false});
+        const analytic::Solution embedded = by_embedded_chain(model);
+        CHECK(embedded.metrics.size() >= 4);
+        for (const auto& entry : embedded.metrics)
+          if (entry.second.value > 1e-250) CHECK(metric(qbd, entry.first) == within(1e-10, entry.second.value));
+      }
+    }
+  }
+}
+
+TEST_CASE("a loss of 1e-17 keeps its digits") {
+  CHECK(metric(analytic::solve(model_of(poisson(0.6), fixed(1), capacity(40))), "loss") == within(1e-4, 2.6252e-17));
+}
+
+TEST_CASE("every law meets Erlang's loss formula, Pollaczek-Khinchine and work conservation") {
+  for (const std::string& law : general_laws()) {
+    INFO(law);
+    const Model single = model_of(poisson(3), law, capacity(1));
+    CHECK(metric(analytic::solve(single), "loss") == within(1e-12, single.load / (1 + single.load)));
+    const analytic::Solution open = analytic::solve(model_of(poisson(0.7), law));
+    const analytic::Solution large = analytic::solve(model_of(poisson(0.7), law, capacity(300)));
+    CHECK_FALSE(open.distributions.at("content").truncated);
+    for (const char* name : {"content.mean", "content.variance", "delay.mean"})
+      CHECK(metric(large, name) == within(1e-10, metric(open, name)));
+    for (const double rate : {0.99, 4.0, 5000.0}) {
+      const Model model = model_of(poisson(rate), law, capacity(300));
+      const analytic::Solution solution = analytic::solve(model);
+      CHECK(metric(solution, "throughput") * model.load / rate ==
+            within(1e-11, 1 - metric(solution, "content.p_empty")));
+    }
+  }
+}
+
+TEST_CASE("the inverted transform agrees with uniformization, for singular and periodic T too") {
+  for (const char* transitions : {sticky, singular, periodic}) {
+    for (const auto& [b, content, time] : {std::tuple{1, 1, 0.7}, {8, 0, 3.0}, {8, 8, 400.0}, {300, 290, 6.0}}) {
+      const Model model =
+          model_of(poisson(1.3), two_states(transitions, coxian, erlang_three), capacity(b) + from(content, time));
+      analytic::WorkMeter meter(1e10);
+      const exact::TransientQueue queue{1.3, model.continuous()->service, b, content, 0};
+      CHECK(largest_gap(exact::invert_content(queue, time, meter), transient_pmf(model)) < 1e-9);
+    }
+  }
+}
+
+// M/D/1/1 is empty at t, after k services from an empty start, if exactly k arrivals fall in the t - k idle time.
+TEST_CASE("fixed services are right on, just before and just after their jumps and kinks") {
+  for (const double time : {0.3, 0.999, 1.0, 1.001, 2.0, 3.0, 3.5, 20.0, 100.25}) {
+    for (const int content : {0, 1}) {
+      INFO(time, " ", content);
+      double empty = 0;
+      for (int k = 0; k + content <= time; ++k) empty += poisson_probability(k, 2 * (time - content - k));
+      const Model model = model_of(poisson(2), fixed(1), capacity(1) + from(content, time));
+      CHECK(largest_gap(transient_pmf(model), {empty, 1 - empty}) < 2e-7);
+    }
+  }
+}
+
+TEST_CASE("three services of 0.1 have ended at 0.3") {
+  std::vector<double> expected(20);
+  for (int k = 0; k + 2 < 20; ++k) expected[k + 2] = poisson_probability(k, 0.3);
+  CHECK(largest_gap(transient_pmf(model_of(poisson(1), fixed(0.1), from(5, 0.3))), expected) < 1e-8);
+}
+
+// The server never rests, so the content is b - 1 just after each whole time, until the next arrival.
+TEST_CASE("an overloaded M/D/1/b still oscillates after 200 services") {
+  const std::vector<double> pmf = transient_pmf(model_of(poisson(25), fixed(1), capacity(3) + from(3, 200.25)));
+  CHECK(largest_gap(pmf, {0, 0, std::exp(-6.25), 1 - std::exp(-6.25)}) < 1e-6);
+}
+
+TEST_CASE("an inversion that cannot resolve the oscillation says so") {
+  const analytic::Solution solution = analytic::solve(model_of(poisson(25), fixed(1), capacity(3) + from(3, 100000.5)));
+  CHECK_FALSE(solution.metrics.contains("content@100000.5.mean"));
+  CHECK(solution.notes.back().find("did not converge") != std::string::npos);
+}
+
+TEST_CASE("the transient of every law ends in its steady state") {
+  for (const std::string& law : general_laws()) {
+    INFO(law);
+    const analytic::Solution solution = analytic::solve(
+        model_of(poisson(0.7), two_states(sticky, law, exponential(0.5)), capacity(6) + from(6, 10000)));
+    CHECK(largest_gap(solution.distributions.at("content@10000").pmf, solution.distributions.at("content").pmf) < 1e-8);
+  }
+}
+
+// With hardly any arrivals, the one customer is still there at t if its service outlasts t.
+TEST_CASE("the transient follows the service law at short times") {
+  const auto present = [](const char* law, double time) {
+    return transient_pmf(model_of(poisson(1e-12), law, capacity(2) + from(1, time)))[1];
+  };
+  CHECK(present(R"({"type": "lognormal", "mu": 0, "sigma": 0.05})", 1.04) ==
+        within(1e-8, std::erfc(std::log(1.04) / 0.05 / std::sqrt(2)) / 2));
+  CHECK(present(R"({"type": "lognormal", "mu": 0, "sigma": 3})", 0.2) ==
+        within(1e-8, std::erfc(std::log(0.2) / 3 / std::sqrt(2)) / 2));
+  CHECK(present(R"({"type": "gamma", "shape": 0.5, "mean": 0.5})", 0.3) == within(1e-8, std::erfc(std::sqrt(0.3))));
+  CHECK(present(R"({"type": "uniform", "min": 1, "max": 3})", 1) == within(1e-8, 1));
+  CHECK(present(R"({"type": "uniform", "min": 1, "max": 3})", 2.5) == within(1e-8, 0.25));
+}
+
+}  // namespace slotq::testing::continuous
