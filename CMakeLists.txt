@@ -3,6 +3,7 @@ project(slotq VERSION 0.1.0 DESCRIPTION "Slot-level queue simulator with analyti
 
 option(SLOTQ_TESTS "Build the tests" OFF)
 option(SLOTQ_BENCH "Build the benchmarks" OFF)
+option(SLOTQ_MPI "Use MPI if it is installed" ON)
 option(SLOTQ_WERROR "Treat warnings as errors" OFF)
 option(SLOTQ_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -24,6 +25,8 @@ if(SLOTQ_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
+
+set_source_files_properties(cli/arguments.cpp report/json.cpp PROPERTIES COMPILE_DEFINITIONS SLOTQ_VERSION="${PROJECT_VERSION}")
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 find_package(Boost 1.74 REQUIRED)
@@ -49,6 +52,21 @@ slotq_layer(model LIBRARIES Boost::headers Eigen3::Eigen nlohmann_json::nlohmann
 target_include_directories(slotq_model SYSTEM PRIVATE ${muparserx_INCLUDE_DIRS})
 slotq_layer(sim USES slotq_model LIBRARIES Boost::headers Eigen3::Eigen hwy::hwy nlohmann_json::nlohmann_json PCG::PCG TBB::tbb)
 slotq_layer(analytic USES slotq_model LIBRARIES Boost::headers Eigen3::Eigen)
+
+slotq_layer(study USES slotq_sim slotq_analytic LIBRARIES Boost::headers TBB::tbb)
+slotq_layer(report USES slotq_study nlohmann_json::nlohmann_json)
+if(SLOTQ_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX QUIET)
+endif()
+if(MPI_FOUND)
+  target_link_libraries(slotq_sim PRIVATE MPI::MPI_CXX)
+  target_compile_definitions(slotq_sim PRIVATE SLOTQ_WITH_MPI)
+endif()
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(slotq ${cli_sources})
+target_link_libraries(slotq PRIVATE slotq_report Boost::headers CLI11::CLI11 fmt::fmt PCG::PCG)
 
 if(SLOTQ_TESTS)
   enable_testing()

@@ -7,6 +7,7 @@
 namespace slotq::limits {
 
 inline constexpr std::size_t model_bytes = std::size_t{16} << 20;
+inline constexpr std::size_t result_bytes = std::size_t{2} << 30;
 inline constexpr std::size_t nesting = 64;
 inline constexpr std::size_t expression_length = 2000;
 inline constexpr std::size_t params = 1000;

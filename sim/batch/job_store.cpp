@@ -15,7 +15,7 @@ std::shared_ptr<OpenJob> JobStore::open(const Job& job) {
 }
 
 void JobStore::close(const std::shared_ptr<OpenJob>& job) {
-  const std::uint64_t key = job->job().key();
+  const std::uint64_t key = job->key();
   std::string record = stored_ && job->changed() ? encode(job->ledger()) : "";
   const std::lock_guard lock(mutex_);
   if (!record.empty()) unsaved_[key] = std::move(record);

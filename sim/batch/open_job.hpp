@@ -22,9 +22,10 @@ class OpenJob {
  public:
   using Progress = std::function<void(double length_done)>;
 
-  OpenJob(Job job, Ledger finished) : job_(std::move(job)), ledger_(std::move(finished)) {}
+  OpenJob(Job job, Ledger finished) : job_(std::move(job)), key_(job_.key()), ledger_(std::move(finished)) {}
 
   [[nodiscard]] const Job& job() const { return job_; }
+  [[nodiscard]] std::uint64_t key() const { return key_; }
 
   // Runs what is missing of the range on this process's threads, and waits for what others took of it.
   // False if `stop` ended that early.
@@ -47,6 +48,7 @@ class OpenJob {
   void add(std::int64_t first, Pool node);
 
   const Job job_;
+  const std::uint64_t key_;
   mutable std::mutex mutex_;
   std::condition_variable came_back_;
   Ledger ledger_;

@@ -1,0 +1,104 @@
+#include "cli/arguments.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+
+#include "cli/commands.hpp"
+#include "cli/flags.hpp"
+#include "model/error.hpp"
+#include "model/spelling.hpp"
+
+namespace slotq::cli {
+namespace {
+
+constexpr const char* closing_help =
+    "\nExample:\n  slotq run model.json --set rho=0.8 --slots 1e9\n\n"
+    "MODEL is a JSON file, or - for standard input.\n"
+    "Exit status: 0 done; 1 a disagreement or a failed claim; 2 bad input; 3 anything else.";
+
+void add_command(CLI::App& app, const Command& command) {
+  CLI::App& parser = *app.add_subcommand(command.name, command.help);
+  const bool several = command.operand.ends_with("...");
+  parser.add_option(command.operand.substr(0, command.operand.find('.')))
+      ->required()
+      ->expected(1, several ? -1 : 1)
+      ->allow_extra_args(several)
+      ->group("");
+  for (const Flag& flag : flags()) {
+    if ((flag.group & command.flag_groups) == 0) continue;
+    CLI::Option* option =
+        flag.value_name.empty() ? parser.add_flag(flag.name) : parser.add_option(flag.name)->type_name(flag.value_name);
+    option->description(flag.help)->group(title_of(flag.group))->take_all();
+  }
+}
+
+class HelpFormatter final : public CLI::Formatter {
+ public:
+  HelpFormatter() { column_width(28); }
+
+  std::string make_usage(const CLI::App* app, std::string /*name*/) const override {
+    if (app->get_parent() == nullptr)
+      return "Usage: slotq COMMAND MODEL [FLAGS]     (slotq COMMAND --help lists the flags)\n";
+    return fmt::format("Usage: slotq {} {} [FLAGS]\n", app->get_name(), command_named(app->get_name()).operand);
+  }
+};
+
+void refuse_extras(const CLI::App& parser, const Command& command) {
+  const std::vector<std::string> extras = parser.remaining();
+  const auto extra = std::find_if(extras.begin(), extras.end(), [](const std::string& word) { return word != "--"; });
+  if (extra == extras.end()) return;
+  if (!extra->starts_with("-"))
+    throw InputError(
+        fmt::format("slotq {} takes one {}, but \"{}\" is a second.", command.name, command.operand, *extra));
+  std::vector<std::string> names;
+  for (const Flag& flag : flags())
+    if ((flag.group & command.flag_groups) != 0) names.push_back(flag.name);
+  throw InputError(fmt::format("slotq {0} has no flag {1}. {2}See slotq {0} --help.", command.name, *extra,
+                               did_you_mean(extra->substr(0, extra->find('=')), names)));
+}
+
+Invocation invocation_from(const CLI::App& parser) {
+  const Command& command = command_named(parser.get_name());
+  refuse_extras(parser, command);
+  Invocation invocation;
+  invocation.request.command = command.name;
+  invocation.operands = parser.get_option(command.operand.substr(0, command.operand.find('.')))->results();
+  for (const Flag& flag : flags())
+    if (const CLI::Option* option = parser.get_option_no_throw(flag.name))
+      for (const std::string& text : option->results()) apply_flag(flag, text, invocation);
+  return invocation;
+}
+
+}  // namespace
+
+std::variant<Invocation, std::string> parse_arguments(std::vector<std::string> arguments) {
+  CLI::App app("slotq: simulated and exact queueing delays side by side, with a verdict.", "slotq");
+  app.formatter(std::make_shared<HelpFormatter>())
+      ->footer(closing_help)
+      ->require_subcommand(1)
+      ->allow_extras()
+      ->group("Commands");
+  app.set_version_flag("--version", "slotq " SLOTQ_VERSION);
+  for (const Command& command : commands()) add_command(app, command);
+  if (arguments.empty()) throw InputError("a command is needed, as in: slotq run model.json. See slotq --help.");
+  if (arguments.front() == "help") arguments.size() > 1 ? arguments = {arguments[1], "--help"} : arguments = {"--help"};
+  const std::string first = arguments.front();
+  if (first != "--help" && first != "-h" && first != "--version") command_named(first);
+  std::reverse(arguments.begin(), arguments.end());
+  try {
+    app.parse(arguments);
+  } catch (const CLI::CallForHelp&) {
+    return app.help();
+  } catch (const CLI::CallForVersion&) {
+    return app.version() + "\n";
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}. See slotq {} --help.", error.what(), first));
+  }
+  return invocation_from(*app.get_subcommands().front());
+}
+
+}  // namespace slotq::cli

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "cli/invocation.hpp"
+#include "report/json.hpp"
+
+namespace slotq::cli {
+
+// Throws InputError, before any work, for an output file that could not be written or that is also an input.
+void check_outputs(const Invocation& invocation);
+
+// Prints the result and writes the files that were asked for. If one of them fails, the others are still delivered.
+void deliver(const Invocation& invocation, const report::Json& result);
+
+// To standard output. A reader that has gone away is no error.
+void print(const std::string& text);
+
+}  // namespace slotq::cli

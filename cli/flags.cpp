@@ -1,0 +1,165 @@
+#include "cli/flags.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+
+#include "model/error.hpp"
+
+namespace slotq::cli {
+namespace {
+
+using Scope = Flag::Scope;
+using Value = const FlagValue&;
+
+template <class Number>
+bool parse_all(std::string_view text, Number& number) {
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return error == std::errc() && end == text.data() + text.size();
+}
+
+void set_param(Invocation& call, Value value) {
+  const std::size_t equals = value.text.find('=');
+  if (equals == std::string::npos || equals == 0) value.refuse("NAME=VALUE, such as rho=0.8");
+  call.overrides[value.text.substr(0, equals)] = value.text.substr(equals + 1);
+}
+
+void set_seed(Invocation& call, Value value) {
+  if (!parse_all(value.text, call.run.simulate.seed)) value.refuse("a whole number from 0 to 2^64 - 1");
+}
+
+void set_length(Invocation& call, Value value) { call.run.simulate.budget.length = value.number(); }
+
+sim::Precision& precision_of(Invocation& call) {
+  std::optional<sim::Precision>& precision = call.run.simulate.budget.precision;
+  return precision ? *precision : precision.emplace();
+}
+
+void set_precision_metric(Invocation& call, Value value) {
+  if (!call.run.simulate.budget.precision) value.refuse("given together with --precision");
+  precision_of(call).metric = value.text;
+}
+
+void set_engine(Invocation& call, Value value) {
+  if (value.text != "auto" && value.text != "reference") value.refuse("auto or reference");
+  call.run.simulate.engine.reference = value.text == "reference";
+}
+
+void set_shard(Invocation& call, Value value) {
+  const std::string_view text = value.text;
+  const std::size_t slash = text.find('/');
+  sim::Shard shard;
+  if (slash == std::string::npos || !parse_all(text.substr(0, slash), shard.index) ||
+      !parse_all(text.substr(slash + 1), shard.count) || shard.index < 1 || shard.index > shard.count ||
+      shard.count > 1'000'000)
+    value.refuse("I/N with I from 1 to N and N at most a million, such as 3/8");
+  call.run.simulate.shard = shard;
+}
+
+void set_time_limit(Invocation& call, Value value) {
+  if (value.number() <= 0) value.refuse("a number of seconds above 0");
+  call.time_limit = value.number();
+}
+
+const std::string& file_name(Value value) {
+  if (value.text.empty()) value.refuse("the name of a file");
+  return value.text;
+}
+
+}  // namespace
+
+void FlagValue::refuse(const std::string& form) const {
+  throw InputError(fmt::format("{} is \"{}\", but it must be {}.", flag, text, form));
+}
+
+double FlagValue::number() const {
+  double value = 0;
+  if (!parse_all(text, value) || !std::isfinite(value)) refuse("a number, such as 0.01 or 1e9");
+  return value;
+}
+
+std::int64_t FlagValue::whole(std::int64_t least, std::int64_t most) const {
+  double value = 0;
+  if (!parse_all(text, value) || value != std::floor(value) || value < static_cast<double>(least) ||
+      value > static_cast<double>(most))
+    refuse(fmt::format("a whole number from {} to {:g}", least, static_cast<double>(most)));
+  return static_cast<std::int64_t>(value);
+}
+
+const std::vector<Flag>& flags() {
+  constexpr std::int64_t most_replications = 1'000'000'000'000;
+  static const std::vector<Flag> all{
+      {"--set", "NAME=VALUE", model_flags, Scope::model, "Replace a param; repeatable", set_param},
+
+      {"--tail-to", "P", exact_flags, Scope::budget, "List exact distributions until the tail is below P (1e-12)",
+       [](Invocation& call, Value value) { call.run.solve.tail_to = value.number(); }},
+      {"--work-limit", "N", exact_flags, Scope::budget, "Multiply-adds that one exact distribution may cost (2e10)",
+       [](Invocation& call, Value value) { call.run.solve.work_limit = value.number(); }},
+
+      {"--seed", "N", simulation_flags, Scope::model, "Seed of the random streams (1)", set_seed},
+      {"--slots", "N", simulation_flags, Scope::budget,
+       "Measured slots over all replications (a second or two of work)", set_length},
+      {"--duration", "X", simulation_flags, Scope::budget, "The same for a model in continuous time", set_length},
+      {"--replications", "N", simulation_flags, Scope::budget, "Number of independent replications (chosen for you)",
+       [](Invocation& call, Value value) {
+         call.run.simulate.budget.replications = value.whole(1, most_replications);
+       }},
+      {"--warmup", "X", simulation_flags, Scope::model, "Unmeasured slots or time before each replication (detected)",
+       [](Invocation& call, Value value) { call.run.simulate.budget.warmup = value.number(); }},
+      {"--precision", "R", simulation_flags, Scope::budget,
+       "Run until the 95% half-width is at most R times the metric; --slots is then a ceiling",
+       [](Invocation& call, Value value) { precision_of(call).relative = value.number(); }},
+      {"--precision-of", "METRIC", simulation_flags, Scope::budget, "The metric that --precision watches (delay.mean)",
+       set_precision_metric},
+      {"--only-replication", "I", simulation_flags, Scope::budget, "Run replication I of the job alone, from 1",
+       [](Invocation& call, Value value) {
+         call.run.simulate.only_replication = value.whole(1, most_replications) - 1;
+       }},
+      {"--engine", "NAME", simulation_flags, Scope::model, "auto, or reference for the readable engine (auto)",
+       set_engine},
+      {"--shard", "I/N", simulation_flags, Scope::local, "Run part I of N, for slotq merge; needs --json or --output",
+       set_shard},
+
+      {"--threads", "N", machine_flags, Scope::local, "Threads to use (one a core)",
+       [](Invocation& call, Value value) { call.threads = static_cast<int>(value.whole(1, 4096)); }},
+      {"--simd", "NAME", machine_flags, Scope::local, "Vector instructions: auto, off, or a set such as avx2 (auto)",
+       [](Invocation& call, Value value) { call.run.simulate.engine.simd = value.text; }},
+      {"--checkpoint", "FILE", machine_flags, Scope::local, "Save there while running, and resume from there",
+       [](Invocation& call, Value value) { call.checkpoint = file_name(value); }},
+      {"--time-limit", "SECONDS", machine_flags, Scope::local, "Stop simulating then, and give a partial result",
+       set_time_limit},
+
+      {"--json", "", output_flags, Scope::local, "Print the result as JSON",
+       [](Invocation& call, Value) { call.json = true; }},
+      {"--output", "FILE", output_flags, Scope::local, "Also write the result as JSON to this file",
+       [](Invocation& call, Value value) { call.output = file_name(value); }},
+  };
+  return all;
+}
+
+const char* title_of(FlagGroup group) {
+  switch (group) {
+    case model_flags:
+      return "Model";
+    case exact_flags:
+      return "Exact side";
+    case simulation_flags:
+      return "Simulation";
+    case machine_flags:
+      return "Running";
+    case output_flags:
+      return "Output";
+  }
+  return "";
+}
+
+void apply_flag(const Flag& flag, const std::string& text, Invocation& invocation) {
+  flag.apply(invocation, {flag.name, text});
+  if (flag.scope == Scope::local) return;
+  Request& request = invocation.request;
+  (flag.scope == Scope::model ? request.model_flags : request.budget_flags)
+      .push_back(flag.value_name.empty() ? flag.name : flag.name + "=" + text);
+}
+
+}  // namespace slotq::cli

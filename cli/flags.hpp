@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/invocation.hpp"
+
+namespace slotq::cli {
+
+// A flag's value as it was typed. Its readers throw an InputError that names the flag, the value and the fix.
+struct FlagValue {
+  std::string flag;
+  std::string text;
+
+  [[noreturn]] void refuse(const std::string& form) const;
+  [[nodiscard]] double number() const;
+  [[nodiscard]] std::int64_t whole(std::int64_t least, std::int64_t most) const;
+};
+
+// The groups of flags. Each command takes some of them.
+enum FlagGroup : std::uint8_t {
+  model_flags = 1U << 0U,
+  exact_flags = 1U << 1U,
+  simulation_flags = 1U << 2U,
+  machine_flags = 1U << 3U,
+  output_flags = 1U << 4U,
+};
+
+struct Flag {
+  // Where a Request records it. A local flag changes no number, and is not recorded.
+  enum class Scope : std::uint8_t { model, budget, local };
+
+  std::string name;
+  std::string value_name;  // empty for a switch
+  FlagGroup group;
+  Scope scope;
+  std::string help;
+  void (*apply)(Invocation&, const FlagValue&);  // once for each time that it is given
+};
+
+// Every flag: the parser, the help, the manual page and the completions are all made from this list.
+const std::vector<Flag>& flags();
+const char* title_of(FlagGroup group);
+
+// Applies the flag, and records it in the invocation's request.
+void apply_flag(const Flag& flag, const std::string& text, Invocation& invocation);
+
+}  // namespace slotq::cli

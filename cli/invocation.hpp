@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "model/model_file.hpp"
+#include "study/run.hpp"
+
+namespace slotq::cli {
+
+// What decides the numbers of a result. Every result records it, so that it can be rerun or merged.
+struct Request {
+  std::string command;
+  std::vector<ModelFile> models;
+  std::vector<std::string> model_flags;  // each as --name=value; another value makes another job
+  std::vector<std::string>
+      budget_flags;  // another value only changes how much of the job is run, or what is shown of it
+};
+
+// One command line, parsed.
+struct Invocation {
+  Request request;
+  std::vector<std::string> operands;
+  Overrides overrides;
+  study::RunOptions run;
+
+  bool json = false;
+  std::string output;
+  std::string checkpoint;
+  std::optional<double> time_limit;
+  int threads = 0;
+};
+
+}  // namespace slotq::cli

@@ -1,0 +1,61 @@
+#include "cli/stored_result.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/commands.hpp"
+#include "cli/flags.hpp"
+#include "model/error.hpp"
+#include "model/file.hpp"
+#include "model/limits.hpp"
+
+namespace slotq::cli {
+
+using report::Json;
+
+Json load_result(const std::string& path) {
+  const auto refuse = [&](const std::string& fault) {
+    return InputError(fmt::format("\"{}\" {}. A result is what --json prints or --output writes.", path, fault));
+  };
+  const auto shallow = [&](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+    if (static_cast<std::size_t>(depth) > 2 * limits::nesting) throw refuse("is nested too deeply for a result");
+    return true;
+  };
+  Json result = Json::parse(read_file(path, limits::result_bytes), shallow, false);
+  if (result.is_discarded()) throw refuse("is not whole JSON");
+  if (!result.contains("format") || !result.contains("command") || !result.contains("request"))
+    throw refuse("is no slotq result");
+  if (result["format"] != report::result_format)
+    throw InputError(fmt::format("\"{}\" has format {}, which needs a newer slotq.", path, result["format"].dump()));
+  return result;
+}
+
+void record_request(const Request& request, Json& result) {
+  Json& record = result["request"] = {{"models", Json::array()}, {"flags", request.model_flags}};
+  for (const ModelFile& model : request.models)
+    record["models"].push_back({{"path", model.path}, {"text", model.text}});
+  for (const std::string& flag : request.budget_flags) record["flags"].push_back(flag);
+}
+
+void adopt_request(const Json& result, Invocation& invocation) {
+  const Command& command = command_named(result.at("command"));
+  const Json& record = result.at("request");
+  invocation.request.command = command.name;
+  for (const Json& model : record.at("models"))
+    invocation.request.models.push_back({model.at("path"), model.at("text")});
+  if (command.compute == nullptr || invocation.request.models.empty())
+    throw InputError("the stored result records no job to run.");
+  for (const std::string given : record.at("flags")) {
+    const std::string name = given.substr(0, given.find('='));
+    const auto flag =
+        std::find_if(flags().begin(), flags().end(), [&](const Flag& known) { return known.name == name; });
+    // A file must not choose where this run writes.
+    if (flag == flags().end() || flag->scope == Flag::Scope::local)
+      throw InputError(
+          fmt::format("the stored result records the flag {}, which is not one that decides a result.", name));
+    apply_flag(*flag, given.substr(std::min(given.size(), name.size() + 1)), invocation);
+  }
+}
+
+}  // namespace slotq::cli

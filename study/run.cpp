@@ -1,0 +1,48 @@
+#include "study/run.hpp"
+
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "analytic/solve.hpp"
+#include "model/error.hpp"
+
+namespace slotq::study {
+namespace {
+
+template <class Work>
+double seconds_for(const Work& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+}  // namespace
+
+Result run(const Model& model, const RunOptions& options) {
+  if (!(options.solve.tail_to >= 1e-280 && options.solve.tail_to < 1))
+    throw InputError(
+        fmt::format("--tail-to is {:g}, but it must be a probability from 1e-280 to below 1, such as 1e-15.",
+                    options.solve.tail_to));
+  if (!(options.solve.work_limit > 0))
+    throw InputError(
+        fmt::format("--work-limit is {:g}, but it must be above 0, such as 1e11.", options.solve.work_limit));
+  Result result{.model = model};
+  if (options.simulated)
+    result.simulate_seconds = seconds_for([&] { result.simulated = sim::simulate(model, options.simulate); });
+  if (options.exact) result.solve_seconds = seconds_for([&] { result.exact = analytic::solve(model, options.solve); });
+  if (result.exact && result.simulated)
+    result.comparison = compare(*result.exact, result.simulated->estimates, options.false_alarm_rate);
+  return result;
+}
+
+void require_more_than_conservation(const analytic::Solution& solution) {
+  if (!solution.distributions.empty()) return;
+  for (const auto& entry : solution.metrics)
+    if ((entry.first.ends_with(".mean") && !entry.first.starts_with("line.")) || entry.first == "loss") return;
+  std::string message = "nothing exact is known about this model's content or delays.";
+  for (const std::string& note : solution.notes) message += " " + note;
+  throw std::runtime_error(message + " Use slotq run or slotq simulate.");
+}
+
+}  // namespace slotq::study
