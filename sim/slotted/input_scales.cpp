@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/mixing.hpp"
+
 namespace slotq::sim {
 namespace {
 
@@ -27,31 +29,6 @@ double dominant_size(const Distribution& law, double draws) {
   const std::int64_t largest = law.upper_quantile(std::min(0.5 * law.tail(0), 1e-9 / draws));
   const double squares = partial_moment(law, 2, 0, largest);
   return squares > 0 ? partial_moment(law, 3, 0, largest) / squares : 1;
-}
-
-// Slots until the line has forgotten its state, within a factor of two. A period does not count as memory.
-double mixing_time(const Line& line, const std::vector<double>& stationary) {
-  const std::size_t states = line.states();
-  Matrix steps = line.transitions;
-  for (std::size_t i = 0; i < states; ++i)
-    for (std::size_t j = 0; j < states; ++j) steps[i][j] = (steps[i][j] + (i == j ? 1 : 0)) / 2;
-  double slots = 1;
-  for (; slots < 1e12; slots *= 2) {
-    double distance = 0;
-    Matrix twice(states, std::vector<double>(states));
-    for (std::size_t i = 0; i < states; ++i) {
-      if (stationary[i] < 1e-15) continue;
-      double row_distance = 0;
-      for (std::size_t k = 0; k < states; ++k) {
-        row_distance += std::abs(steps[i][k] - stationary[k]) / 2;
-        for (std::size_t j = 0; j < states; ++j) twice[i][j] += steps[i][k] * steps[k][j];
-      }
-      distance = std::max(distance, row_distance);
-    }
-    if (distance < 0.25) break;
-    steps = twice;
-  }
-  return slots;
 }
 
 }  // namespace
@@ -95,7 +72,7 @@ InputScales::InputScales(const Model& model) : bounded_(model.capacity.has_value
   }
   if (queue.line.states() == 1 || queue.line.always_accessible()) return;
   const std::vector<double> stationary = stationary_vector(queue.line.transitions);
-  memory_ = std::max(memory_, mixing_time(queue.line, stationary));
+  memory_ = std::max(memory_, mixing_steps(queue.line.transitions));
   for (std::size_t i = 0; i < stationary.size(); ++i) {
     double leave = 0;
     for (std::size_t j = 0; j < stationary.size(); ++j) leave += j == i ? 0 : queue.line.transitions[i][j];

@@ -1,0 +1,75 @@
+#include "sim/continuous/event_engine.hpp"
+
+#include <fmt/core.h>
+
+#include "model/error.hpp"
+#include "sim/continuous/event_queue.hpp"
+#include "sim/continuous/event_scales.hpp"
+
+namespace slotq::sim {
+namespace {
+
+constexpr double most_service_cost = 3e6;
+
+class EventEngine final : public Engine {
+ public:
+  explicit EventEngine(const Model& model) : transient_(model.transient), laws_(model), scales_(model, laws_) {
+    for (const TimeSampler& sampler : laws_.service)
+      if (sampler.cost() > most_service_cost)
+        throw ModelError("service",
+                         fmt::format("has a law that changes phase about {:.0e} times in one service, which is too "
+                                     "often to simulate. Merge its fast phases, or use the exact side alone.",
+                                     sampler.cost() / 3));
+  }
+
+  [[nodiscard]] EngineTraits traits() const override { return scales_.traits(); }
+
+  [[nodiscard]] Tally replicate(const StreamKey& key, const Window& window) const override {
+    EventQueue queue(laws_, key);
+    queue.run_for(window.warmup, window);
+    queue.forget_measurements();
+    queue.run_for(window.length, window);
+    Tally tally = queue.tally(window.length);
+    if (transient_ && window.with_transient) add_transient_runs(*transient_, key, window, tally);
+    return tally;
+  }
+
+  [[nodiscard]] std::string caveat(const MetricOrder& metric, double length) const override {
+    return scales_.caveat(metric, length);
+  }
+
+ private:
+  // Independent runs, for half as much work as the replication's steady state. A short replication makes no run to a
+  // distant time, so that the transient cannot outweigh the budget.
+  void add_transient_runs(const Transient& transient, const StreamKey& key, const Window& window, Tally& tally) const {
+    const double budget = window.length * scales_.work_rate() / 2;
+    const double cost = transient.times.back().value * scales_.work_rate() +
+                        static_cast<double>(transient.content) * (1 + scales_.service_work()) +
+                        static_cast<double>(transient.times.size()) + 2;
+    const auto runs = static_cast<std::int64_t>(std::max(budget / cost, cost <= 20 * budget ? 1.0 : 0));
+    EventQueue queue(laws_, key.branch(0));
+    std::vector<Histogram> contents(transient.times.size());
+    for (std::int64_t run = 0; run < runs; ++run) {
+      queue.restart(transient.content, transient.state);
+      double elapsed = 0;
+      for (std::size_t i = 0; i < contents.size(); ++i) {
+        const double just_after = transient.times[i].value * (1 + simultaneous);
+        if (just_after > 0) queue.run_for(just_after - elapsed, window);
+        elapsed = just_after;
+        contents[i].add(queue.content());
+      }
+    }
+    for (std::size_t i = 0; i < contents.size(); ++i)
+      tally.quantities["content@" + transient.times[i].label] = contents[i].sample();
+  }
+
+  std::optional<Transient> transient_;
+  EventLaws laws_;
+  EventScales scales_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_event_engine(const Model& model) { return std::make_unique<EventEngine>(model); }
+
+}  // namespace slotq::sim
