@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <string>
 #include <vector>
@@ -27,6 +28,11 @@ class Results : public Findings {
   void list(const std::string& quantity, ExactDistribution distribution, double trusted_to = 0);
   // `tail` holds the values at the first points of the grid.
   void curve(const std::string& quantity, std::vector<double> tail, const std::string& method, double trusted_to = 0);
+
+  // The share for moments: a low limit on distributions does not take the means away.
+  [[nodiscard]] double share_for_moments() const {
+    return std::max(1.0, SolveOptions{}.work_limit / options_.work_limit);
+  }
 
   // Runs `compute` with `share` times the work limit. If that runs out, or double precision does not suffice, it
   // leaves a note that names `what` and returns false.

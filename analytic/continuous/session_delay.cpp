@@ -124,7 +124,7 @@ void add_session_delay(const ContinuousQueue& queue, const MarkovQueue& markov, 
   const Sojourns::Moments last = sojourns.or_exponential(gate.gamma);
   const double span = gate.theta / gate.return_rate();
   results.metric("session_delay.mean", span + last.mean, tagged_session);
-  results.within_reach("session_delay.variance", 4, [&](WorkMeter& meter) {
+  results.within_reach("session_delay.variance", 4 * results.share_for_moments(), [&](WorkMeter& meter) {
     const double last_requests = gate.request_rate() * (1 - gate.theta);  // of one session, a unit of time
     const double product = last_requests * age_by_last_stage(markov, gate, levels, meter) /
                            token_occupancy(queue.arrivals, gate).admitted_rate;

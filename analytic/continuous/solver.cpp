@@ -28,7 +28,8 @@ Solution solve(const Model& model, const SolveOptions& options) {
   const bool embedded = queue.is_poisson() && phases > most_phases_for_poisson;
   if (embedded || std::isfinite(phases)) {
     const auto method = embedded ? solve_semi_markov : model.capacity ? solve_bounded : solve_unbounded;
-    results.within_reach("content and delay in the steady state", embedded ? 1 : dense_share,
+    results.within_reach("content and delay in the steady state",
+                         results.share_for_moments() * (embedded ? 1 : dense_share),
                          [&](WorkMeter& meter) { method(model, results, meter); });
   } else {
     results.note(

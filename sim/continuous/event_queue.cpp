@@ -86,7 +86,7 @@ void EventQueue::run_for(double duration, const Window& window) {
     const double next = std::min(map_moves_at_, wait_ends_at_);
     advance_to(std::min(next, end));
     if (next > end) return;
-    if (now_ > late && present_ == 0) rewind_clock(end);
+    if (now_ > late * static_cast<double>(1 + sessions_.size()) && present_ == 0) rewind_clock(end);
     if (map_is_first) {
       move_map();
     } else {

@@ -98,7 +98,7 @@ std::string EventScales::caveat(const MetricOrder& metric, double length) const 
   return fmt::format(
       "the longest services are too rare for a run of this length, yet they carry much of the result. Raise "
       "--duration to {:.0e} or more, or compare probabilities instead.",
-      1000 * spread / services_);
+      std::fmin(1000 * spread / services_, 1e300));
 }
 
 }  // namespace slotq::sim
