@@ -1,5 +1,6 @@
 #include "analytic/continuous/inversion.hpp"
 
+#include <algorithm>
 #include <numbers>
 #include <utility>
 
@@ -9,7 +10,7 @@
 
 // The Fourier series of Abate and Whitt's "Numerical inversion of Laplace transforms of probability distributions",
 // made fit for a function with jumps and kinks, on which their Euler summation fails:
-// - The jumps near t are known, and what the series makes of them is replaced by their true steps.
+// - The opening run of fixed services, which holds all the jumps, is followed in the time domain instead.
 // - A smooth filter over all the terms makes the error from a kink away from t fall almost exponentially.
 // - A kink at t itself leaves an error proportional to 1 / terms, which Richardson's extrapolation removes.
 namespace slotq::analytic::continuous {
@@ -25,26 +26,14 @@ constexpr double costly = 3e8;
 class FourierSeries {
  public:
   FourierSeries(const TransientQueue& queue, double time, WorkMeter& meter)
-      : queue_(queue), time_(time), meter_(meter), jumps_(jumps_between(queue, 0.7 * time, 1.3 * time, meter)) {}
+      : queue_(queue), time_(time), meter_(meter) {}
 
   Column sum(Index count) {
     meter_.allocate(static_cast<double>(count * (queue_.capacity + 1)));
-    meter_.spend(10 * static_cast<double>(count) * static_cast<double>(jumps_.size()));
     while (std::ssize(terms_) < count)
-      terms_.emplace_back(content_transform(queue_, point(std::ssize(terms_)), meter_).real());
+      terms_.emplace_back(remainder_transform(queue_, point(std::ssize(terms_)), meter_).real());
     Column pmf = Column::Zero(queue_.capacity + 1);
-    std::vector<Complex> of_step(count);  // the weighted transform of a unit step at 0
-    for (Index k = 0; k < count; ++k) {
-      pmf += weight(k, count) * terms_[k];
-      of_step[k] = weight(k, count) / point(k);
-    }
-    for (const Jump& jump : jumps_) {
-      const Complex turn = std::polar(1.0, -std::numbers::pi * jump.time / time_);
-      Complex smoothed = 0;
-      for (Index k = count - 1; k >= 0; --k) smoothed = smoothed * turn + of_step[k];
-      const double step = jump.time <= time_ * (1 + simultaneous) ? 1 : 0;
-      pmf += (step - std::exp(-point(0).real() * jump.time) * smoothed.real()) * jump.change;
-    }
+    for (Index k = 0; k < count; ++k) pmf += weight(k, count) * terms_[k];
     return pmf;
   }
 
@@ -63,7 +52,6 @@ class FourierSeries {
   const TransientQueue& queue_;
   double time_;
   WorkMeter& meter_;
-  std::vector<Jump> jumps_;
   std::vector<Column> terms_;
 };
 
@@ -89,6 +77,11 @@ std::vector<double> invert_content(TransientQueue queue, double time, WorkMeter&
   const double reachable = static_cast<double>(queue.content) + poisson_ceiling(queue.rate * time);
   queue.capacity = static_cast<Index>(std::min(static_cast<double>(queue.capacity), reachable));
   meter.allocate(fewest_terms * static_cast<double>(queue.capacity));
+  const Column opening = opening_at(queue, time, meter);
+  const auto& laws = queue.service.times;
+  if (opening.sum() > 1 - aim / 100 &&
+      std::all_of(laws.begin(), laws.end(), [](const TimeLaw& law) { return std::holds_alternative<FixedTime>(law); }))
+    return {opening.begin(), opening.end()};
   const double spent_before = meter.spent();
   FourierSeries series(queue, time, meter);
   Column pmf = series.sum(fewest_terms / 2);
@@ -98,7 +91,8 @@ std::vector<double> invert_content(TransientQueue queue, double time, WorkMeter&
     const double wanted = spent > costly || count == most_terms ? tolerance : aim;
     const double needed = terms_to_see_oscillation(queue, time, pmf(0));
     if ((pmf - earlier).cwiseAbs().maxCoeff() < wanted && static_cast<double>(count) >= needed) {
-      pmf = pmf.cwiseMax(0);
+      pmf = (pmf + opening).cwiseMax(0);
+      if (!(std::abs(pmf.sum() - 1) < tolerance)) break;
       pmf /= pmf.sum();
       return {pmf.begin(), pmf.end()};
     }

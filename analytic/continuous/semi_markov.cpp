@@ -26,7 +26,7 @@ struct CountTables {
 CountTables count_tables(const ContinuousQueue& queue, Index capacity, WorkMeter& meter) {
   const Index states = std::ssize(queue.service.times);
   for (Index width = std::min<Index>(capacity, 256);; width = std::min(capacity, 2 * width)) {
-    meter.require(30 * static_cast<double>(capacity) * static_cast<double>(width));
+    meter.require(10 * static_cast<double>(capacity) * static_cast<double>(width));
     CountTables tables{Mat(states, width), Mat(states, width + 1), Mat(states, width + 1)};
     for (Index i = 0; i < states; ++i) {
       const ArrivalCounts counts = arrival_counts(queue.service.times[i], queue.arrivals.rate(), width, meter);

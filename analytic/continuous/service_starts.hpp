@@ -19,16 +19,26 @@ class ServiceStarts {
 
   // Both tables have a row for each server state. Column k is for k arrivals in a service, and for k or more. The
   // second has one more column, and unless that is column b, it is negligible.
-  ServiceStarts(Block exactly, Block at_least, Block transitions, Index capacity, WorkMeter& meter)
+  ServiceStarts(Block exactly, Block at_least, Mat transitions, Index capacity, WorkMeter& meter)
       : exactly_(std::move(exactly)), at_least_(std::move(at_least)), t_(std::move(transitions)), capacity_(capacity) {
     const auto states = static_cast<double>(t_.rows());
     const auto levels = static_cast<double>(capacity);
     meter.allocate(2 * levels * (states * states + 8));
-    meter.spend(levels * (static_cast<double>(std::min(exactly_.cols(), capacity / 2)) + 8) *
-                ((is_real ? 1 : 4) * states * states * (states + 3) + 60));
+    meter.spend(levels * level_cost(3 * states * states));  // of count()
     falls_.resize(capacity + 1);
     stays_.resize(capacity + 1);
-    for (Index level = capacity; level > 0; --level) eliminate(level);
+    // Once the falls within a service's reach are all alike, so are those of all lower levels.
+    Index unlike = capacity;
+    for (Index level = capacity; level > 0; --level) {
+      if (unlike - level > exactly_.cols() + 1) {
+        falls_[level] = falls_[level + 1];
+        stays_[level] = stays_[level + 1];
+        continue;
+      }
+      meter.spend(level_cost(states * states * (states + 1)));
+      eliminate(level);
+      if (!alike(falls_[level], falls_[unlike])) unlike = level;
+    }
   }
 
   // The server state in which the level below is first reached, by the state at a start on this level.
@@ -39,30 +49,54 @@ class ServiceStarts {
   // `visit` returns a factor for all that follows, to keep it in range.
   template <class Visit>
   void count(Block entries, const Visit& visit) const {
-    Block arriving(1, t_.rows());
-    Block scratch(1, t_.rows());
+    const Index states = t_.rows();
+    Block arriving(1, states);
+    Block starts(1, states);
     Index highest = capacity_;
     while (highest > 1 && entries.row(highest).isZero(0)) --highest;
     for (Index level = 1; level <= capacity_; ++level) {
       highest = std::max(highest, level);
       arriving = entries.row(highest);
       for (Index above = highest; above > level; --above) {
-        scratch.noalias() = arriving.lazyProduct(falls_[above]);
-        arriving = scratch + entries.row(above - 1);
+        multiply(arriving, falls_[above], starts);
+        for (Index i = 0; i < states; ++i) arriving(i) = starts(i) + entries(above - 1, i);
       }
-      Block starts = arriving.lazyProduct(stays_[level]);
+      multiply(arriving, stays_[level], starts);
       const double factor = visit(level, starts);
       starts *= factor;
       if (factor != 1) entries.middleRows(level, highest - level + 1) *= factor;
-      for (Index to = level + 1; to <= reach(level); ++to)
-        for (Index from = 0; from < t_.rows(); ++from)
-          entries.row(to) += starts(from) * weight(from, level, to) * t_.row(from);
+      for (Index from = 0; from < states; ++from) {
+        for (Index to = level + 1; to <= reach(level); ++to) {
+          const Scalar services = starts(from) * weight(from, level, to);
+          for (Index next = 0; next < states; ++next) entries(to, next) += services * t_(from, next);
+        }
+      }
       highest = std::max(highest, reach(level));
     }
   }
 
  private:
   static constexpr bool is_real = std::is_same_v<Scalar, double>;
+
+  // The blocks are mostly so small that plain loops beat Eigen's.
+  static void multiply(const Block& a, const Block& b, Block& product) {
+    for (Index j = 0; j < b.cols(); ++j) {
+      for (Index i = 0; i < a.rows(); ++i) {
+        Scalar sum = 0;
+        for (Index k = 0; k < b.rows(); ++k) sum += a(i, k) * b(k, j);
+        product(i, j) = sum;
+      }
+    }
+  }
+
+  static bool alike(const Block& a, const Block& b) {
+    if constexpr (is_real) return ((a - b).array().abs() <= 1e-15 * a.array()).all();
+    return (a - b).squaredNorm() <= 1e-30 * a.squaredNorm();
+  }
+
+  [[nodiscard]] double level_cost(double products) const {
+    return (static_cast<double>(std::min(exactly_.cols(), capacity_ / 2)) + 8) * ((is_real ? 1 : 3) * products + 15);
+  }
 
   // The most that a service which starts on this level can leave behind.
   [[nodiscard]] Index reach(Index level) const { return std::min(capacity_ - 1, level - 1 + exactly_.cols()); }
@@ -86,7 +120,7 @@ class ServiceStarts {
     for (Index to = reach(level); to >= level; --to) {
       add_service(level, to, returns);
       if (to == level) break;
-      scratch.noalias() = returns.lazyProduct(falls_[to]);
+      multiply(returns, falls_[to], scratch);
       returns.swap(scratch);
     }
     Block down = zero;
@@ -96,12 +130,13 @@ class ServiceStarts {
     } else {
       stays_[level] = dominant_inverse(Block::Identity(t_.rows(), t_.rows()) - returns);
     }
-    falls_[level] = stays_[level].lazyProduct(down);
+    multiply(stays_[level], down, scratch);
+    falls_[level] = scratch;
   }
 
   Block exactly_;
   Block at_least_;
-  Block t_;
+  Mat t_;
   Index capacity_;
   std::vector<Block> falls_;
   std::vector<Block> stays_;  // the starts on a level before the one below is reached

@@ -93,8 +93,8 @@ void add_session_curve(const ContinuousQueue& queue, const MarkovQueue& markov, 
     return probe.cost(before_last + after_last, levels_for(depth) / 3);
   };
   const double asked = results.options().tail_to;
-  const double depth = cost_for(asked) < meter.left() / 8 ? asked : std::max(asked, 1e-6);
-  meter.require(4 * cost_for(depth));
+  const double depth = cost_for(asked) < meter.left() / 4 ? asked : std::max(asked, 1e-6);
+  meter.require(cost_for(depth));
   meter.allocate(levels_for(depth) * static_cast<double>(2 * n));
 
   const double admitted = token_occupancy(queue.arrivals, gate).admitted_rate;

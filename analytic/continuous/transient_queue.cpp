@@ -1,7 +1,9 @@
 #include "analytic/continuous/transient_queue.hpp"
 
 #include <map>
+#include <utility>
 
+#include "analytic/continuous/poisson_weights.hpp"
 #include "analytic/continuous/service_starts.hpp"
 
 namespace slotq::analytic::continuous {
@@ -13,12 +15,13 @@ struct ServiceTransforms {
   ComplexMat exactly;
   ComplexMat at_least;
   ComplexMat ongoing;
+  ComplexMat ended;  // as at_least, but counting also a service that is cut off, and has no departure
 };
 
 ServiceTransforms service_transforms(const TransientQueue& queue, Complex s, WorkMeter& meter) {
   const Index states = std::ssize(queue.service.times);
   const Index most = queue.capacity;
-  ServiceTransforms all{ComplexMat(states, most), ComplexMat(states, most + 1), ComplexMat(states, most)};
+  ServiceTransforms all{ComplexMat(states, most), ComplexMat(states, most + 1), ComplexMat(states, most), {}};
   const Complex until_arrival = 1.0 / (queue.rate + s);
   Index width = 1;
   for (Index i = 0; i < states; ++i) {
@@ -33,86 +36,154 @@ ServiceTransforms service_transforms(const TransientQueue& queue, Complex s, Wor
       reached = queue.rate * all.ongoing(i, k);
     }
   }
-  return {all.exactly.leftCols(width), all.at_least.leftCols(width + 1), all.ongoing.leftCols(width)};
+  return {all.exactly.leftCols(width), all.at_least.leftCols(width + 1), all.ongoing.leftCols(width),
+          all.at_least.leftCols(width + 1)};
+}
+
+const FixedTime* fixed_time(const TransientQueue& queue, Index state) {
+  return std::get_if<FixedTime>(&queue.service.times[state]);
+}
+
+bool has_opening(const TransientQueue& queue) { return queue.content > 0 && fixed_time(queue, queue.state) != nullptr; }
+
+class TransformedQueue {
+ public:
+  TransformedQueue(const TransientQueue& queue, Complex s, ServiceTransforms service, WorkMeter& meter)
+      : queue_(queue),
+        s_(s),
+        service_(std::move(service)),
+        chain_(service_.exactly, service_.at_least, dense(queue.service.transitions), queue.capacity, meter),
+        start_(ComplexMat::Zero(queue.capacity + 1, service_.exactly.rows())) {
+    start_(queue.content, queue.state) = 1;
+  }
+
+  [[nodiscard]] Eigen::VectorXcd until_restart() const {
+    Eigen::VectorXcd phi = while_serving(start_);
+    phi(0) = first_emptied().sum() / (queue_.rate + s_);
+    return phi;
+  }
+
+  [[nodiscard]] Eigen::VectorXcd for_ever() const {
+    const ComplexMat emptied = first_emptied();
+    const Complex arrival = queue_.rate / (queue_.rate + s_);
+    const ComplexMat cycles =
+        dominant_inverse(ComplexMat::Identity(start_.cols(), start_.cols()) - arrival * chain_.fall(1));
+    const ComplexMat idle_periods = emptied.lazyProduct(cycles);
+    ComplexMat entries = start_;
+    entries.row(1) += arrival * idle_periods;
+    Eigen::VectorXcd phi = while_serving(entries);
+    phi(0) = idle_periods.sum() / (queue_.rate + s_);
+    // For a small s the system is nearly singular, and rounding errs mostly in the scale, which is known.
+    return phi / (s_ * phi.sum());
+  }
+
+ private:
+  [[nodiscard]] ComplexMat first_emptied() const {
+    ComplexMat state = start_.row(queue_.content);
+    for (Index level = queue_.content; level > 0; --level) state = ComplexMat(state.lazyProduct(chain_.fall(level)));
+    return state;
+  }
+
+  [[nodiscard]] Eigen::VectorXcd while_serving(const ComplexMat& entries) const {
+    const Index b = queue_.capacity;
+    const Index width = service_.exactly.cols();
+    Eigen::VectorXcd phi = Eigen::VectorXcd::Zero(b + 1);
+    chain_.count(entries, [&](Index level, const ComplexMat& starts) {
+      const Index room = b - level;
+      for (Index i = 0; i < starts.size(); ++i) {
+        for (Index k = 0; k < std::min(room, width); ++k) phi(level + k) += starts(i) * service_.ongoing(i, k);
+        if (room > width) continue;
+        const Complex filled = room == 0 ? 1 : queue_.rate * service_.ongoing(i, room - 1);
+        phi(b) += starts(i) * (filled - service_.ended(i, room)) / s_;
+      }
+      return 1.0;
+    });
+    return phi;
+  }
+
+  const TransientQueue& queue_;
+  Complex s_;
+  ServiceTransforms service_;
+  ServiceStarts<Complex> chain_;
+  ComplexMat start_;
+};
+
+// Adds to `sum` the contents that follow `present` after this many arrivals.
+void add_arrivals(const Column& present, const Band& arrivals, Column& sum, WorkMeter& meter) {
+  const Index b = present.size() - 1;
+  meter.spend(static_cast<double>(b * (std::ssize(arrivals.p) + 5) + 500));
+  for (std::size_t k = arrivals.first; k < arrivals.end(); ++k) {
+    const Index fitting = std::max<Index>(0, b - static_cast<Index>(k));
+    sum.segment(b - fitting, fitting) += arrivals[k] * present.head(fitting);
+    sum(b) += arrivals[k] * present.tail(b + 1 - fitting).sum();
+  }
 }
 
 }  // namespace
 
 Eigen::VectorXcd content_transform(const TransientQueue& queue, Complex s, WorkMeter& meter) {
-  const Index states = std::ssize(queue.service.times);
-  const Index b = queue.capacity;
-  const ServiceTransforms service = service_transforms(queue, s, meter);
-  const ServiceStarts<Complex> chain(service.exactly, service.at_least,
-                                     dense(queue.service.transitions).cast<Complex>(), b, meter);
-
-  ComplexMat entries = ComplexMat::Zero(b + 1, states);
-  entries(queue.content, queue.state) = 1;
-  ComplexMat emptied = entries.row(queue.content);
-  for (Index level = queue.content; level > 0; --level) emptied = ComplexMat(emptied.lazyProduct(chain.fall(level)));
-  const Complex arrival = queue.rate / (queue.rate + s);
-  const ComplexMat cycles = dominant_inverse(ComplexMat::Identity(states, states) - arrival * chain.fall(1));
-  const ComplexMat idle_periods = emptied.lazyProduct(cycles);
-  entries.row(1) += arrival * idle_periods;
-
-  Eigen::VectorXcd phi = Eigen::VectorXcd::Zero(b + 1);
-  phi(0) = idle_periods.sum() / (queue.rate + s);
-  const Index width = service.exactly.cols();
-  chain.count(entries, [&](Index level, const ComplexMat& starts) {
-    const Index room = b - level;
-    for (Index i = 0; i < states; ++i) {
-      for (Index k = 0; k < std::min(room, width); ++k) phi(level + k) += starts(i) * service.ongoing(i, k);
-      if (room > width) continue;
-      const Complex filled = room == 0 ? 1 : queue.rate * service.ongoing(i, room - 1);
-      phi(b) += starts(i) * (filled - service.at_least(i, room)) / s;
-    }
-    return 1.0;
-  });
-  // For a small s the system is nearly singular, and rounding errs mostly in the scale, which is known.
-  return phi / (s * phi.sum());
+  return TransformedQueue(queue, s, service_transforms(queue, s, meter), meter).for_ever();
 }
 
-std::vector<Jump> jumps_between(const TransientQueue& queue, double from, double to, WorkMeter& meter) {
-  constexpr double negligible = 1e-12;
+Eigen::VectorXcd remainder_transform(const TransientQueue& queue, Complex s, WorkMeter& meter) {
+  if (!has_opening(queue)) return content_transform(queue, s, meter);
+  ServiceTransforms service = service_transforms(queue, s, meter);
+  const TransformedQueue whole(queue, s, service, meter);
+  bool all_fixed = true;
+  for (Index i = 0; i < service.exactly.rows(); ++i) {
+    if (fixed_time(queue, i) != nullptr) continue;
+    all_fixed = false;
+    for (ComplexMat* table : {&service.exactly, &service.at_least, &service.ongoing, &service.ended})
+      table->row(i).setZero();
+    service.ongoing(i, 0) = 1.0 / (queue.rate + s);
+    service.ended(i, 0) = service.ended(i, 1) = queue.rate / (queue.rate + s);
+  }
+  return whole.for_ever() -
+         (all_fixed ? whole.until_restart() : TransformedQueue(queue, s, service, meter).until_restart());
+}
+
+Eigen::VectorXd opening_at(const TransientQueue& queue, double time, WorkMeter& meter) {
+  constexpr double negligible = 1e-17;
   const Index states = std::ssize(queue.service.times);
   const Index b = queue.capacity;
-  const Mat transitions = dense(queue.service.transitions);
-  std::vector<std::vector<double>> arrivals(states);  // P(N = k), with the last entry for all larger k
-  for (Index i = 0; i < states; ++i) {
-    if (!std::holds_alternative<FixedTime>(queue.service.times[i])) continue;
-    const ArrivalCounts counts = arrival_counts(queue.service.times[i], queue.rate, b, meter);
-    arrivals[i] = counts.exactly;
-    arrivals[i].push_back(counts.beyond);
-    while (arrivals[i].back() < 1e-18) arrivals[i].pop_back();
-  }
-  std::map<double, Mat> departures;  // the probability of one at this time, by number left and next state
-  departures.emplace(0, Mat::Zero(b + 1, states)).first->second(queue.content, queue.state) = 1;
-  std::vector<Jump> jumps;
-  while (!departures.empty()) {
-    const auto atom = departures.extract(departures.begin());
-    const Mat& left = atom.mapped();
-    if (static_cast<double>(departures.size() * states + jumps.size()) * static_cast<double>(b + 9) > 0x1p25)
-      throw OutOfWork();
-    if (atom.key() >= from) {
-      Column change = row_sums(left);
-      change.tail(b) -= Column(change.head(b));
-      jumps.push_back({atom.key(), change});
-    }
+  Column pmf = Column::Zero(b + 1);
+  if (!has_opening(queue)) return pmf;
+  const auto arrivals_in = [&](double length) {
+    const double mean = queue.rate * length;
+    return mean > 2 * poisson_ceiling(static_cast<double>(b)) + 100
+               ? Band{.first = static_cast<std::size_t>(b), .p = {1}}
+               : poisson_weights(mean, negligible);
+  };
+  std::map<double, Mat> starts;  // the probability that a service starts at this time, by content and state
+  starts.emplace(0, Mat::Zero(b + 1, states)).first->second(queue.content, queue.state) = 1;
+  while (!starts.empty()) {
+    if (static_cast<double>(starts.size() * states) * static_cast<double>(b + 9) > 0x1p25) throw OutOfWork();
+    const auto start = starts.extract(starts.begin());
+    const double left = std::max(0.0, time - start.key());
     for (Index i = 0; i < states; ++i) {
-      const auto* fixed = std::get_if<FixedTime>(&queue.service.times[i]);
-      if (fixed == nullptr || atom.key() + fixed->value > to || left.col(i).tail(b).sum() < negligible) continue;
-      meter.spend(static_cast<double>(b * (2 * std::ssize(arrivals[i]) + states) + 1000));
-      Column behind = Column::Zero(b + 1);
-      for (Index n = 1; n <= b; ++n)
-        for (Index k = 0; k < std::ssize(arrivals[i]); ++k)
-          behind(std::min(n + k, b) - 1) += left(n, i) * arrivals[i][k];
-      const double time = atom.key() + fixed->value;
-      auto next = departures.lower_bound(time * (1 - simultaneous));
-      if (next == departures.end() || next->first > time * (1 + simultaneous))
-        next = departures.emplace(time, Mat::Zero(b + 1, states)).first;
-      for (Index j = 0; j < states; ++j) next->second.col(j) += transitions(i, j) * behind;
+      Column present = start.mapped().col(i);
+      pmf(0) += std::exp(-queue.rate * left) * std::exchange(present(0), 0);
+      if (present.sum() < negligible) continue;
+      const FixedTime* fixed = fixed_time(queue, i);
+      if (fixed == nullptr) {
+        pmf += std::exp(-queue.rate * left) * present;
+        continue;
+      }
+      const double end = start.key() + fixed->value;
+      if (end > time * (1 + simultaneous)) {
+        add_arrivals(present, arrivals_in(left), pmf, meter);
+        continue;
+      }
+      Column before_end = Column::Zero(b + 1);
+      add_arrivals(present, arrivals_in(fixed->value), before_end, meter);
+      auto next = starts.lower_bound(end * (1 - simultaneous));
+      if (next == starts.end() || next->first > end * (1 + simultaneous))
+        next = starts.emplace(end, Mat::Zero(b + 1, states)).first;
+      for (Index j = 0; j < states; ++j)
+        next->second.col(j).head(b) += queue.service.transitions[i][j] * before_end.tail(b);
     }
   }
-  return jumps;
+  return pmf;
 }
 
 }  // namespace slotq::analytic::continuous

@@ -133,8 +133,27 @@ TEST_CASE("an overloaded M/D/1/b still oscillates after 200 services") {
   CHECK(largest_gap(pmf, {0, 0, std::exp(-6.25), 1 - std::exp(-6.25)}) < 1e-6);
 }
 
+// The first service ends at 1, the second is exponential, and the third cannot end before 2.
+TEST_CASE("fixed and other services alternate correctly around the jump") {
+  const std::string service = two_states(periodic, fixed(1), exponential(0.5));
+  for (const double time : {0.99, 1.0, 1.4}) {
+    INFO(time);
+    const double third = time < 1 ? 0 : 1 - std::exp(-2 * (time - 1));
+    const std::vector<double> expected =
+        time < 1 ? std::vector<double>{0, 0, 0, 1} : std::vector<double>{0, third, 1 - third};
+    CHECK(largest_gap(transient_pmf(model_of(poisson(1e-12), service, capacity(3) + from(3, time))), expected) < 1e-8);
+  }
+  // With arrivals at rate 1 the one free place is still free at 1.4 if the second service lasts and nobody comes, or
+  // if it ends at u and exactly one of the two free places is taken: the integral of 2 exp(-2u) P(that).
+  const double w = 0.4;
+  const double after_one_before = 2 * std::exp(-w) * ((1 - std::exp(-w)) - (1 - std::exp(-2 * w)) / 2);
+  const double after_none_before = std::exp(-w) * (w - (1 - std::exp(-2 * w)) / 2);
+  CHECK(transient_pmf(model_of(poisson(1), service, capacity(3) + from(3, 1.4)))[2] ==
+        within(1e-8, std::exp(-3 * w) + after_one_before + after_none_before));
+}
+
 TEST_CASE("an inversion that cannot resolve the oscillation says so") {
-  const analytic::Solution solution = analytic::solve(model_of(poisson(25), fixed(1), capacity(3) + from(3, 100000.5)));
+  const analytic::Solution solution = analytic::solve(model_of(poisson(25), fixed(1), capacity(3) + from(0, 100000.5)));
   CHECK_FALSE(solution.metrics.contains("content@100000.5.mean"));
   CHECK(solution.notes.back().find("did not converge") != std::string::npos);
 }
