@@ -17,3 +17,4 @@ endfunction()
 
 slotq_tests(model)
 slotq_tests(analytic slotq_analytic)
+slotq_tests(study slotq_study)
