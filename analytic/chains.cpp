@@ -12,6 +12,11 @@ Matrix nested(const Mat& matrix) {
 
 Row stationary(const Mat& chain) { return Row::Map(stationary_vector(nested(chain)).data(), chain.rows()); }
 
+Mat with_unit_rows(Mat matrix) {
+  matrix.array().colwise() /= matrix.rowwise().sum().eval().array();
+  return matrix;
+}
+
 Mat generator(const Mat& chain) {
   Mat rates = chain;
   rates.diagonal().setZero();

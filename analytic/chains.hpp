@@ -17,6 +17,8 @@ using Eigen::Index;
 Matrix nested(const Mat& matrix);
 Row stationary(const Mat& chain);
 
+Mat with_unit_rows(Mat matrix);
+
 // chain - I, with the diagonal taken from the other entries.
 Mat generator(const Mat& chain);
 

@@ -1,5 +1,6 @@
 #include "analytic/sessions/content_moments.hpp"
 
+#include <bit>
 #include <cmath>
 
 namespace slotq::analytic::sessions {
@@ -20,6 +21,11 @@ Estimate mean_promised_work(const SessionQueue& queue) {
           .error = queue.rounding * (iid_part + line_scale) / (line.mu - lambda)};
 }
 
+// P(L > i) from P(L >= i). Now and then it is taken afresh, before rounding swamps it.
+long double next_tail(const Distribution& length, std::int64_t i, long double lasts) {
+  return std::has_single_bit(static_cast<std::uint64_t>(i)) ? length.tail(i) : lasts - length.pmf(i);
+}
+
 // The sum over i >= 1 of E[(L - i)^+]^2.
 Estimate squared_remainders(const Distribution& length) {
   if (const auto* geometric = std::get_if<law::Geometric>(&length.law()); geometric && length.shift() == 1)
@@ -29,9 +35,9 @@ Estimate squared_remainders(const Distribution& length) {
   long double sum = 0;
   for (std::int64_t i = 1; i <= most_summed_ages; ++i) {
     remainder -= lasts;
-    lasts -= length.pmf(i);
+    lasts = next_tail(length, i, lasts);
     sum += remainder * remainder;
-    if (remainder <= 0 || remainder * remainder * i < 1e-16 * sum) return {static_cast<double>(sum)};
+    if (remainder <= 0 || remainder * remainder * i < 1e-14 * sum) return {static_cast<double>(sum)};
   }
   return {static_cast<double>(sum), static_cast<double>(remainder) * length.factorial_moment(2) / 2};
 }
@@ -105,13 +111,15 @@ LengthOverlap length_overlap(const Distribution& length) {
   long double lasts = 1;
   long double squares = length.min() - 1;
   long double coincidences = 0;
-  for (std::int64_t i = length.min(); i < length.min() + most_summed_ages && lasts > 1e-15; ++i) {
-    const double p = length.pmf(i);
+  long double remainder = length.mean() - squares;  // the sum of P(L >= i) still to come
+  for (std::int64_t i = length.min(); i < length.min() + most_summed_ages && lasts * remainder > 1e-15; ++i) {
     squares += lasts * lasts;
+    remainder -= lasts;
+    const long double p = lasts - next_tail(length, i, lasts);
     coincidences += p * p;
     lasts -= p;
   }
-  return {{static_cast<double>(squares), std::abs(static_cast<double>(lasts)) * length.mean()},
+  return {{static_cast<double>(squares), static_cast<double>(std::abs(lasts * remainder))},
           static_cast<double>(1 + coincidences) / 2};
 }
 

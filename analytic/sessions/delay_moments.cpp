@@ -15,7 +15,7 @@ class AtServiceMatrix {
  public:
   using Pgf = Mat;
   using Law = MatrixPgf;
-  static constexpr bool serves_tagged_packets = false;
+  static constexpr bool lists_work = false;
 
   AtServiceMatrix(const SessionQueue& queue, WorkMeter& meter)
       : s_(queue.line.s), idle_(queue.empty * generator(queue.line.p)), meter_(meter) {}
@@ -56,6 +56,7 @@ Drained promised_work_drained(const SessionQueue& queue, WorkMeter& meter) {
 struct Depths {
   std::vector<std::int64_t> by_source;
   double error = 0;
+  std::vector<double> spread{};  // by source: the further error for a tagged session that is longer than the depth
 };
 
 // How far back to replay, for the mean of f(last state) to err by `tolerance`. A session that is cut wrongly at depth n
@@ -69,15 +70,19 @@ Depths depths_for(const SessionQueue& queue, const Column& f, double tolerance, 
   Depths depths;
   for (std::size_t k = 0; k < sources.size(); ++k) {
     std::int64_t wanted = 1;
+    std::int64_t longest_tagged = 1;
     for (const Tag& tag : queue.traffic.tags)
-      if (tag.source == k) wanted = std::max(wanted, tag.length.value_or(1));
+      if (tag.source == k) longest_tagged = std::max(longest_tagged, tag.length.value_or(1));
     Column later = f;
     for (std::int64_t depth = 1;; ++depth) {
       later = queue.line.s * later;
       if (depth < wanted) continue;
-      const double error = excess_bound(sources[k].length, depth) * (later.maxCoeff() - later.minCoeff());
+      const double spread = later.maxCoeff() - later.minCoeff();
+      const double error = excess_bound(sources[k].length, depth) * spread;
       wanted = depth + 1 + depth / 16;
-      if (error > tolerance && static_cast<double>(wanted) <= most) continue;
+      const bool deep_enough = error <= tolerance && (depth >= longest_tagged || spread <= tolerance);
+      if (!deep_enough && static_cast<double>(wanted) <= most) continue;
+      depths.spread.push_back(spread);
       depths.by_source.push_back(depth);
       depths.error += error;
       break;
@@ -109,13 +114,19 @@ Estimate mean_work_ahead(const SessionQueue& queue, const Tag& tag, const Estima
             content.error};
   }
   LengthOverlap overlap{{}, 0};
-  if (tag.length) {
+  double length = mean_length;
+  if (tag.length_biased) {
+    const double gamma = 1 - 1 / mean_length;
+    length = (1 + gamma) * mean_length;
+    overlap.products = 1 / ((1 + gamma) * (1 + gamma));
+    overlap.squares.value = (1 - gamma * overlap.products) * mean_length;
+  } else if (tag.length) {
+    length = static_cast<double>(*tag.length);
     for (std::int64_t i = 1; i <= *tag.length; ++i) overlap.squares.value += source.length.tail(i - 1);
     overlap.products = source.length.tail(*tag.length - 1);
   } else if (bunching != 0) {
     overlap = length_overlap(source.length);
   }
-  const double length = tag.length ? static_cast<double>(*tag.length) : mean_length;
   const Estimate behind = share_behind_last_packet(source.rate);
   return {content.value - lambda + length * (lambda + alpha) + bunching * overlap.squares.value -
               (lambda + bunching * overlap.products) * behind.value,
@@ -138,8 +149,11 @@ std::vector<Estimate> final_leads(const SessionQueue& queue, double scale, doubl
   // A tagged session that is longer than the depth leaves the line as any departure of a long queue does.
   const double settled = (line.pi * line.p1).dot(line.lead) / line.mu;
   std::vector<Estimate> leads;
-  for (const Mat& state : Replay(algebra, queue.traffic, depths.by_source).tagged(start.state, tags, rule))
-    leads.push_back({state.row(0).dot(line.lead) + (1 - state.sum()) * settled, error});
+  for (const Mat& state : Replay(algebra, queue.traffic, depths.by_source).tagged(start.state, tags, rule)) {
+    const double longer = 1 - state.sum();
+    leads.push_back({state.row(0).dot(line.lead) + longer * settled,
+                     error + std::abs(longer) * depths.spread[tags[leads.size()].source]});
+  }
   return leads;
 }
 
@@ -186,6 +200,14 @@ Estimate delay_variance(const SessionQueue& queue, double work_limit) {
   const double delay = mean.value / queue.lambda;
   const double factor = 2 / (queue.lambda * line.mu);
   return {factor * sum.value - delay - delay * delay, factor * sum.error + 2 * delay * mean.error / queue.lambda};
+}
+
+// A train ends after any packet with the same probability, so its last packet has a random packet's delay D. The
+// train's delay is V = D + L - 1, so Var V = Var D + 2 Cov(L, V) - Var L.
+Estimate train_delay_variance(const Distribution& length, const Estimate& packet_variance, const Estimate& mean,
+                              const Estimate& biased_mean) {
+  return {packet_variance.value + 2 * length.mean() * (biased_mean.value - mean.value) - length.variance(),
+          packet_variance.error + 2 * length.mean() * (biased_mean.error + mean.error)};
 }
 
 }  // namespace slotq::analytic::sessions

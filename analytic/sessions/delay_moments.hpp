@@ -15,4 +15,8 @@ std::vector<Estimate> mean_tagged_delays(const SessionQueue& queue, double work_
 // Of the packet delay, for service times of one slot. The variance of the content must be finite.
 Estimate delay_variance(const SessionQueue& queue, double work_limit);
 
+// For geometric trains of one kind, from the mean delays of a random train and of a length-biased one.
+Estimate train_delay_variance(const Distribution& length, const Estimate& packet_variance, const Estimate& mean,
+                              const Estimate& biased_mean);
+
 }  // namespace slotq::analytic::sessions

@@ -20,20 +20,22 @@ double train_batch_pgf(const Trains& trains, double z) {
   return sum;
 }
 
-// P(x, z) by (9.69), applied until x has reached the fixed point x(z) at which (9.70) holds.
+// P(x, z) by (9.69), applied until x has reached the fixed point x(z) at which (9.70) holds. The series is for the
+// difference from P(x(z), z), since that for P itself grows and then cancels.
 double state_pgf(const Trains& trains, double eta, double x, double z) {
   const double gamma = trains.gamma;
   const double idle = (z - 1) / z * (eta - train_packet_rate(trains));
   const double fixed_point = (1 - gamma) / (1 - gamma * z);  // (9.24)
-  double sum = 0;
-  double product = 1;
-  for (double gap = x - fixed_point; std::abs(gap) > 1e-18; gap *= gamma * z) {
-    product *= trains.starts.pgf((fixed_point + gap) * z);
-    sum += product * idle;
-    product *= h_hat(eta, z);
-  }
   const double batch = train_batch_pgf(trains, z);
-  return sum + product * batch * idle / (1 - h_hat(eta, z) * batch);
+  double sum = batch;
+  double product = 1;
+  for (double gap = (x - fixed_point) * z; std::abs(gap * product) > 1e-18; gap *= gamma * z) {
+    const double starts = trains.starts.pgf(fixed_point * z + gap);
+    sum += product *
+           (std::abs(gap) > 1e-5 ? starts - batch : gap * trains.starts.pgf_derivative(fixed_point * z + gap / 2));
+    product *= starts * h_hat(eta, z);
+  }
+  return sum * idle / (1 - h_hat(eta, z) * batch);
 }
 
 // nu_1 and nu_2. (9.87) divides by phi and by z*, and so fails without correlation or with a blocking state.

@@ -96,7 +96,7 @@ double batch_quantile(const Traffic& traffic, double probability) {
 
 std::vector<JointLaw> complete_laws(const SessionQueue& queue, const std::vector<Tag>& tags, std::optional<double> pole,
                                     const SolveOptions& options) {
-  const double smallest = std::min(options.tail_to, 1e-12) * std::min(1.0, 10 * queue.lambda);
+  const double smallest = std::min(options.tail_to, 1e-6) * std::min(1.0, 10 * queue.lambda);
   const double negligible = std::max(1e-13 * smallest, 1e-305);
   const double decay = pole ? std::log(*pole) : 1;
   if (-std::log(smallest) > decay * limits::listed_values)
@@ -163,26 +163,38 @@ Band batch_for_head(Listing& listing, const SessionQueue& queue, std::int64_t de
   }
 }
 
-// No list reaches the end of a power law. The head is doubled for as long as that takes a small part of the work limit.
+std::vector<JointLaw> laws_below(const SessionQueue& queue, const std::vector<Tag>& tags, Index head,
+                                 WorkMeter& meter) {
+  const std::vector<std::int64_t> depths = depths_to(queue.traffic, 1e-15, age_past_head(queue, head));
+  const std::int64_t depth = *std::max_element(depths.begin(), depths.end());
+  meter.require(std::pow(static_cast<double>(depth), 3) / 6 * static_cast<double>(queue.line.states()));
+  Listing listing(queue.line, 1e-22, head, meter);
+  const Mat x = promised_work_law(queue, batch_for_head(listing, queue, depth, head), head + depth + 1, 0, meter);
+  std::vector<JointLaw> laws = replayed(listing, queue, x, tags, depths);
+  for (JointLaw& law : laws) law = {Listing::sum(law.p, Mat::Zero(head, x.cols())).topRows(head), false};
+  return laws;
+}
+
+// No list reaches the end of a power law. The head is doubled for as long as that takes a part of the work limit.
 std::vector<JointLaw> head_laws(const SessionQueue& queue, const std::vector<Tag>& tags, const SolveOptions& options) {
-  WorkMeter meter(options.work_limit / 4);
-  for (Index head = shortest_head;; head *= 2) {
-    const double spent_before = meter.spent();
-    const std::vector<std::int64_t> depths = depths_to(queue.traffic, 1e-15, age_past_head(queue, head));
-    const std::int64_t depth = *std::max_element(depths.begin(), depths.end());
-    meter.require(std::pow(static_cast<double>(depth), 3) / 6 * static_cast<double>(queue.line.states()));
-    Listing listing(queue.line, 1e-22, head, meter);
-    const Mat x = promised_work_law(queue, batch_for_head(listing, queue, depth, head), head + depth + 1, 0, meter);
-    std::vector<JointLaw> laws = replayed(listing, queue, x, tags, depths);
+  WorkMeter meter(options.work_limit);
+  std::vector<JointLaw> laws = laws_below(queue, tags, shortest_head, meter);
+  double cost = meter.spent();
+  double growth = 4;
+  for (Index head = 2 * shortest_head; head <= longest_head; head *= 2) {
     double beyond = 0;
-    for (JointLaw& law : laws) {
-      law = {Listing::sum(law.p, Mat::Zero(head, x.cols())).topRows(head), false};
-      beyond = std::max(beyond, 1 - law.p.topRows(head / 2).sum());
+    for (const JointLaw& law : laws) beyond = std::max(beyond, 1 - law.p.topRows(head / 4).sum());
+    const double spent = meter.spent();
+    if (beyond < std::max(options.tail_to, least_tail_of_head) || spent + growth * cost > options.work_limit / 4) break;
+    try {
+      laws = laws_below(queue, tags, head, meter);
+    } catch (const OutOfWork&) {
+      break;
     }
-    const double next_cost = 8 * (meter.spent() - spent_before);
-    if (head == longest_head || beyond < std::max(options.tail_to, least_tail_of_head) || next_cost > meter.left() / 4)
-      return laws;
+    growth = std::max(2.0, (meter.spent() - spent) / cost);
+    cost = meter.spent() - spent;
   }
+  return laws;
 }
 
 }  // namespace

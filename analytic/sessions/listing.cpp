@@ -121,20 +121,39 @@ Mat Listing::serve(const Mat& law) {
   return left * line_.p;
 }
 
+// How many values of the sum of the two hold all but a negligible mass. Both fall geometrically, so this spares about
+// half of their convolution.
+std::size_t Listing::length_of_sum(const Mat& law, const Band& batch) const {
+  Column at_least = law.rowwise().sum();
+  for (Index n = law.rows() - 2; n >= 0; --n) at_least(n) += at_least(n + 1);
+  const auto leaves_mass = [&](std::size_t length) {
+    double beyond = batch.sum(length) * at_least(0);
+    const std::size_t first = length - std::min<std::size_t>(length, law.rows() - 1);
+    for (std::size_t k = std::max(first, batch.first); k < std::min(length, batch.end()); ++k)
+      beyond += batch[k] * at_least(static_cast<Index>(length - k));
+    return beyond > negligible_;
+  };
+  std::size_t too_few = 0;
+  std::size_t enough = law.rows() + batch.end();
+  while (enough - too_few > 1 + enough / 128) {
+    const std::size_t middle = (too_few + enough) / 2;
+    (leaves_mass(middle) ? too_few : enough) = middle;
+  }
+  return enough;
+}
+
 Mat Listing::add(const Mat& law, const Band& batch, bool to_be_served) {
-  const std::size_t length = to_be_served || head_ == 0 ? length_ : static_cast<std::size_t>(head_);
-  const auto rows = static_cast<Index>(std::clamp<std::size_t>(law.rows() + batch.end() - 1, 1, length));
-  meter_.allocate(static_cast<double>(rows * law.cols()));
-  Mat total = Mat::Zero(rows, law.cols());
+  const std::size_t most = to_be_served || head_ == 0 ? length_ : static_cast<std::size_t>(head_);
+  const std::size_t length = std::min(most, length_of_sum(law, batch));
+  meter_.allocate(static_cast<double>(length) * static_cast<double>(law.cols()));
+  Mat total = Mat::Zero(static_cast<Index>(length), law.cols());
   for (Index state = 0; state < law.cols(); ++state) {
     Band column{0, {law.col(state).begin(), law.col(state).end()}};
     column.trim_front(0);
     const Band sum = convolve(column, batch, length, meter_);
     std::copy(sum.p.begin(), sum.p.end(), total.col(state).data() + sum.first);
   }
-  Index kept = rows;
-  for (double dropped = 0; kept > 1 && (dropped += total.row(kept - 1).sum()) <= negligible_;) --kept;
-  return total.topRows(kept);
+  return total;
 }
 
 }  // namespace slotq::analytic::sessions

@@ -18,7 +18,7 @@ class Listing {
     mutable std::vector<double> listed{};  // its probabilities from its least value on, as far as they were needed
     std::int64_t last = 0;                 // past it the law is negligible
   };
-  static constexpr bool serves_tagged_packets = true;
+  static constexpr bool lists_work = true;
 
   // With a `head`, only work below it will be read from the result; with 0, all of it.
   Listing(const OutputLine& line, double negligible, Index head, WorkMeter& meter)
@@ -40,6 +40,7 @@ class Listing {
 
  private:
   [[nodiscard]] Band trimmed(Band band) const;
+  [[nodiscard]] std::size_t length_of_sum(const Mat& law, const Band& batch) const;
   Band by_panjer(const Distribution& law, double a, double b, const Band& inner);
   Band by_horner(const Law& law, const Band& inner);
 

@@ -18,8 +18,7 @@ Mat times_power(Mat product, Mat x, std::int64_t exponent, WorkMeter& meter) {
   for (; exponent > 0; exponent /= 2) {
     if (exponent % 2 == 1) product = multiply(product, x, meter);
     if (exponent == 1) break;
-    x = multiply(x, x, meter);
-    x.array().colwise() /= x.rowwise().sum().eval().array();  // squaring doubles the error of a row's sum
+    x = with_unit_rows(multiply(x, x, meter));  // squaring doubles the error of a row's sum
   }
   return product;
 }
@@ -94,8 +93,27 @@ Mat MatrixPgf::operator()(const Mat& x, WorkMeter& meter) const {
   if (const Part& only = parts_.front(); parts_.size() == 1 && only.shift == 1 && only.polynomial.size() == 1) return x;
   Mat sum = Mat::Zero(x.rows(), x.rows());
   for (const Part& part : parts_) sum += part.weight * times_power(unshifted(part), x, part.shift, meter);
-  // An outer pgf would multiply the error of a row's sum by its mean.
-  sum.array().colwise() /= sum.rowwise().sum().eval().array();
+  return with_unit_rows(sum);  // an outer pgf would multiply the error of a row's sum by its mean
+}
+
+Mat MatrixPgf::tails(const Mat& x, WorkMeter& meter) const {
+  Mat sum = Mat::Zero(x.rows(), x.rows());
+  for (const Part& part : parts_) {
+    std::vector<double> above(part.polynomial.size());
+    for (std::size_t n = above.size(); n-- > 1;) above[n - 1] = above[n] + part.polynomial[n];
+    Mat term = above.empty() ? part.geometric_mean * geometric_at(part.geometric_mean, x, meter)
+                             : polynomial_at(above, x, meter);
+    // A shift by n turns T into I + x + ... + x^(n-1) + x^n T, here a binary digit at a time.
+    Mat run = Mat::Identity(x.rows(), x.rows());
+    Mat power = x;
+    for (std::int64_t shift = part.shift; shift > 0; shift /= 2) {
+      if (shift % 2 == 1) term = run + multiply(power, term, meter);
+      if (shift == 1) break;
+      run += multiply(power, run, meter);
+      power = with_unit_rows(multiply(power, power, meter));
+    }
+    sum += part.weight * term;
+  }
   return sum;
 }
 
@@ -113,6 +131,21 @@ Mat BatchMatrixPgf::operator()(const Mat& x, WorkMeter& meter) const {
     product = product.size() == 0 ? factor : multiply(product, factor, meter);
   }
   return product;
+}
+
+// A divided difference obeys the chain rule and the product rule.
+Mat BatchMatrixPgf::tails(const Mat& x, WorkMeter& meter) const {
+  Mat sum = Mat::Zero(x.rows(), x.rows());
+  for (const std::vector<MatrixPgf>& laws : sources_) {
+    Mat factor = x;
+    Mat chain = Mat::Identity(x.rows(), x.rows());
+    for (const MatrixPgf& law : laws) {
+      chain = multiply(law.tails(factor, meter), chain, meter);
+      factor = law(factor, meter);
+    }
+    sum = chain + multiply(factor, sum, meter);
+  }
+  return sum;
 }
 
 }  // namespace slotq::analytic::sessions

@@ -17,6 +17,8 @@ class MatrixPgf {
   explicit MatrixPgf(const Distribution& law) { add(law, 1, 0); }
 
   [[nodiscard]] Mat operator()(const Mat& x, WorkMeter& meter) const;
+  // (F(z) - 1) / (z - 1), whose coefficients are the tails.
+  [[nodiscard]] Mat tails(const Mat& x, WorkMeter& meter) const;
 
  private:
   struct Part {  // weight z^shift times a polynomial or, if that is empty, a geometric pgf
@@ -38,6 +40,7 @@ class BatchMatrixPgf {
   explicit BatchMatrixPgf(const Traffic& traffic);
 
   [[nodiscard]] Mat operator()(const Mat& x, WorkMeter& meter) const;
+  [[nodiscard]] Mat tails(const Mat& x, WorkMeter& meter) const;
 
  private:
   std::vector<std::vector<MatrixPgf>> sources_;  // the laws of each, innermost first

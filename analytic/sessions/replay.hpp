@@ -23,7 +23,8 @@ namespace slotq::analytic::sessions {
 //   Pgf and Law; Law prepare(Distribution); Pgf at(Law, Pgf); Pgf power_of_z(0 or 1); Pgf times(Pgf, Pgf);
 //   Pgf scaled(double, Pgf); Mat sum(Mat, Mat); void reach(age), called before each slot;
 //   Mat serve(Mat) and Mat add(Mat, Pgf, bool to_be_served), on joint laws of work and line state;
-//   serves_tagged_packets: whether a packet's result is its position now, or all work since its session began.
+//   lists_work: whether a joint law has a row for each amount of work. If so, a tagged packet's result is its
+//   position now; if not, all the work since its session began.
 template <class Algebra>
 class Replay {
  public:
@@ -148,12 +149,14 @@ class Replay {
     for (std::int64_t age = depth_; age >= 1; --age) {
       algebra_.reach(age);
       const Batch batch = cut_batch(age, last_slots);
+      // No cut changes the chance of an empty system. Restoring it keeps rounding from piling up over the slots.
+      if constexpr (Algebra::lists_work) laws.front() *= x.row(0).sum() / laws.front().row(0).sum();
       const Mat left = algebra_.serve(laws.front());
       laws.front() = algebra_.add(left, batch.before.back(), true);
       for (std::size_t t = 0; t < tags.size(); ++t) {
         const Tag& tag = tags[t];
         if (age > tag.length.value_or(depth_) || age > std::ssize(sources_[tag.source].sent)) continue;
-        const bool served = Algebra::serves_tagged_packets && tag.follows == Tag::Follows::packet;
+        const bool served = Algebra::lists_work && tag.follows == Tag::Follows::packet;
         Mat& work = laws[t + 1];
         work = algebra_.add(served ? algebra_.serve(work) : work, batch.before.back(), served);
         if (const double weight = tag.weight(traffic_.sources[tag.source], age); weight > 0)

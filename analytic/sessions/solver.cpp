@@ -69,6 +69,10 @@ class SessionSolver {
     return slowest.simple ? std::optional(slowest.radius) : std::nullopt;
   }
 
+  [[nodiscard]] bool follows_sessions(const TaggedQuantity& quantity) const {
+    return traffic_.tags[quantity.shares.front().tag].follows == Tag::Follows::session;
+  }
+
   // These get a mean only.
   [[nodiscard]] bool is_by_length(const TaggedQuantity& quantity) const {
     return traffic_.tags[quantity.shares.front().tag].length.has_value();
@@ -94,7 +98,8 @@ class SessionSolver {
     if (std::isinf(queue_.batch.third)) return offer_infinite("delay.variance");
     const double limit = limit_for_moments(options_);
     const std::string reason = reason_for_giving_up(limit, [&] {
-      ledger_.offer("delay.variance", delay_variance(queue_, limit), "remaining times of the packets present");
+      packet_variance_ = delay_variance(queue_, limit);
+      ledger_.offer("delay.variance", *packet_variance_, "remaining times of the packets present");
     });
     if (!reason.empty()) ledger_.excuse("delay.variance", reason);
   }
@@ -121,13 +126,17 @@ class SessionSolver {
         ledger_.excuse(quantity.name + ".mean", reason);
       if (is_by_length(quantity)) continue;
       if (std::isinf(queue_.batch.third)) offer_infinite(quantity.name + ".variance");
+      if (traffic_.biased_train && packet_variance_ && reason.empty() && follows_sessions(quantity))
+        ledger_.offer(quantity.name + ".variance",
+                      train_delay_variance(traffic_.sources.front().length, *packet_variance_, mean,
+                                           means[*traffic_.biased_train]),
+                      "the last packet's delay and its covariance with the length");
       if (const std::optional<double> pole = pole_of(quantity)) add_pole(quantity.name, *pole, std::nullopt);
     }
   }
 
   [[nodiscard]] std::string method_for_mean(const TaggedQuantity& quantity) const {
-    if (traffic_.tags[quantity.shares.front().tag].follows == Tag::Follows::packet)
-      return "work ahead of a tagged packet";
+    if (!follows_sessions(quantity)) return "work ahead of a tagged packet";
     const char* equation = is_by_length(quantity) ? "8.52" : quantity.shares.size() == 1 ? "8.53" : "8.55";
     return fmt::format("Feyaerts ({}){}", equation, queue_.line.states() == 1 ? "" : " and the line's lead");
   }
@@ -171,7 +180,7 @@ class SessionSolver {
     std::vector<std::size_t> place;  // of each tag of the traffic among `tags`
     for (const Tag& tag : traffic_.tags) {
       place.push_back(tags.size());
-      if (!tag.length) tags.push_back(tag);
+      if (!tag.length && !tag.length_biased) tags.push_back(tag);
     }
     const std::string reason = reason_for_giving_up(options_.work_limit, [&] {
       const std::vector<JointLaw> laws = tagged_work(queue_, tags, work_pole(), options_);
@@ -234,6 +243,7 @@ class SessionSolver {
   Solution& solution_;
   std::optional<Poles> poles_;
   Ledger ledger_;
+  std::optional<Estimate> packet_variance_;
   std::vector<DrainJob> jobs_;
   std::vector<std::string> job_names_;
   std::vector<std::string> truncated_;
@@ -295,6 +305,7 @@ Solution solve(const Model& model, const SolveOptions& options) {
   const bool content_only = !part.empty() && !model.capacity && !queue.policy && queue.service.low.max() == 1 &&
                             queue.service.high.max() == 1;
   if (!part.empty()) note_uncovered(content_only ? "the delays under " + part : part);
+  if (model.transient) note_uncovered("the content at given times");
   if (!part.empty() && !content_only) return solution;
 
   const double limit = 10 * limit_for_moments(options);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "analytic/out_of_reach.hpp"
 #include "model/limits.hpp"
@@ -12,7 +13,16 @@
 namespace slotq::analytic::sessions {
 namespace {
 
-constexpr std::int64_t reported_lengths[] = {1, 2, 5, 10, 20};
+// The ends of the support and 1, 2, 5, 10, ..., as far as they occur and one session in 10000 is that long.
+std::set<std::int64_t> reported_lengths(const Distribution& length) {
+  constexpr std::int64_t longest = 10'000;
+  if (length.is_constant()) return {};
+  std::set<std::int64_t> lengths{length.min(), length.max().value_or(1)};
+  for (std::int64_t decade = 1; decade <= longest; decade *= 10) lengths.insert({decade, 2 * decade, 5 * decade});
+  std::erase_if(lengths,
+                [&](std::int64_t n) { return n > longest || length.pmf(n) == 0 || length.tail(n - 1) < 1e-4; });
+  return lengths;
+}
 
 Taylor slot_work(const Source& source) { return compose(Taylor::of(source.rate), Taylor::of(source.service)); }
 
@@ -95,13 +105,16 @@ class TrafficBuilder {
       Tag tag{Tag::Follows::session, traffic_.sources.size() - 1, companions_of(kind.starts)};
       all.push_back({follow(tag), kind.starts.mean()});  // thesis (8.54)
       report("session_delay." + kind.name, {all.back()});
-      for (const std::int64_t length : reported_lengths) {
-        if (kind.length.is_constant() || kind.length.pmf(length) == 0) continue;
+      for (const std::int64_t length : reported_lengths(kind.length)) {
         tag.length = length;
         report(fmt::format("session_delay.{}.length.{}", kind.name, length), {{follow(tag), 1}});
       }
     }
     report("session_delay", all);
+    if (all.size() == 1 && traffic_.sources.front().sends_geometric_trains()) {
+      traffic_.biased_train = follow(traffic_.tags.front());
+      traffic_.tags.back().length_biased = true;
+    }
     if (has_two_classes(arrivals)) follow_classes();
   }
 
@@ -166,6 +179,7 @@ bool Source::sends_geometric_trains() const {
 
 double Tag::weight(const Source& of, std::int64_t age) const {
   if (length) return age == *length ? 1 : 0;
+  if (length_biased) return static_cast<double>(age) * of.length.pmf(age) / of.length.mean();
   return follows == Follows::session ? of.length.pmf(age) : of.length.tail(age - 1) / of.length.mean();
 }
 

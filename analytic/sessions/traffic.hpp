@@ -32,6 +32,7 @@ struct Tag {
   std::size_t source;
   Distribution companions;               // the other sessions of that source that start in the same slot
   std::optional<std::int64_t> length{};  // of the session, if it is given
+  bool length_biased = false;            // the session is drawn in proportion to its length, which is geometric
 
   // The probability that the session ends, or the packet arrives, in slot `age` of the session.
   [[nodiscard]] double weight(const Source& of, std::int64_t age) const;
@@ -62,7 +63,8 @@ struct Traffic {
   std::vector<Source> sources;
   std::vector<Tag> tags{};
   std::vector<TaggedQuantity> delays{};
-  std::vector<std::string> like_delay{};  // quantities that have the law of `delay`
+  std::vector<std::string> like_delay{};      // quantities that have the law of `delay`
+  std::optional<std::size_t> biased_train{};  // a length-biased tag, if geometric trains are the only traffic
 
   [[nodiscard]] double packet_rate() const;
   [[nodiscard]] bool unit_service() const;
