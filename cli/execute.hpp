@@ -4,7 +4,7 @@
 
 #include "cli/invocation.hpp"
 #include "report/json.hpp"
-#include "sim/batch/ranks.hpp"
+#include "sim/mpi/ranks.hpp"
 
 namespace slotq::cli {
 

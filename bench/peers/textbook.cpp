@@ -160,20 +160,23 @@ double sessions(double start_rate, double mean_length, Rate rate, Accessible acc
 }
 
 double trains(long slots, Random& random) {
-  std::array<std::discrete_distribution<int>, 3> next{{{0.8275, 0.15, 0.0225}, {0.15, 0.7, 0.15}, {0.0225, 0.15, 0.8275}}};
+  std::array<std::discrete_distribution<int>, 3> next{
+      {{0.8275, 0.15, 0.0225}, {0.15, 0.7, 0.15}, {0.0225, 0.15, 0.8275}}};
   std::bernoulli_distribution half(0.5);
   int state = 1;
   const auto accessible = [&] {
     state = next[state](random);
     return state == 0 || (state == 1 && half(random));
   };
-  return sessions(1.0 / 3, 10.0 / 9, [] { return 1; }, accessible, slots, random);
+  return sessions(
+      1.0 / 3, 10.0 / 9, [] { return 1; }, accessible, slots, random);
 }
 
 double web_sessions(long slots, Random& random) {
   std::binomial_distribution<int> beyond_one(50, 1.0 / 50);
   std::bernoulli_distribution accessible(0.95);
-  return sessions(0.04, 4, [&] { return 1 + beyond_one(random); }, [&] { return accessible(random); }, slots, random);
+  return sessions(
+      0.04, 4, [&] { return 1 + beyond_one(random); }, [&] { return accessible(random); }, slots, random);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "sim/batch/messages.hpp"
+#include "sim/mpi/messages.hpp"
 
 #include <cstdlib>
 #include <stdexcept>

@@ -1,4 +1,4 @@
-#include "sim/batch/ranks.hpp"
+#include "sim/mpi/ranks.hpp"
 
 #include <fmt/core.h>
 #include <oneapi/tbb/task_arena.h>
@@ -10,7 +10,7 @@
 
 #include "model/read_model.hpp"
 #include "sim/batch/encoding.hpp"
-#include "sim/batch/messages.hpp"
+#include "sim/mpi/messages.hpp"
 
 namespace slotq::sim {
 namespace {
