@@ -37,7 +37,7 @@ struct Kernels {
 
   // out[i] = start + in[0] + ... + in[i].
   void (*running_sum)(const Int* in, Int start, Int* out, std::size_t n);
-  // Lists each item's slot, given through[t], the number of items in slots 0 to t.
+  // Lists each item's slot, given through[t], the number of items in slots 0 to t; through[-1] is 0.
   void (*slots_of_items)(const Int* through, std::size_t slots, Int* out);
   // out[i] = a[i] + b[i] + offset, and a[i] - b[i] + offset.
   void (*sum)(const Int* a, const Int* b, Int offset, Int* out, std::size_t n);
@@ -51,7 +51,8 @@ struct Kernels {
   std::size_t (*split)(const Int* values, const Int* marks, Int level, std::size_t n, Int* marked, Int* unmarked);
 
   // Lindley's recursion: finish[i] = max(finish[i - 1], ready[i]) + service[i], with finish[-1] = free_at.
-  void (*lindley)(const Int* ready, const Int* service, Int free_at, Int* finish, std::size_t n);
+  // `work` is the running sum of the services, with work[-1] = 0.
+  void (*lindley)(const Int* ready, const Int* work, Int free_at, Int* finish, std::size_t n);
   // The first i < n with values[i] >= level, or n.
   std::size_t (*first_at_least)(const Int* values, Int level, std::size_t n);
   // out[t] = start + through[t] - (the number of departure slots <= t). These increase, and lie below `slots`.

@@ -67,8 +67,8 @@ std::size_t split(const Int* values, const Int* marks, Int level, std::size_t n,
   return taken;
 }
 
-void lindley(const Int* ready, const Int* service, Int free_at, Int* finish, std::size_t n) {
-  for (std::size_t i = 0; i < n; ++i) finish[i] = free_at = std::max(free_at, ready[i]) + service[i];
+void lindley(const Int* ready, const Int* work, Int free_at, Int* finish, std::size_t n) {
+  for (std::size_t i = 0; i < n; ++i) finish[i] = free_at = std::max(free_at, ready[i]) + (work[i] - work[i - 1]);
 }
 
 std::size_t first_at_least(const Int* values, Int level, std::size_t n) {

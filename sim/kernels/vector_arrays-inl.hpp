@@ -19,57 +19,82 @@ HWY_INLINE Ints last_lane(Ints v) {
   return hn::TableLookupLanes(v, hn::IndicesFromVec(ints, hn::Set(ints, lanes - 1)));
 }
 
-template <int Step = 1>
-HWY_INLINE Ints sums_within(Ints v) {
-  if constexpr (Step >= lanes) {
-    return v;
-  } else {
-    return sums_within<2 * Step>(v + hn::IfThenZeroElse(hn::FirstN(ints, Step), from_earlier<Step>(v)));
+// A scan within one vector is a long chain of dependent steps, so four vectors take each step together.
+constexpr std::size_t group_size = 4;
+using Group = std::array<Ints, group_size>;
+
+struct Plus {
+  template <int Step>
+  static HWY_INLINE Ints step(Ints v) {
+    return hn::IfThenElse(hn::Iota(ints, 0) > hn::Set(ints, Step - 1), v + from_earlier<Step>(v), v);
+  }
+  static HWY_INLINE Ints join(Ints a, Ints b) { return a + b; }
+};
+
+struct Larger {
+  template <int Step>
+  static HWY_INLINE Ints step(Ints v) {
+    return hn::Max(v, from_earlier<Step>(v));
+  }
+  static HWY_INLINE Ints join(Ints a, Ints b) { return hn::Max(a, b); }
+};
+
+template <class Operation, int Step = 1>
+HWY_INLINE void scan_within(Group& group) {
+  if constexpr (Step < lanes) {
+#pragma GCC unroll 4
+    for (Ints& v : group) v = Operation::template step<Step>(v);
+    scan_within<Operation, 2 * Step>(group);
   }
 }
 
-template <int Step = 1>
-HWY_INLINE Ints maxima_within(Ints v) {
-  if constexpr (Step >= lanes) {
-    return v;
-  } else {
-    return maxima_within<2 * Step>(hn::Max(v, from_earlier<Step>(v)));
+// Scans the vectors that read(i) gives, from `start`, and hands each to write(i, vector). The carry is updated apart
+// from the result, so only one operation waits for the last.
+template <class Operation, class Read, class Write>
+HWY_INLINE void scan(std::size_t n, Int start, const Read& read, const Write& write) {
+  Ints carry = hn::Set(ints, start);
+  for (std::size_t i = 0; i < n; i += group_size * lanes) {
+    Group group{read(i), read(i + lanes), read(i + 2 * lanes), read(i + 3 * lanes)};
+    scan_within<Operation>(group);
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < group_size; ++k) {
+      write(i + k * lanes, Operation::join(group[k], carry));
+      carry = Operation::join(carry, last_lane(group[k]));
+    }
   }
 }
 
-// A scan across vectors. The carry is updated apart from the result, so only one operation waits for the last.
-struct RunningSum {
-  Ints carry;
-  HWY_INLINE Ints operator()(Ints v) {
-    const Ints within = sums_within(v);
-    const Ints result = within + carry;
-    carry += last_lane(within);
-    return result;
-  }
+struct Reader {
+  const Int* values;
+  HWY_INLINE Ints operator()(std::size_t i) const { return hn::LoadU(ints, values + i); }
 };
 
-struct RunningMaximum {
-  Ints carry;
-  HWY_INLINE Ints operator()(Ints v) {
-    const Ints within = maxima_within(v);
-    const Ints result = hn::Max(within, carry);
-    carry = hn::Max(carry, last_lane(within));
-    return result;
-  }
+struct Writer {
+  Int* values;
+  HWY_INLINE void operator()(std::size_t i, Ints v) const { hn::StoreU(v, ints, values + i); }
 };
 
-void running_sum(const Int* in, Int start, Int* out, std::size_t n) {
-  RunningSum sum{hn::Set(ints, start)};
-  for (std::size_t i = 0; i < n; i += lanes) hn::StoreU(sum(hn::LoadU(ints, in + i)), ints, out + i);
+void running_sum(const Int* in, Int start, Int* out, std::size_t n) { scan<Plus>(n, start, Reader{in}, Writer{out}); }
+
+// Lists the slots that have an item, unless one has several.
+bool list_single_items(const Int* through, std::size_t slots, Int* out) {
+  Ints slot = hn::Iota(ints, 0);
+  for (std::size_t t = 0; t < slots; t += lanes, slot += hn::Set(ints, lanes)) {
+    const Ints items = hn::IfThenElseZero(slot < hn::Set(ints, static_cast<Int>(slots)),
+                                          hn::LoadU(ints, through + t) - hn::LoadU(ints, through + t - 1));
+    if (!hn::AllFalse(ints, items > hn::Set(ints, 1))) return false;
+    hn::StoreU(hn::Compress(slot, items > hn::Zero(ints)), ints, out + through[t - 1]);
+  }
+  return true;
 }
 
 void slots_of_items(const Int* HWY_RESTRICT through, std::size_t slots, Int* HWY_RESTRICT out) {
+  if (list_single_items(through, slots, out)) return;
   const std::size_t items = through[slots - 1];
   std::memset(out, 0, items * sizeof(Int));
 #pragma GCC unroll 8
   for (std::size_t t = 1; t < slots; ++t) out[through[t - 1]] = static_cast<Int>(t);
-  RunningMaximum latest{hn::Zero(ints)};
-  for (std::size_t i = 0; i < items; i += lanes) hn::StoreU(latest(hn::LoadU(ints, out + i)), ints, out + i);
+  scan<Larger>(items, 0, Reader{out}, Writer{out});
 }
 
 void sum(const Int* a, const Int* b, Int offset, Int* out, std::size_t n) {
@@ -127,14 +152,11 @@ std::size_t split(const Int* values, const Int* marks, Int level, std::size_t n,
   return taken;
 }
 
-// With S the running sum of the services, finish[i] = S[i] + the maximum over j <= i of ready[j] - S[j - 1].
-void lindley(const Int* ready, const Int* service, Int free_at, Int* finish, std::size_t n) {
-  running_sum(service, 0, finish, n);
-  RunningMaximum start{hn::Set(ints, free_at)};
-  for (std::size_t i = 0; i < n; i += lanes) {
-    const Ints work = hn::LoadU(ints, finish + i);
-    hn::StoreU(work + start(hn::LoadU(ints, ready + i) + hn::LoadU(ints, service + i) - work), ints, finish + i);
-  }
+// finish[i] = work[i] + the maximum over j <= i of ready[j] - work[j - 1].
+void lindley(const Int* ready, const Int* work, Int free_at, Int* finish, std::size_t n) {
+  scan<Larger>(
+      n, free_at, [=](std::size_t i) HWY_ATTR { return hn::LoadU(ints, ready + i) - hn::LoadU(ints, work + i - 1); },
+      [=](std::size_t i, Ints start) HWY_ATTR { hn::StoreU(start + hn::LoadU(ints, work + i), ints, finish + i); });
 }
 
 std::size_t first_at_least(const Int* values, Int level, std::size_t n) {
@@ -145,26 +167,70 @@ std::size_t first_at_least(const Int* values, Int level, std::size_t n) {
   return n;
 }
 
+// Turns 64 bytes, each 0 or 1, into their running sums. A multiplication sums the eight of a word.
+HWY_INLINE void sum_flags(std::uint8_t* flags) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  std::uint64_t before = 0;
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < 64; i += 8) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, flags + i, 8);
+    const std::uint64_t sums = (word + before) * ones;
+    before += word * ones >> 56U;
+    std::memcpy(flags + i, &sums, 8);
+  }
+}
+
+// Calls write(t, sums) with the running sums of an array of flags, which it uses up.
+template <class Write>
+HWY_INLINE void scan_flags(std::uint8_t* flags, std::size_t n, Int start, const Write& write) {
+  constexpr hn::Rebind<std::uint8_t, decltype(ints)> bytes;
+  for (std::size_t t = 0; t < n; t += 64) sum_flags(flags + t);
+  for (std::size_t t = 0; t < n; t += 64) {
+    const Ints before = hn::Set(ints, start);
+    start += flags[t + 63];
+#pragma GCC unroll 16
+    for (std::size_t k = 0; k < 64; k += lanes)
+      write(t + k, before + hn::PromoteTo(ints, hn::LoadU(bytes, flags + t + k)));
+  }
+}
+
 void content_after(const Int* through, Int start, const Int* HWY_RESTRICT departure, std::size_t departures,
                    std::uint8_t* HWY_RESTRICT scratch, Int* out, std::size_t slots) {
   std::memset(scratch, 0, slots);
 #pragma GCC unroll 8
   for (std::size_t i = 0; i < departures; ++i) scratch[departure[i]] = 1;
-  constexpr hn::Rebind<std::uint8_t, decltype(ints)> bytes;
-  RunningSum gone{hn::Set(ints, -start)};
-  for (std::size_t t = 0; t < slots; t += lanes)
-    hn::StoreU(hn::LoadU(ints, through + t) - gone(hn::PromoteTo(ints, hn::LoadU(bytes, scratch + t))), ints, out + t);
+  scan_flags(scratch, slots, -start, [=](std::size_t t, Ints gone) HWY_ATTR {
+    hn::StoreU(hn::LoadU(ints, through + t) - gone, ints, out + t);
+  });
 }
 
+// For each byte of bits, the running counts of its set ones, a byte each.
+constexpr auto running_bit_counts = [] {
+  std::array<std::uint64_t, 256> counts{};
+  for (std::size_t bits = 0; bits < counts.size(); ++bits)
+    for (std::size_t bit = 0; bit < 8; ++bit) counts[bits] += (bits >> bit & 1U) * (0x0101010101010101U << 8 * bit);
+  return counts;
+}();
+
 void index_bits(const std::uint8_t* bits, std::size_t slots, Int* through, Int* positions) {
-  RunningSum sum{hn::Zero(ints)};
-  for (std::size_t t = 0; t < slots; t += lanes) {
+  constexpr hn::CappedTag<Int, 8> eight;
+  constexpr hn::Rebind<std::uint8_t, decltype(eight)> bytes;
+  constexpr std::size_t step = hn::MaxLanes(eight);
+  Int set = 0;
+  for (std::size_t t = 0; t < slots; t += 8) {
+    const auto* counts = reinterpret_cast<const std::uint8_t*>(&running_bit_counts[bits[t / 8]]);
+    for (std::size_t k = 0; k < 8; k += step)
+      hn::StoreU(hn::Set(eight, set) + hn::PromoteTo(eight, hn::LoadU(bytes, counts + k)), eight, through + t + k);
+    set += counts[7];
+  }
+  Ints slot = hn::Iota(ints, 0);
+  for (std::size_t t = 0; t < slots; t += lanes, slot += hn::Set(ints, lanes)) {
     std::uint64_t word = 0;
     std::memcpy(&word, bits + t / 8, 2);
     word >>= t % 8;
     const auto is_set = hn::LoadMaskBits(ints, reinterpret_cast<const std::uint8_t*>(&word));
-    hn::StoreU(sum(hn::IfThenElseZero(is_set, hn::Set(ints, 1))), ints, through + t);
-    hn::StoreU(hn::Compress(hn::Iota(ints, 0) + hn::Set(ints, static_cast<Int>(t)), is_set), ints, positions);
+    hn::StoreU(hn::Compress(slot, is_set), ints, positions);
     positions += hn::CountTrue(ints, is_set);
   }
 }

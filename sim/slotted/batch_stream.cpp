@@ -66,11 +66,22 @@ std::size_t BatchStream::list_block(std::size_t slots, std::int32_t* through, Bl
     kernels_->slots_of_items(through, slots, list.reserve(at + items) + at);
     return items;
   }
+  const std::size_t items = list_block_with_counts(slots, through, through, list, at);
+  kernels_->running_sum(through, 0, through, slots);
+  return items;
+}
+
+std::size_t BatchStream::list_block_with_counts(std::size_t slots, std::int32_t* scratch, std::int32_t* counts,
+                                                Block& list, std::size_t at) {
+  if (!gaps_) {
+    const std::size_t items = list_block(slots, scratch, list, at);
+    kernels_->difference(scratch, scratch - 1, 0, counts, slots);
+    return items;
+  }
   const std::size_t items = list_sparse_block(slots, list, at);
   const std::int32_t* slot = list.reserve(at) + at;
-  std::fill_n(through, slots, 0);
-  for (std::size_t i = 0; i < items; ++i) ++through[slot[i]];
-  kernels_->running_sum(through, 0, through, slots);
+  std::fill_n(counts, slots, 0);
+  for (std::size_t i = 0; i < items; ++i) ++counts[slot[i]];
   return items;
 }
 

@@ -27,10 +27,13 @@ class BatchStream {
     return sizes_.next();
   }
 
-  // Each reads the next `slots` slots and returns the number of items in them. `through[t]` becomes the number in
-  // slots 0 to t; `list` gets each item's slot, from position `at` on.
+  // Each reads the next `slots` slots and returns the number of items in them. `through[t]`, which has a 0 before it,
+  // becomes the number in slots 0 to t; `list` gets each item's slot, from position `at` on.
   std::size_t count_block(std::size_t slots, std::int32_t* through);
   std::size_t list_block(std::size_t slots, std::int32_t* through, Block& list, std::size_t at);
+  // With the number of items in each slot in place of their running sum.
+  std::size_t list_block_with_counts(std::size_t slots, std::int32_t* scratch, std::int32_t* counts, Block& list,
+                                     std::size_t at);
   // Only if the law skips idle stretches: the list alone, at no cost for an idle slot.
   std::size_t list_sparse_block(std::size_t slots, Block& list, std::size_t at);
 

@@ -35,6 +35,9 @@ class BlockLine {
   [[nodiscard]] const std::int32_t* slot_of_tick() const { return slots_.before(); }  // ticks count from 1
 
  private:
+  void walk(std::size_t draws, std::int32_t* outcomes);
+  bool walk_in_quarters(const std::int32_t* words, std::size_t draws, std::int32_t* outcomes) const;
+
   const LineStrides& strides_;
   const Kernels& kernels_;
   Pcg random_;
@@ -43,6 +46,7 @@ class BlockLine {
   std::uint32_t spare_bits_ = 0;  // of the last stride, for the next block
   std::size_t spare_count_ = 0;
   Block words_;
+  Block outcomes_;
   Buffer<std::uint8_t> bits_;
   Block ticks_;
   SlotTotals slots_;

@@ -23,7 +23,8 @@ class BlockServer {
 };
 
 // A server that is always on; `line` is null if that is always accessible.
-std::unique_ptr<BlockServer> make_lindley_server(const LineStrides* line, const StreamKey& key, const Kernels& kernels);
+std::unique_ptr<BlockServer> make_lindley_server(const LineStrides* line, bool constant_service, const StreamKey& key,
+                                                 const Kernels& kernels);
 
 std::unique_ptr<BlockServer> make_policy_server(const Policy& policy, const Kernels& kernels, SlotCounts& counts);
 

@@ -40,12 +40,9 @@ class SessionsOfOneKind {
     Int* active = scratch_.reserve(slots);
     const auto carried = static_cast<Int>(sending_);
     start_and_stop(slots, active);
-
-    Int* stopped = stopped_.reserve(slots);  // before each slot
-    std::fill_n(stopped, slots, 0);
-    for (std::size_t i = 0; i < ending_; ++i) ++stopped[last_slot_[i] + 1];
-    kernels_->running_sum(stopped, 0, stopped, slots);
-    kernels_->difference(active, stopped, carried, active, slots);
+    const Int* last_slot = last_slot_.data();
+    for (std::size_t i = 0, ending = ending_; i < ending; ++i) --active[last_slot[i] + 1];
+    kernels_->running_sum(active, carried, active, slots);
     if (are_trains_) return kernels_->running_sum(active, 0, through, slots);
 
     kernels_->running_sum(active, 0, draws_.reserve(slots), slots);
@@ -104,8 +101,9 @@ class SessionsOfOneKind {
 
  private:
   // Adds the block's new sessions, and moves those that end in it from the sending lists to the waiting ones.
-  void start_and_stop(std::size_t slots, Int* started_through) {
-    const std::size_t fresh = starts_.list_block(slots, started_through, sending_first_, sending_);
+  void start_and_stop(std::size_t slots, Int* starts_by_slot) {
+    const std::size_t fresh =
+        starts_.list_block_with_counts(slots, started_.reserve(slots), starts_by_slot, sending_first_, sending_);
     const std::size_t all = checked_block_items(static_cast<std::int64_t>(sending_ + fresh));
     const Int* first = sending_first_.data();
     Int* last = sending_last_.reserve(all);
@@ -139,7 +137,7 @@ class SessionsOfOneKind {
   SlotTotals draws_;    // of the rate, by slot
   SlotTotals packets_;  // by draw
   const Int* rate_ = nullptr;
-  Block stopped_;
+  SlotTotals started_;
   Block scratch_;
   Block other_;
   BlockCounter delays_;

@@ -8,7 +8,8 @@ namespace {
 
 class LindleyServer final : public BlockServer {
  public:
-  LindleyServer(const LineStrides* line, const StreamKey& key, const Kernels& kernels) : kernels_(kernels) {
+  LindleyServer(const LineStrides* line, bool constant_service, const StreamKey& key, const Kernels& kernels)
+      : kernels_(kernels), constant_service_(constant_service) {
     if (line != nullptr) line_.emplace(*line, key, kernels);
   }
 
@@ -22,7 +23,12 @@ class LindleyServer final : public BlockServer {
       kernels_.look_up(line_->ticks_through(), ready, on_other_clock_.reserve(present), block.arrived);
       ready = on_other_clock_.data();
     }
-    kernels_.lindley(ready, service, block.backlog > 0 ? finish[block.backlog - 1] : 0, finish + block.backlog,
+    // The sums of a constant service are the same in every block.
+    if (!constant_service_ || block.arrived > summed_) {
+      summed_ = block.arrived;
+      kernels_.running_sum(service, 0, work_.reserve(summed_), summed_);
+    }
+    kernels_.lindley(ready, work_.through(), block.backlog > 0 ? finish[block.backlog - 1] : 0, finish + block.backlog,
                      block.arrived);
     if (present > 0) check_work_ahead(finish[present - 1]);
 
@@ -44,6 +50,9 @@ class LindleyServer final : public BlockServer {
 
  private:
   const Kernels& kernels_;
+  bool constant_service_;
+  SlotTotals work_;
+  std::size_t summed_ = 0;
   std::optional<BlockLine> line_;
   Block finish_;           // for each packet present: the slot, or on a line the tick, in which its service ends
   std::int32_t span_ = 0;  // the block's slots or ticks
@@ -52,9 +61,9 @@ class LindleyServer final : public BlockServer {
 
 }  // namespace
 
-std::unique_ptr<BlockServer> make_lindley_server(const LineStrides* line, const StreamKey& key,
+std::unique_ptr<BlockServer> make_lindley_server(const LineStrides* line, bool constant_service, const StreamKey& key,
                                                  const Kernels& kernels) {
-  return std::make_unique<LindleyServer>(line, key, kernels);
+  return std::make_unique<LindleyServer>(line, constant_service, key, kernels);
 }
 
 void check_work_ahead(std::int32_t slots) {

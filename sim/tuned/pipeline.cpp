@@ -29,7 +29,8 @@ class TunedPipeline::Replication {
                                                : make_block_sessions(pipeline.laws_, key, kernels_, counts_)),
         service_(pipeline.laws_.service.front(), key.stream(Purpose::service), kernels_),
         server_(queue_.policy ? make_policy_server(*queue_.policy, kernels_, counts_)
-                              : make_lindley_server(pipeline.line_ ? &*pipeline.line_ : nullptr, key, kernels_)),
+                              : make_lindley_server(pipeline.line_ ? &*pipeline.line_ : nullptr,
+                                                    queue_.service.low.is_constant(), key, kernels_)),
         content_(counts_.content, kernels_),
         delays_(counts_.delay_by_class.front(), kernels_) {
     if (has_two_classes(queue_.arrivals)) classes_.emplace(queue_.discipline, kernels_, counts_);
