@@ -76,25 +76,36 @@ struct Writer {
 
 void running_sum(const Int* in, Int start, Int* out, std::size_t n) { scan<Plus>(n, start, Reader{in}, Writer{out}); }
 
-// Lists the slots that have an item, unless one has several.
-bool list_single_items(const Int* through, std::size_t slots, Int* out) {
-  Ints slot = hn::Iota(ints, 0);
-  for (std::size_t t = 0; t < slots; t += lanes, slot += hn::Set(ints, lanes)) {
-    const Ints items = hn::IfThenElseZero(slot < hn::Set(ints, static_cast<Int>(slots)),
-                                          hn::LoadU(ints, through + t) - hn::LoadU(ints, through + t - 1));
-    if (!hn::AllFalse(ints, items > hn::Set(ints, 1))) return false;
-    hn::StoreU(hn::Compress(slot, items > hn::Zero(ints)), ints, out + through[t - 1]);
+// For each lane of `level`, how many lanes of `sorted` are at most that, but no more than lanes - 1: a binary search.
+template <int Step = lanes / 2>
+HWY_INLINE Ints rank_in(Ints sorted, Ints level, Ints rank) {
+  if constexpr (Step == 0) {
+    return rank;
+  } else {
+    const Ints probe = hn::TableLookupLanes(sorted, hn::IndicesFromVec(ints, rank + hn::Set(ints, Step - 1)));
+    return rank_in<Step / 2>(sorted, level, hn::IfThenElse(probe > level, rank, rank + hn::Set(ints, Step)));
   }
-  return true;
 }
 
-void slots_of_items(const Int* HWY_RESTRICT through, std::size_t slots, Int* HWY_RESTRICT out) {
-  if (list_single_items(through, slots, out)) return;
-  const std::size_t items = through[slots - 1];
-  std::memset(out, 0, items * sizeof(Int));
-#pragma GCC unroll 8
-  for (std::size_t t = 1; t < slots; ++t) out[through[t - 1]] = static_cast<Int>(t);
-  scan<Larger>(items, 0, Reader{out}, Writer{out});
+// Lists the items from `first` to `end`, whose slots have the running counts `sorted`.
+HWY_INLINE void list_items(Ints sorted, Ints first_slot, Int first, Int end, Int* out) {
+  do {
+    hn::StoreU(first_slot + rank_in(sorted, hn::Iota(ints, 0) + hn::Set(ints, first), hn::Zero(ints)), ints,
+               out + first);
+    first += lanes;
+  } while (first < end);
+}
+
+void slots_of_items(const Int* through, std::size_t slots, Int* out) {
+  Ints slot = hn::Zero(ints);
+  std::size_t t = 0;
+  for (Int first = 0; t + lanes <= slots; t += lanes, slot += hn::Set(ints, lanes)) {
+    const Int end = through[t + lanes - 1];
+    list_items(hn::LoadU(ints, through + t), slot, std::exchange(first, end), end, out);
+  }
+  const Ints last =
+      hn::IfThenElse(hn::FirstN(ints, slots - t), hn::LoadU(ints, through + t), hn::Set(ints, through[slots - 1]));
+  list_items(last, slot, through[t - 1], through[slots - 1], out);
 }
 
 void sum(const Int* a, const Int* b, Int offset, Int* out, std::size_t n) {
@@ -126,17 +137,25 @@ HWY_INLINE Ints select(const Int* table, Ints index) {
   }
 }
 
-// The indices increase, so those of one vector mostly fall in a short stretch of the table.
-void look_up(const Int* table, const Int* index, Int* out, std::size_t n) {
+// The indices increase, so those of one vector mostly fall in a stretch of the table that fills `Vectors` vectors.
+template <std::size_t Vectors>
+void look_up_nearby(const Int* table, const Int* index, Int* out, std::size_t n) {
   std::size_t i = 0;
   for (; i + lanes <= n; i += lanes) {
     const Int first = index[i];
     const Ints wanted = hn::LoadU(ints, index + i);
-    const bool near = index[i + lanes - 1] - first < static_cast<Int>(4 * lanes);
-    hn::StoreU(near ? select<4>(table + first, wanted - hn::Set(ints, first)) : hn::GatherIndex(ints, table, wanted),
-               ints, out + i);
+    const bool near = index[i + lanes - 1] - first < static_cast<Int>(Vectors * lanes);
+    hn::StoreU(
+        near ? select<Vectors>(table + first, wanted - hn::Set(ints, first)) : hn::GatherIndex(ints, table, wanted),
+        ints, out + i);
   }
   for (; i < n; ++i) out[i] = table[index[i]];
+}
+
+void look_up(const Int* table, const Int* index, Int* out, std::size_t n) {
+  const std::size_t span = n > 0 ? index[n - 1] - index[0] : 0;
+  if (span < n / 3) return look_up_nearby<1>(table, index, out, n);
+  span < 2 * n ? look_up_nearby<4>(table, index, out, n) : look_up_nearby<8>(table, index, out, n);
 }
 
 std::size_t split(const Int* values, const Int* marks, Int level, std::size_t n, Int* marked, Int* unmarked) {
@@ -198,8 +217,7 @@ HWY_INLINE void scan_flags(std::uint8_t* flags, std::size_t n, Int start, const 
 void content_after(const Int* through, Int start, const Int* HWY_RESTRICT departure, std::size_t departures,
                    std::uint8_t* HWY_RESTRICT scratch, Int* out, std::size_t slots) {
   std::memset(scratch, 0, slots);
-#pragma GCC unroll 8
-  for (std::size_t i = 0; i < departures; ++i) scratch[departure[i]] = 1;
+  for_each_index(departure, departures, [=](std::uint32_t slot) { scratch[slot] = 1; });
   scan_flags(scratch, slots, -start, [=](std::size_t t, Ints gone) HWY_ATTR {
     hn::StoreU(hn::LoadU(ints, through + t) - gone, ints, out + t);
   });

@@ -23,7 +23,9 @@ HWY_INLINE Plane add_words(std::array<Plane, 4>& plane, const Word& word) {
     const Plane a = add_words<Level - 1, First>(plane, word);
     const Plane b = add_words<Level - 1, First + (std::size_t{1} << (Level - 1))>(plane, word);
     const Plane odd = hn::Xor3(plane[Level - 1], a, b);
-    const Plane carry = hn::IfVecThenElse(hn::Xor(a, b), plane[Level - 1], a);
+    // Highway's IfVecThenElse selects bit by bit only with AVX-512.
+    const Plane carry = HWY_TARGET == HWY_AVX3 ? hn::IfVecThenElse(hn::Xor(a, b), plane[Level - 1], a)
+                                               : hn::OrAnd(hn::And(a, b), hn::Xor(a, b), plane[Level - 1]);
     plane[Level - 1] = odd;
     return carry;
   }
@@ -72,7 +74,7 @@ std::size_t count(const Int* values, std::size_t n, Int limit, CountingWindow* w
     const Int last = hn::GetLane(hn::MaxOfLanes(ints, most)) / width;
     if (last * width >= limit) return done;
     if (last - first >= most_windows) {
-      for (std::size_t i = 0; i < chunk; ++i) ++counts[values[i]];
+      for_each_index(values, chunk, [=](std::uint32_t value) { ++counts[value]; });
       continue;
     }
     for (std::ptrdiff_t w = first; w <= last; ++w) {

@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 
 #include "model/error.hpp"
 #include "model/spelling.hpp"
+#include "sim/kernels/block.hpp"
 #include "sim/kernels/kernels.hpp"
 #include "sim/random/stream.hpp"
 

@@ -61,12 +61,10 @@ Model any_model(bool order_free) {
   }
 }
 
-void check_property(const std::function<void()>& property) {
-  rc::detail::TestListenerAdapter silent;
-  const auto result = rc::detail::checkTestable(property, {}, {.seed = 1, .maxSuccess = 200}, silent);
-  std::ostringstream message;
-  rc::detail::printResultMessage(result, message);
-  CHECK_MESSAGE(result.is<rc::detail::SuccessResult>(), message.str());
+void check_property(void (*property)()) {
+  // RapidCheck takes its seed from here, and would otherwise choose one at random.
+  setenv("RC_PARAMS", "seed=1 max_success=200", 0);
+  CHECK(rc::check(property));
 }
 
 struct Accounts : SlotObserver {

@@ -15,7 +15,7 @@ bool plausible(double hits, double draws, double probability) {
 
 TEST_CASE("the vector lanes give the sequence of pcg-cpp") {
   for (const Kernels* kernels : available_kernels()) {
-    CAPTURE(kernels->name);
+    INFO(std::string(kernels->name));
     Pcg lanes(42U, 54U);
     pcg64_once_insecure original(42U, 54U);
     Block words;
@@ -89,7 +89,8 @@ TEST_CASE("block counting gives the plain histogram, however far the values spre
         counter.commit(n);
       }
       counter.flush();
-      CHECK_MESSAGE(by_blocks.sample().bins == plain.sample().bins, kernels->name, " with a spread of ", spread);
+      CHECK_MESSAGE(by_blocks.sample().bins == plain.sample().bins, std::string(kernels->name), " with a spread of ",
+                    spread);
     }
 }
 
