@@ -36,7 +36,7 @@ def run(*command: object) -> Run:
 def fastest(*commands: list[object], rounds: int = 3) -> list[Run]:
     """The fastest run of each command. They take turns, so that a slow spell of the machine hits them all."""
     turns = [[run(*command) for command in commands] for _ in range(rounds)]
-    return [min(runs, key=lambda one: one.seconds) for runs in zip(*turns)]
+    return [min((turn[i] for turn in turns), key=lambda one: one.seconds) for i in range(len(commands))]
 
 
 def peak_megabytes(*command: object) -> float:
