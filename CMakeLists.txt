@@ -20,6 +20,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # Fused multiply-adds would make results depend on the CPU.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-semantic-interposition)
+add_link_options(LINKER:--as-needed)
 if(SLOTQ_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -44,7 +45,7 @@ target_include_directories(slotq_model SYSTEM PRIVATE ${muparserx_INCLUDE_DIRS})
 slotq_layer(sim OPTIMIZE 2 EXCLUDE mpi USES slotq_model
             LIBRARIES Boost::headers Eigen3::Eigen hwy::hwy nlohmann_json::nlohmann_json PCG::PCG TBB::tbb)
 slotq_layer(analytic OPTIMIZE 2 USES slotq_model LIBRARIES Boost::headers Eigen3::Eigen)
-slotq_layer(study OPTIMIZE 1 USES slotq_sim slotq_analytic LIBRARIES Boost::headers TBB::tbb)
+slotq_layer(study OPTIMIZE 1 USES slotq_sim slotq_analytic LIBRARIES Boost::headers Eigen3::Eigen TBB::tbb)
 slotq_layer(report OPTIMIZE 1 USES slotq_study nlohmann_json::nlohmann_json)
 target_compile_definitions(slotq_report PUBLIC SLOTQ_VERSION="${PROJECT_VERSION}")
 

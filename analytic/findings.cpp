@@ -34,6 +34,22 @@ double extrapolated_length(const Pgf& pgf, double target) {
   return fall > 0 ? length * (1.1 + 0.3 * std::log(beyond / target) / fall) : 4 * length;
 }
 
+struct Attempt {
+  double length;
+  double cost;
+};
+
+// The longest list worth trying next. The cost grows like a power of the length, unless most of it is fixed, which
+// the moments (the attempt of length 0) show.
+double affordable_length(const Attempt& previous, const Attempt& last, double work_left) {
+  const bool first = previous.length == 0;
+  if (first && previous.cost > last.cost / 4) return work_left > last.cost ? 64 * last.length : last.length;
+  const double exponent =
+      first ? 2 : std::max(1.0, std::log(last.cost / previous.cost) / std::log(last.length / previous.length));
+  const double growth = std::pow(0.7 * work_left / last.cost, 1 / exponent);
+  return growth > 1.3 ? std::min(growth, 4.0) * last.length : last.length;
+}
+
 }  // namespace
 
 void Findings::metric(const std::string& name, double value, const std::string& method) {
@@ -98,6 +114,7 @@ double Findings::listing_floor() const { return std::clamp(options_.tail_to * 1e
 
 void Findings::quantities(const std::string& what, const std::string& method, const PgfsSource& source) {
   double typical = 0;
+  double cost = 0;
   std::vector<std::string> nearly_constant;
   const bool found = attempt(what, [&](const Grid& grid) {
     for (const auto& [name, pgf] : source(grid)) {
@@ -106,10 +123,11 @@ void Findings::quantities(const std::string& what, const std::string& method, co
       typical = std::max(typical, typical_length(name));
       if (taylor.variance() < 1e-5 * taylor.mean() * taylor.mean()) nearly_constant.push_back(name);
     }
+    cost = grid.meter->spent();
   });
   if (!found || typical == 0) return;
   if (!nearly_constant.empty()) refine_variances(nearly_constant, source);
-  distributions(what, method, typical, source);
+  distributions(what, method, typical, cost, source);
 }
 
 // The variance of a nearly constant quantity cancels in E[X^2] - E[X]^2, so it is summed about the mean from the
@@ -153,43 +171,49 @@ void Findings::distribution(const std::string& quantity, const Pgf& pgf, std::si
   solution_.distributions[quantity] = std::move(listed);
 }
 
-void Findings::distributions(const std::string& what, const std::string& method, double typical,
+// No amount of work lists a power law to its end, so it gets less. So do the lists that follow costly ones.
+double Findings::list_allowance() const {
+  const double left =
+      std::clamp(1.5 * options_.work_limit - spent_on_lists_, options_.work_limit / 16, options_.work_limit);
+  return power_law_ ? std::min(left, options_.work_limit / 8) : left;
+}
+
+void Findings::distributions(const std::string& what, const std::string& method, double typical, double fixed_cost,
                              const PgfsSource& source) {
   if (!options_.distributions) return;
-  // No amount of work lists a power law to its end, so it gets less.
-  double allowance = power_law_ ? options_.work_limit / 8 : options_.work_limit;
+  double allowance = list_allowance();
   WorkMeter meter(allowance);
   const std::size_t longest = power_law_ ? power_law_values : longest_list(typical);
   auto length = static_cast<std::size_t>(std::min<double>(typical, power_law_ ? 256 : first_attempt_values));
-  std::size_t reached = 0;
-  double previous_cost = 0;
-  while (length > reached) {
+  Attempt previous{.length = 0, .cost = fixed_cost};
+  double wanted = 1;
+  while (static_cast<double>(length) > previous.length) {
     const double spent_before = meter.spent();
-    double wanted = 0;
     try {
-      for (const auto& [name, pgf] : source({length, listing_floor(), &meter})) {
+      const Pgfs pgfs = source({length, listing_floor(), &meter});
+      double needed = 0;
+      for (const auto& [name, pgf] : pgfs) {
         distribution(name, pgf, length, method);
-        wanted = std::max(wanted, extrapolated_length(pgf, options_.tail_to * pgf.mass()));
+        needed = std::max(needed, extrapolated_length(pgf, options_.tail_to * pgf.mass()));
       }
+      wanted = needed;
     } catch (const OutOfWork&) {
-      if (reached > 0 || length <= fewest_values) break;
+      if (previous.length > 0 || length <= fewest_values) break;
       length = std::max(fewest_values, length / 8);
+      spent_on_lists_ += meter.spent();
       allowance /= 2;
       meter = WorkMeter(allowance);
       continue;
     }
-    if (wanted == 0) return;
-    // The cost grows like a power of the length; no attempt is begun that is unlikely to finish.
-    const double cost = meter.spent() - spent_before;
-    const double now = static_cast<double>(length);
-    const double exponent =
-        reached > 0 ? std::max(1.0, std::log(cost / previous_cost) / std::log(now / static_cast<double>(reached))) : 2;
-    const double affordable = now * std::pow(0.7 * meter.left() / cost, 1 / exponent);
-    reached = length;
-    previous_cost = cost;
-    if (affordable > 1.3 * now)
-      length = std::min(longest, static_cast<std::size_t>(std::min({wanted + 1, 4 * now, affordable})));
+    if (wanted == 0) break;
+    const Attempt last{.length = static_cast<double>(length), .cost = meter.spent() - spent_before};
+    length = static_cast<std::size_t>(std::min({static_cast<double>(longest), std::max(wanted, last.length) + 1,
+                                                affordable_length(previous, last, meter.left())}));
+    previous = last;
   }
+  spent_on_lists_ += meter.spent();
+  if (wanted == 0) return;
+  const auto reached = static_cast<std::size_t>(previous.length);
   if (reached == 0)
     note(fmt::format("No distribution is listed for {}: it needs more than the work limit.", what));
   else

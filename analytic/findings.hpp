@@ -44,10 +44,6 @@ class Findings {
   void quantities(const std::string& what, const std::string& method, const PgfsSource& source);
   void quantity(const std::string& name, const std::string& method, const PgfSource& source);
 
-  // Distributions alone. Each attempt lists more values, until the tails are small enough or the work is spent;
-  // the first lists about `typical` of them.
-  void distributions(const std::string& what, const std::string& method, double typical, const PgfsSource& source);
-
   // Runs `compute` on a grid of length 0 with a fresh allowance of work; if that runs out it leaves a note and
   // returns false.
   bool attempt(const std::string& what, const std::function<void(const Grid&)>& compute);
@@ -58,6 +54,11 @@ class Findings {
   [[nodiscard]] double listing_floor() const;
 
  private:
+  // Each attempt lists more values, until the tails are small enough or the work is spent; the first lists about
+  // `typical` of them. `fixed_cost` is what the moments took.
+  void distributions(const std::string& what, const std::string& method, double typical, double fixed_cost,
+                     const PgfsSource& source);
+  [[nodiscard]] double list_allowance() const;
   void refine_variances(std::vector<std::string> names, const PgfsSource& source);
   void note_truncation(const std::string& what, std::size_t values, const char* reason);
   void distribution(const std::string& quantity, const Pgf& pgf, std::size_t valid, const std::string& method);
@@ -65,6 +66,7 @@ class Findings {
   Solution& solution_;
   SolveOptions options_;
   bool power_law_;
+  double spent_on_lists_ = 0;
 };
 
 }  // namespace slotq::analytic

@@ -136,10 +136,12 @@ Pgf operator*(const Pgf& f, const Pgf& g) {
 
 Pgf normalized(const Pgf& f) { return (1 / f.mass()) * f; }
 
+// The rounding in a law's mass would grow n-fold, so each square is scaled back to 1.
 Pgf power(const Pgf& f, std::size_t n) {
   if (n <= 1) return n == 0 ? Pgf::one(f.grid) : f;
   const Pgf half = power(f, n / 2);
-  return n % 2 == 0 ? half * half : half * half * f;
+  const Pgf product = n % 2 == 0 ? half * half : half * half * f;
+  return std::abs(f.mass() - 1) < 1e-13 ? normalized(product) : product;
 }
 
 Pgf power_sum(const Pgf& f, const Pgf& g, std::size_t n) {

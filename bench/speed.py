@@ -32,15 +32,17 @@ def require_agreement(name: str, peer: Run, peer_slots: float, run: Run) -> None
 
 def workloads() -> None:
     has_avx2 = subprocess.run([str(word) for word in ours(WORKLOADS / "fifo.json", 10, "--simd", "avx2")], capture_output=True).returncode == 0
-    heading("Workload", "Textbook, ns a slot", "slotq, ns a slot", "Speed-up", "With AVX2", "Second thread")
+    heading("Workload", "Textbook, ns a slot", "slotq, ns a slot", "Speed-up", "With AVX2", "Second thread", "Second process")
     for name, slots in SLOTS.items():
         job = ours(WORKLOADS / f"{name}.json", slots)
-        peer, one, two, avx2 = fastest([PEERS / "textbook", name, 2e7, 1], job, [*job, "--threads", 2],
+        # Two separate processes share nothing, so they show what the machine's second core can give.
+        apart: list[object] = ["bash", "-c", '"$@" & "$@"; wait', "both", *job, "--slots", slots / 2]
+        peer, one, two, both, avx2 = fastest([PEERS / "textbook", name, 2e7, 1], job, [*job, "--threads", 2], apart,
                                        [*job, "--slots", slots / 5, "--simd", "avx2" if has_avx2 else "off"])
         require_agreement(name, peer, 2e7, one)
         textbook = 1e9 * peer.cpu_seconds / 2e7
         row(name, f"{textbook:.1f}", f"{cost(one):.2f}", f"{textbook / cost(one):.1f}x",
-            f"{textbook / cost(avx2):.1f}x" if has_avx2 else "none", f"{one.seconds / two.seconds:.2f}x")
+            f"{textbook / cost(avx2):.1f}x" if has_avx2 else "none", f"{one.seconds / two.seconds:.2f}x", f"{one.seconds / both.seconds:.2f}x")
 
 
 def frameworks() -> None:

@@ -5,7 +5,7 @@
 #include "cli/flags.hpp"
 #include "model/error.hpp"
 #include "model/spelling.hpp"
-#include "report/table.hpp"
+#include "report/study_json.hpp"
 
 namespace slotq::cli {
 namespace {
@@ -30,16 +30,46 @@ report::Json compute_run(const Invocation& invocation) {
   return report::to_json(result);
 }
 
+study::Sweep sweep_of(const Invocation& invocation) {
+  if (!invocation.run.exact && !invocation.run.simulated)
+    throw InputError("--exact-only and --sim-only leave nothing to do. Give one of them.");
+  study::Sweep plan{invocation.request.models, invocation.overrides, invocation.axes, invocation.run};
+  for (const ModelFile& file : plan.models) {
+    std::optional<Model> model;
+    try {
+      model = read_model(file);
+    } catch (const InputError&) {
+      continue;  // the grid may mend it, and otherwise the sweep reports it
+    }
+    check_length_flag(invocation.request, *model);
+  }
+  return plan;
+}
+
+report::Json compute_sweep(const Invocation& invocation) { return report::sweep_json(sweep_of(invocation)); }
+
+report::Json compute_check(const Invocation& invocation) {
+  return report::check_json(sweep_of(invocation), invocation.claims, invocation.tolerance);
+}
+
+report::Json compute_optimum(const Invocation& invocation) {
+  if (invocation.goal.objective.empty())
+    throw InputError("slotq optimize needs an objective. Give --maximize or --minimize with a formula.");
+  return report::optimize_json(sweep_of(invocation), invocation.goal);
+}
+
 }  // namespace
 
 const std::vector<Command>& commands() {
   // The three take the same flags, so that one command line serves them all.
   constexpr unsigned usual = model_flags | exact_flags | simulation_flags | machine_flags | output_flags;
   static const std::vector<Command> all{
-      {"run", "MODEL", "Simulate and solve a model, and compare the two", usual, compute_run<true, true>,
-       report::result_table},
-      {"solve", "MODEL", "Give the exact side alone", usual, compute_run<true, false>, report::result_table},
-      {"simulate", "MODEL", "Give the simulated side alone", usual, compute_run<false, true>, report::result_table},
+      {"run", "MODEL", "Simulate and solve a model, and compare the two", usual, compute_run<true, true>},
+      {"solve", "MODEL", "Give the exact side alone", usual, compute_run<true, false>},
+      {"simulate", "MODEL", "Give the simulated side alone", usual, compute_run<false, true>},
+      {"sweep", "MODEL...", "Run models at every point of a grid, side by side", usual | grid_flags, compute_sweep},
+      {"check", "MODEL", "Test your own formulas", usual | grid_flags | claim_flags, compute_check},
+      {"optimize", "MODEL", "Find the best point of a grid", usual | grid_flags | goal_flags, compute_optimum},
       {"merge", "RESULT...", "Join the shards of one job", machine_flags | output_flags},
       {"rerun", "RESULT", "Run the job that a stored result records", machine_flags | output_flags},
       {"show", "RESULT", "Show a stored result, without simulating again", output_flags},

@@ -15,7 +15,6 @@ struct Command {
   unsigned flag_groups;
   // The result without its heading. Null for a command whose operands are results and not models.
   report::Json (*compute)(const Invocation&) = nullptr;
-  std::string (*table)(const report::Json& result) = nullptr;
 };
 
 const std::vector<Command>& commands();

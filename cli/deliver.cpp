@@ -8,17 +8,39 @@
 #include <functional>
 #include <system_error>
 
-#include "cli/commands.hpp"
 #include "model/error.hpp"
 #include "model/file.hpp"
+#include "model/spelling.hpp"
+#include "report/csv.hpp"
+#include "report/gnuplot.hpp"
+#include "report/page.hpp"
+#include "report/study_table.hpp"
 
 namespace slotq::cli {
 namespace {
 
-std::string table_of(const report::Json& result) {
-  const Command& command = command_named(result.at("command"));
-  if (command.table == nullptr) throw InputError("the stored result is of no command that has a table.");
-  return command.table(result);
+void write_plot(const std::string& path, const Invocation& invocation, const report::Json& result) {
+  const std::string format = lower_case(path.substr(path.rfind('.') + 1));
+  const std::string script = report::plot_script(result, invocation.shown, format == "gp" ? "pdf" : format);
+  write_file(path, format == "gp" ? script : report::run_gnuplot(script));
+}
+
+// The page is written also if its pictures cannot be drawn.
+void write_page(const Invocation& invocation, const report::Json& result) {
+  std::vector<std::string> pictures;
+  std::exception_ptr failure;
+  const report::PlotOptions content{{result.contains("points") ? "content.mean" : "content"}};
+  for (const report::PlotOptions& shown : {invocation.shown, content}) {
+    try {
+      pictures.push_back(report::run_gnuplot(report::plot_script(result, shown, "svg")));
+    } catch (const InputError&) {
+      continue;  // the result has no such quantity
+    } catch (const std::runtime_error&) {
+      failure = std::current_exception();
+    }
+  }
+  write_file(invocation.page, report::to_page(result, report::table_of(result, invocation.shown.names), pictures));
+  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace
@@ -28,7 +50,9 @@ void check_outputs(const Invocation& invocation) {
   std::vector<std::filesystem::path> used;
   for (const std::string& operand : invocation.operands)
     used.push_back(std::filesystem::weakly_canonical(std::filesystem::absolute(operand, ignored), ignored));
-  for (const std::string& path : {invocation.output, invocation.checkpoint}) {
+  std::vector<std::string> outputs{invocation.output, invocation.checkpoint, invocation.csv, invocation.page};
+  outputs.insert(outputs.end(), invocation.plots.begin(), invocation.plots.end());
+  for (const std::string& path : outputs) {
     if (path.empty()) continue;
     require_writable(path);
     const std::filesystem::path real =
@@ -52,7 +76,10 @@ void deliver(const Invocation& invocation, const report::Json& result) {
     }
   };
   if (!invocation.output.empty()) attempt([&] { write_file(invocation.output, report::to_text(result)); });
-  attempt([&] { print(invocation.json ? report::to_text(result) : table_of(result)); });
+  attempt([&] { print(invocation.json ? report::to_text(result) : report::table_of(result, invocation.shown.names)); });
+  if (!invocation.csv.empty()) attempt([&] { write_file(invocation.csv, report::to_csv(result)); });
+  if (!invocation.page.empty()) attempt([&] { write_page(invocation, result); });
+  for (const std::string& path : invocation.plots) attempt([&] { write_plot(path, invocation, result); });
   if (first_failure) std::rethrow_exception(first_failure);
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "model/error.hpp"
+#include "model/spelling.hpp"
 
 namespace slotq::cli {
 namespace {
@@ -62,6 +63,24 @@ void set_time_limit(Invocation& call, Value value) {
   call.time_limit = value.number();
 }
 
+void set_tolerance(Invocation& call, Value value) {
+  call.tolerance = value.number();
+  if (call.tolerance < 0 || call.tolerance >= 1) value.refuse("from 0 to below 1, such as 1e-4");
+}
+
+void set_objective(Invocation& call, Value value) {
+  if (!call.goal.objective.empty()) value.refuse("the only objective");
+  call.goal.objective = value.text;
+  call.goal.maximize = value.flag == "--maximize";
+}
+
+void add_plot(Invocation& call, Value value) {
+  const std::string name = lower_case(value.text);
+  if (!name.ends_with(".svg") && !name.ends_with(".png") && !name.ends_with(".pdf") && !name.ends_with(".gp"))
+    value.refuse("a file ending in .svg, .png, .pdf or .gp");
+  call.plots.push_back(value.text);
+}
+
 const std::string& file_name(Value value) {
   if (value.text.empty()) value.refuse("the name of a file");
   return value.text;
@@ -91,6 +110,22 @@ const std::vector<Flag>& flags() {
   constexpr std::int64_t most_replications = 1'000'000'000'000;
   static const std::vector<Flag> all{
       {"--set", "NAME=VALUE", model_flags, Scope::model, "Replace a param; repeatable", set_param},
+
+      {"--over", "NAME=VALUES", grid_flags, Scope::budget, "Sweep a param, as rho=0.1:0.9:0.1 or N=1,3,5; repeatable",
+       [](Invocation& call, Value value) { call.axes.push_back(study::parse_axis(value.text)); }},
+      {"--exact-only", "", grid_flags, Scope::budget, "Do not simulate",
+       [](Invocation& call, Value) { call.run.simulated = false; }},
+      {"--sim-only", "", grid_flags, Scope::budget, "Do not solve",
+       [](Invocation& call, Value) { call.run.exact = false; }},
+      {"--claim", "NAME=FORMULA", claim_flags, Scope::budget,
+       "A metric's formula over the params, or QUANTITY.pgf's in z; repeatable",
+       [](Invocation& call, Value value) { call.claims.push_back(study::parse_claim(value.text)); }},
+      {"--tolerance", "R", claim_flags, Scope::budget, "The relative error that a claim may have (1e-6)",
+       set_tolerance},
+      {"--maximize", "FORMULA", goal_flags, Scope::budget, "The objective, over metrics and params", set_objective},
+      {"--minimize", "FORMULA", goal_flags, Scope::budget, "The same, for a cost", set_objective},
+      {"--subject-to", "COMPARISON", goal_flags, Scope::budget, "A constraint, such as delay.mean<=40; repeatable",
+       [](Invocation& call, Value value) { call.goal.constraints.push_back(value.text); }},
 
       {"--tail-to", "P", exact_flags, Scope::budget, "List exact distributions until the tail is below P (1e-12)",
        [](Invocation& call, Value value) { call.run.solve.tail_to = value.number(); }},
@@ -134,6 +169,17 @@ const std::vector<Flag>& flags() {
        [](Invocation& call, Value) { call.json = true; }},
       {"--output", "FILE", output_flags, Scope::local, "Also write the result as JSON to this file",
        [](Invocation& call, Value value) { call.output = file_name(value); }},
+      {"--csv", "FILE", output_flags, Scope::local, "Write tidy rows of metrics and tails",
+       [](Invocation& call, Value value) { call.csv = file_name(value); }},
+      {"--report", "FILE", output_flags, Scope::local, "Write one self-contained HTML page",
+       [](Invocation& call, Value value) { call.page = file_name(value); }},
+      {"--plot", "FILE", output_flags, Scope::local,
+       "Draw to .svg, .png or .pdf, or keep the script and data in .gp; repeatable", add_plot},
+      {"--show", "NAME", output_flags, Scope::local,
+       "A quantity or metric for the plot and a sweep's table; repeatable",
+       [](Invocation& call, Value value) { call.shown.names.push_back(value.text); }},
+      {"--pmf", "", output_flags, Scope::local, "Plot probabilities in place of tails",
+       [](Invocation& call, Value) { call.shown.pmf = true; }},
   };
   return all;
 }
@@ -148,6 +194,12 @@ const char* title_of(FlagGroup group) {
       return "Simulation";
     case machine_flags:
       return "Running";
+    case grid_flags:
+      return "Grid";
+    case claim_flags:
+      return "Claims";
+    case goal_flags:
+      return "Goal";
     case output_flags:
       return "Output";
   }

@@ -26,6 +26,9 @@ enum FlagGroup : std::uint8_t {
   simulation_flags = 1U << 2U,
   machine_flags = 1U << 3U,
   output_flags = 1U << 4U,
+  grid_flags = 1U << 5U,
+  claim_flags = 1U << 6U,
+  goal_flags = 1U << 7U,
 };
 
 struct Flag {
@@ -40,7 +43,7 @@ struct Flag {
   void (*apply)(Invocation&, const FlagValue&);  // once for each time that it is given
 };
 
-// Every flag: the parser, the help, the manual page and the completions are all made from this list.
+// Every flag: the parser and the help are both made from this list.
 const std::vector<Flag>& flags();
 const char* title_of(FlagGroup group);
 

@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "model/model_file.hpp"
-#include "study/run.hpp"
+#include "report/plot.hpp"
+#include "study/check.hpp"
+#include "study/optimize.hpp"
 
 namespace slotq::cli {
 
@@ -24,9 +26,17 @@ struct Invocation {
   std::vector<std::string> operands;
   Overrides overrides;
   study::RunOptions run;
+  std::vector<study::Axis> axes;
+  std::vector<study::Claim> claims;
+  double tolerance = 1e-6;
+  study::Goal goal;
 
   bool json = false;
   std::string output;
+  std::string csv;
+  std::string page;
+  std::vector<std::string> plots;
+  report::PlotOptions shown;
   std::string checkpoint;
   std::optional<double> time_limit;
   int threads = 0;

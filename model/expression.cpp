@@ -15,8 +15,6 @@
 namespace slotq {
 namespace {
 
-constexpr auto arithmetic = mup::pckCOMMON | mup::pckNON_COMPLEX;
-
 bool is_name_character(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
 
 [[noreturn]] void refuse_syntax() {
@@ -73,12 +71,15 @@ std::string with_plain_names(const std::string& text, const mup::ParserX& parser
 }  // namespace
 
 struct Expression::Parsed {
-  mup::ParserX parser{arithmetic};
+  explicit Parsed(Domain domain)
+      : parser(mup::pckCOMMON | (domain == Domain::real ? mup::pckNON_COMPLEX : mup::pckCOMPLEX)) {}
+
+  mup::ParserX parser;
   std::vector<std::string> names;
   std::vector<mup::Value> values;  // the parser holds their addresses
 };
 
-Expression::Expression(const std::string& text) : parsed_(std::make_unique<Parsed>()) {
+Expression::Expression(const std::string& text, Domain domain) : parsed_(std::make_unique<Parsed>(domain)) {
   if (text.size() > limits::expression_length)
     throw InputError(fmt::format("is longer than {} characters, which is the limit", limits::expression_length));
   mup::ParserX& parser = parsed_->parser;
@@ -100,9 +101,10 @@ Expression::~Expression() = default;
 
 const std::vector<std::string>& Expression::names() const { return parsed_->names; }
 
-double Expression::operator()(const Params& values) const {
+void Expression::bind(const Params& values, bool but_z) const {
   for (std::size_t i = 0; i < parsed_->names.size(); ++i) {
     const std::string& name = parsed_->names[i];
+    if (but_z && name == "z") continue;
     if (const auto found = values.find(name); found != values.end()) {
       parsed_->values[i] = found->second;
     } else if (name == "pi" || name == "e") {
@@ -114,6 +116,21 @@ double Expression::operator()(const Params& values) const {
                                    did_you_mean(name, known)));
     }
   }
+}
+
+std::complex<double> Expression::operator()(const Params& values, std::complex<double> z) const {
+  bind(values, true);
+  for (std::size_t i = 0; i < parsed_->names.size(); ++i)
+    if (parsed_->names[i] == "z") parsed_->values[i] = z;
+  try {
+    return parsed_->parser.Eval().GetComplex();
+  } catch (const mup::ParserError&) {
+    refuse_syntax();
+  }
+}
+
+double Expression::operator()(const Params& values) const {
+  bind(values, false);
   try {
     const mup::IValue& result = parsed_->parser.Eval();
     if (result.GetType() == 'b') return result.GetBool() ? 1 : 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <complex>
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <string>
@@ -14,7 +16,9 @@ using Params = std::map<std::string, double>;
 // A name may hold full stops and @, as a metric's does. One Expression serves one thread at a time.
 class Expression {
  public:
-  explicit Expression(const std::string& text);
+  enum class Domain : std::uint8_t { real, complex };
+
+  explicit Expression(const std::string& text, Domain domain = Domain::real);
   Expression(Expression&&) noexcept;
   Expression& operator=(Expression&&) noexcept;
   ~Expression();
@@ -24,8 +28,12 @@ class Expression {
 
   // The value, which is finite.
   [[nodiscard]] double operator()(const Params& values) const;
+  // In the complex domain: the value where the name z stands for this number. It need not be finite.
+  [[nodiscard]] std::complex<double> operator()(const Params& values, std::complex<double> z) const;
 
  private:
+  void bind(const Params& values, bool but_z) const;
+
   struct Parsed;
   std::unique_ptr<Parsed> parsed_;
 };

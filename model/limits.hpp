@@ -10,6 +10,7 @@ inline constexpr std::size_t model_bytes = std::size_t{16} << 20;
 inline constexpr std::size_t result_bytes = std::size_t{2} << 30;
 inline constexpr std::size_t nesting = 64;
 inline constexpr std::size_t expression_length = 2000;
+inline constexpr std::size_t grid_points = 100'000;
 inline constexpr std::size_t params = 1000;
 inline constexpr std::size_t matrix_order = 500;
 inline constexpr std::size_t session_kinds = 100;

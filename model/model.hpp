@@ -32,6 +32,7 @@ struct Model {
 
   std::string name{};
   Params params{};
+  std::vector<std::string> claims{};    // for slotq check
   std::string source{};                 // compact JSON that reads back as this model, overrides included
   std::string data_digest{};            // stands for the content of the data files that it names
   std::vector<std::string> warnings{};  // what reading had to mend

@@ -7,7 +7,7 @@
 namespace slotq {
 
 void allow_parts(const Field& root, std::vector<std::string> parts) {
-  parts.insert(parts.begin(), {"name", "params", "time", "arrivals", "service", "capacity", "transient"});
+  parts.insert(parts.begin(), {"name", "params", "time", "arrivals", "service", "capacity", "transient", "claims"});
   root.allow_only(parts);
 }
 

@@ -122,7 +122,7 @@ Line read_line(const Field& field) {
     return {.access = {(access.is_array() ? access.items().front() : access).probability()}};
 
   Matrix matrix = field["transitions"].transition_matrix();
-  return {.access = listed_access(access, matrix.size()), .transitions = std::move(matrix)};
+  return {.access = listed_access(access, matrix.size()), .transitions = matrix};
 }
 
 }  // namespace slotq

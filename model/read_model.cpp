@@ -20,6 +20,8 @@ Model read_model(std::string_view text, const Overrides& overrides) {
 
   Model model = continuous ? read_continuous_model(root) : read_slotted_model(root);
   if (const auto name = root.find("name")) model.name = name->text();
+  if (const auto claims = root.find("claims"))
+    for (const Field& claim : claims->items()) model.claims.push_back(claim.text());
   model.params = std::move(context.params);
   model.warnings = std::move(context.warnings);
   model.source = to_json_text(document);

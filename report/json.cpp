@@ -13,8 +13,6 @@ namespace {
 
 using Entries = std::map<std::string, Json>;
 
-Json exact_number(double value) { return std::isinf(value) ? Json("inf") : Json(value); }
-
 // A count of slots is written as an integer where a double holds it exactly.
 Json length_json(double value) {
   return value == std::floor(value) && value < 0x1p53 ? Json(static_cast<std::int64_t>(value)) : Json(value);
@@ -43,13 +41,6 @@ Json in_reading_order(Entries entries) {
   Json ordered = Json::object();
   for (const auto& entry : order) ordered[entry.second] = std::move(entries[entry.second]);
   return ordered;
-}
-
-Json estimate_json(const sim::Estimate& estimate) {
-  Json json{{"estimate", estimate.value}, {"std_error", estimate.std_error}, {"ci", {estimate.low, estimate.high}}};
-  if (estimate.few_events) json["one_sided"] = true;
-  set_text(json, "warning", estimate.warning);
-  return json;
 }
 
 void add_judgement(Json& entry, const study::Judgement& judgement) {
@@ -138,6 +129,15 @@ void append_json(const Json& json, const std::string& indent, std::string& text)
 }
 
 }  // namespace
+
+Json exact_number(double value) { return std::isinf(value) ? Json("inf") : Json(value); }
+
+Json estimate_json(const sim::Estimate& estimate) {
+  Json json{{"estimate", estimate.value}, {"std_error", estimate.std_error}, {"ci", {estimate.low, estimate.high}}};
+  if (estimate.few_events) json["one_sided"] = true;
+  set_text(json, "warning", estimate.warning);
+  return json;
+}
 
 Json heading(const std::string& command) {
   return {{"format", result_format}, {"version", SLOTQ_VERSION}, {"command", command}};

@@ -6,21 +6,11 @@
 #include <cmath>
 #include <map>
 
+#include "report/cells.hpp"
 #include "report/columns.hpp"
 
 namespace slotq::report {
 namespace {
-
-const Json& member(const Json& json, const std::string& key) {
-  static const Json absent;
-  return json.contains(key) ? json[key] : absent;
-}
-
-std::string figure(const Json& value, int digits) {
-  if (value.is_string()) return value;
-  if (!value.is_number() || std::isnan(value.get<double>())) return "";
-  return value.is_number_integer() ? value.dump() : fmt::format("{:.{}g}", value.get<double>(), digits);
-}
 
 // Texts that several rows share, each with a mark of its own.
 class Footnotes {

@@ -57,7 +57,8 @@ PooledQuantity joined(const PooledQuantity& a, const PooledQuantity& b) {
 }
 
 PooledQuantity single(Sample sample) {
-  PooledQuantity q{.n = single(sample.weight), .all = std::move(sample)};
+  const Denominators n = single(sample.weight);
+  PooledQuantity q{.n = n, .all = std::move(sample)};
   q.n_s2 = q.all.weight * q.all.m2;
   q.s2_s2 = q.all.m2 * q.all.m2;
   q.tail.resize(q.all.bins.size());

@@ -212,14 +212,15 @@ void solve_policy(const Queue& queue, const Policy& policy, Findings& findings) 
     return;
   }
   const PolicyQueue model{queue, *off, *service};
-  findings.quantity("phase.serving", "Feyaerts (7.62)", [&](const Grid& grid) { return model.serving(grid); });
-  findings.quantity("cycle", "Feyaerts (7.65)",
-                    [&](const Grid& grid) { return plus_geometric(active_slots(model, grid), off->arrival_chance()); });
   solve_policy_content(model, findings);
   if (queue.is_fifo())
     solve_policy_delays(model, policy, findings);
   else
     findings.note("Of the delays only the overall mean is exact: a policy puts the discipline's effect out of reach.");
+  // Last, as near saturation these lists take all the work that they can get.
+  findings.quantity("phase.serving", "Feyaerts (7.62)", [&](const Grid& grid) { return model.serving(grid); });
+  findings.quantity("cycle", "Feyaerts (7.65)",
+                    [&](const Grid& grid) { return plus_geometric(active_slots(model, grid), off->arrival_chance()); });
 }
 
 }  // namespace slotq::analytic::iid

@@ -40,6 +40,25 @@ const Kernels* target_kernels() {
 #if HWY_ONCE
 namespace slotq::sim {
 
+namespace {
+
+// Highway's own test is in its shared library, which spends milliseconds timing the clock whenever it is loaded.
+std::int64_t supported_targets() {
+#if HWY_ARCH_X86
+  const bool sse4 =
+      __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("aes") && __builtin_cpu_supports("pclmul");
+  const bool avx2 =
+      sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
+  const bool avx512 = avx2 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+                      __builtin_cpu_supports("avx512bw");
+  return (sse4 ? HWY_SSE4 : 0) | (avx2 ? HWY_AVX2 : 0) | (avx512 ? HWY_AVX3 : 0);
+#else
+  return hwy::SupportedTargets();
+#endif
+}
+
+}  // namespace
+
 std::vector<const Kernels*> available_kernels() {
   const std::array<std::pair<std::int64_t, const Kernels* (*)()>, 4> targets{{
       {HWY_AVX3, HWY_CHOOSE_AVX3(target_kernels)},
@@ -47,7 +66,7 @@ std::vector<const Kernels*> available_kernels() {
       {HWY_SSE4, HWY_CHOOSE_SSE4(target_kernels)},
       {HWY_NEON, HWY_CHOOSE_NEON(target_kernels)},
   }};
-  static const std::int64_t supported = hwy::SupportedTargets();
+  static const std::int64_t supported = supported_targets();
   std::vector<const Kernels*> available;
   for (const auto& [target, kernels] : targets)
     if (kernels != nullptr && (supported & target) != 0) available.push_back(kernels());

@@ -98,6 +98,12 @@ TEST_CASE("arrivals as rare as 5e-17 keep their digits") {
   CHECK(Solved(one_class(geometric(rate), "1") + capacity(3))["loss"] == within(1e-12, rate * rate * rate));
 }
 
+TEST_CASE("a service of 1e12 slots keeps the digits of the content") {
+  Solved solved(one_class(bernoulli(1e-13), "1000000000000"), {.tail_to = 1e-20, .work_limit = 1e7});
+  solved.solution.distributions.erase("delay");
+  solved.check_lists_against_moments();
+}
+
 TEST_CASE("a nearly constant quantity keeps the digits of its variance") {
   const Solved solved(one_class(bernoulli(1e-12), "1") + policy(2, 3), {.distributions = false});
   CHECK(solved["phase.accumulating.variance"] == within(1e-9, 5e-12));
