@@ -6,6 +6,7 @@
 #include "model/error.hpp"
 #include "model/spelling.hpp"
 #include "report/study_json.hpp"
+#include "sim/slotted/sample_path.hpp"
 
 namespace slotq::cli {
 namespace {
@@ -25,9 +26,13 @@ report::Json compute_run(const Invocation& invocation) {
   study::RunOptions options = invocation.run;
   options.exact = Exact;
   options.simulated = Simulated;
+  const auto path = invocation.path_slots > 0 ? sim::sample_path(model, options.simulate.seed, invocation.path_slots)
+                                              : std::vector<std::int64_t>();
   const study::Result result = study::run(model, options);
   if (!Simulated && result.exact) study::require_more_than_conservation(*result.exact);
-  return report::to_json(result);
+  report::Json json = report::to_json(result);
+  if (!path.empty()) json["sample_path"] = path;
+  return json;
 }
 
 study::Sweep sweep_of(const Invocation& invocation) {
@@ -55,6 +60,7 @@ report::Json compute_check(const Invocation& invocation) {
 report::Json compute_optimum(const Invocation& invocation) {
   if (invocation.goal.objective.empty())
     throw InputError("slotq optimize needs an objective. Give --maximize or --minimize with a formula.");
+  if (invocation.for_each) return report::optima_json(sweep_of(invocation), invocation.goal, *invocation.for_each);
   return report::optimize_json(sweep_of(invocation), invocation.goal);
 }
 

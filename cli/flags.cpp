@@ -124,6 +124,8 @@ const std::vector<Flag>& flags() {
        set_tolerance},
       {"--maximize", "FORMULA", goal_flags, Scope::budget, "The objective, over metrics and params", set_objective},
       {"--minimize", "FORMULA", goal_flags, Scope::budget, "The same, for a cost", set_objective},
+      {"--for-each", "NAME=VALUES", goal_flags, Scope::budget, "Give the best point for each value of this param",
+       [](Invocation& call, Value value) { call.for_each = study::parse_axis(value.text); }},
       {"--subject-to", "COMPARISON", goal_flags, Scope::budget, "A constraint, such as delay.mean<=40; repeatable",
        [](Invocation& call, Value value) { call.goal.constraints.push_back(value.text); }},
 
@@ -151,6 +153,9 @@ const std::vector<Flag>& flags() {
        [](Invocation& call, Value value) {
          call.run.simulate.only_replication = value.whole(1, most_replications) - 1;
        }},
+      {"--path", "N", simulation_flags, Scope::budget,
+       "In run and simulate, also give and plot the content in the first N slots",
+       [](Invocation& call, Value value) { call.path_slots = value.whole(1, 1'000'000); }},
       {"--engine", "NAME", simulation_flags, Scope::model, "auto, or reference for the readable engine (auto)",
        set_engine},
       {"--shard", "I/N", simulation_flags, Scope::local, "Run part I of N, for slotq merge; needs --json or --output",

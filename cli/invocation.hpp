@@ -30,6 +30,8 @@ struct Invocation {
   std::vector<study::Claim> claims;
   double tolerance = 1e-6;
   study::Goal goal;
+  std::optional<study::Axis> for_each;
+  std::int64_t path_slots = 0;
 
   bool json = false;
   std::string output;

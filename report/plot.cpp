@@ -25,6 +25,7 @@ struct Chart {
   std::string y_label;
   std::string settings{};
   std::vector<Curve> curves{};
+  bool has_intervals = true;
 };
 
 // Within single quotes gnuplot expands nothing, but it ends a string at a line's end and misreads a leading pair of
@@ -97,6 +98,7 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
   constexpr double floor = 1e-9;
   Chart chart{(names.size() == 1 ? names[0] + " " : "") + "x" + unit_of(result, names[0]),
               pmf ? "P(X = x)" : "P(X > x)"};
+  chart.has_intervals = !pmf;
   double end = 1;
   for (const Json* point : points_of(result))
     for (const std::string& name : names)
@@ -106,21 +108,41 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
                            chart.curves.emplace_back(Curve{joined_label(
                                names.size() > 1 || !result.contains("points") ? name : "", label_of(result, *point))}),
                            *point, name, pmf, floor));
-  chart.settings = fmt::format(
-      "set logscale y\nset ytics enhanced\nset format y '10^{{%T}}'\nset xrange [0:{:g}]\nset yrange [{:g}:1]\n", end,
-      floor);
+  chart.settings =
+      fmt::format("set logscale y\nset format y '10^{{%T}}'\nset xrange [0:{:g}]\nset yrange [{:g}:1]\n", end, floor);
   return chart;
+}
+
+// A metric's entry; an approximation or a param is drawn like an exact value.
+Json entry_to_draw(const Json& point, const std::string& name) {
+  if (member(point, "metrics").contains(name)) return point["metrics"][name];
+  if (name.starts_with("approximate."))
+    return {{"exact", member(member(member(point, "approximations"), name.substr(name.find('.') + 1)), "value")}};
+  return member(point, "params").contains(name) && !point.contains("error") ? Json{{"exact", point["params"][name]}}
+                                                                            : Json();
+}
+
+Chart path_chart(const Json& contents) {
+  Curve curve{"one run"};
+  for (std::size_t slot = 0; slot < contents.size(); ++slot)
+    curve.exact += fmt::format("{} {:g}\n", slot, number_at(contents, slot));
+  return {"slot", "content (packets)", "unset key\n", {curve}};
 }
 
 Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
   const std::string x_name = result["over"][0];
-  Chart chart{x_name, names.size() == 1 ? names[0] + unit_of(result, names[0]) : "value" + unit_of(result, names[0])};
+  Chart chart{x_name, names.size() == 1 ? names[0] + unit_of(result, names[0])
+                                        : (std::all_of(names.begin(), names.end(),
+                                                       [](const std::string& name) { return name.ends_with(".mean"); })
+                                               ? "mean"
+                                               : "value") +
+                                              unit_of(result, names[0])};
   std::map<std::string, std::size_t> positions;
   double least = INFINITY;
   double most = 0;
   for (const std::string& name : names)
     for (const Json* point : points_of(result)) {
-      const Json& entry = member(member(*point, "metrics"), name);
+      const Json entry = entry_to_draw(*point, name);
       if (entry.is_null()) continue;
       const std::string label = joined_label(names.size() > 1 ? name : "", label_of(result, *point, 1));
       if (positions.emplace(label, chart.curves.size()).second) chart.curves.push_back({label.empty() ? name : label});
@@ -138,7 +160,7 @@ Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
       least = std::min(least, y);
       most = std::max(most, y);
     }
-  if (least > 0 && most > 1000 * least) chart.settings = "set logscale y\n";
+  chart.settings = least > 0 && most > 300 * least ? "set logscale y\n" : "set offsets 0, 0, graph 0.01, graph 0.01\n";
   return chart;
 }
 
@@ -151,12 +173,15 @@ std::string script_of(const Chart& chart, const std::string& title, const std::s
                                    ? "pngcairo size 1520,920 font 'sans,11' fontscale 2 linewidth 2 pointscale 2"
                                    : "pdfcairo size 6.3in,3.8in font 'sans,11'";
   std::string script = fmt::format(
-      "set encoding utf8\nset terminal {} noenhanced\nset title {}\nset xlabel {}\nset ylabel {}\n"
-      "set key outside right top Left reverse samplen 2\nset grid lc rgb '#dddddd' lt 1\nset pointintervalbox 0\nset "
+      "set encoding utf8\nset terminal {} enhanced\nset title {} noenhanced\nset xlabel {} noenhanced\n"
+      "set ylabel {} noenhanced\n"
+      "set key noenhanced outside right top Left reverse samplen 2\nset grid lc rgb '#dddddd' lt 1\nset "
+      "pointintervalbox 0\nset "
       "tics nomirror\nset border "
       "3\n{}",
       terminal, gnuplot_text(title), gnuplot_text(chart.x_label), gnuplot_text(chart.y_label), chart.settings);
-  const std::array<const char*, 3> styles{"lines lw 1.6", "yerrorbars ps 0.7", "lines dt 2"};
+  const std::array<const char*, 3> styles{"lines lw 1.6", chart.has_intervals ? "yerrorbars ps 0.7" : "points ps 0.7",
+                                          "lines dt 2"};
   std::array<bool, 3> used{};
   std::string plots;
   for (std::size_t i = 0; i < chart.curves.size(); ++i) {
@@ -172,7 +197,7 @@ std::string script_of(const Chart& chart, const std::string& title, const std::s
                            colours[i % colours.size()], std::exchange(key, "notitle"));
     }
   }
-  const std::array<const char*, 3> meanings{"exact", "simulated, 95%", "one pole"};
+  const std::array<const char*, 3> meanings{"exact", chart.has_intervals ? "simulated, 95%" : "simulated", "one pole"};
   for (std::size_t kind = 0; kind < 3; ++kind)
     if (used[kind])
       plots += fmt::format("keyentry with {}{} lc rgb '#777777' title '{}', \\\n", styles[kind],
@@ -183,13 +208,15 @@ std::string script_of(const Chart& chart, const std::string& title, const std::s
 }  // namespace
 
 std::string plot_script(const Json& result, const PlotOptions& options, const std::string& format) {
+  if (result.contains("sample_path") && options.names.empty())
+    return script_of(path_chart(result["sample_path"]), result.value("name", ""), format);
   const bool has_axis = !member(result, "over").empty();
   std::vector<std::string> names = shown_metrics(result, options.names);
   if (options.names.empty() && (!has_axis || options.pmf))
-    for (std::string& name : names) name.resize(name.rfind('.'));
+    for (std::string& name : names) name = name.substr(0, name.rfind('.'));
   const std::vector<const Json*> points = points_of(result);
   const bool is_metric = has_axis && std::any_of(points.begin(), points.end(), [&](const Json* point) {
-                           return member(*point, "metrics").contains(names[0]);
+                           return !entry_to_draw(*point, names[0]).is_null();
                          });
   const std::string script =
       script_of(is_metric ? metric_chart(result, names) : distribution_chart(result, names, options.pmf),

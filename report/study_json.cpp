@@ -197,4 +197,29 @@ Json optimize_json(const study::Sweep& plan, const study::Goal& goal) {
   return json;
 }
 
+Json optima_json(study::Sweep plan, const study::Goal& goal, const study::Axis& for_each) {
+  Json json{{"over", {for_each.name}},
+            {"searched", Json::array()},
+            {"seed", plan.options.simulate.seed},
+            {"notes", Json::array()}};
+  for (const study::Axis& axis : plan.axes) json["searched"].push_back(axis.name);
+  plan.options.false_alarm_rate /= static_cast<double>(for_each.values.size());
+  plan.axes.insert(plan.axes.begin(), for_each);
+  static_cast<void>(plan.size());  // refuses too large a grid
+  for (const double value : for_each.values) {
+    plan.axes.front().values = {value};
+    Json search = optimize_json(plan, goal);
+    json["goal"] = search["goal"];
+    if (search.contains("partial")) json["partial"] = true;
+    if (search.value("verdict", "") == "disagree")
+      json.update({{"verdict", "disagree"}, {"false_alarm_rate", search["false_alarm_rate"]}});
+    for (const Json& note : search["notes"])
+      json["notes"].push_back(fmt::format("{} = {}: {}", for_each.name, value, note.get<std::string>()));
+    json["points"].push_back(search.contains("best")
+                                 ? search["best"]
+                                 : Json{{"params", {{for_each.name, value}}}, {"error", "no point is feasible"}});
+  }
+  return json;
+}
+
 }  // namespace slotq::report

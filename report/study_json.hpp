@@ -16,4 +16,7 @@ Json check_json(study::Sweep plan, std::vector<study::Claim> claims, double tole
 
 Json optimize_json(const study::Sweep& plan, const study::Goal& goal);
 
+// One search for each value of a further param. The points are the best ones.
+Json optima_json(study::Sweep plan, const study::Goal& goal, const study::Axis& for_each);
+
 }  // namespace slotq::report

@@ -58,9 +58,11 @@ std::string claims_table(const Json& result) {
 }
 
 std::string search_table(const Json& result) {
-  Columns columns({"point", "load", "objective", "margin", ""}, "lrrrl");
+  Columns columns({"point", "best", "load", "objective", "margin", ""}, "llrrrl");
   for (const Json* point : points_of(result))
-    columns.add({label_of(result, *point), figure(member(*point, "load"), 5), figure(member(*point, "objective"), 7),
+    columns.add({label_of(result, *point),
+                 point->contains("error") ? "" : label_of({{"over", member(result, "searched")}}, *point),
+                 figure(member(*point, "load"), 5), figure(member(*point, "objective"), 7),
                  point->value("margin", 0.0) > 0 ? figure((*point)["margin"], 2) : "",
                  point->contains("error")         ? figure((*point)["error"], 0).substr(0, 80)
                  : point->value("feasible", true) ? ""
@@ -75,6 +77,7 @@ std::string search_table(const Json& result) {
 
 std::vector<std::string> shown_metrics(const Json& result, const std::vector<std::string>& asked) {
   if (!asked.empty()) return asked;
+  if (!member(result, "searched").empty()) return result["searched"];
   const std::vector<const Json*> points = points_of(result);
   const auto anywhere = [&](const char* name) {
     return std::any_of(points.begin(), points.end(),

@@ -81,6 +81,10 @@ class Optimize(ProgramTest):
                 for name in ("poisson", "ipp", "map-0.1", "map-0.2", "map-0.3", "map-negative")]
         self.assertEqual(best, [5, 6, 5, 6, 6, 5])
 
+    def test_the_best_point_for_each_value(self):
+        points = self.result("optimize", QUEUE, "--for-each", "mu=1,2,9", "--over", "rho=0.1:0.9:0.1", "--maximize", "rho", "--subject-to", "delay.mean<5")["points"]
+        self.assertEqual([point["params"].get("rho") for point in points], [0.8, 0.5, None])
+
     def test_it_says_when_it_cannot_choose(self):
         search = ["optimize", QUEUE, "--over", "rho=0.5,0.5001", "--minimize", "delay.mean"]
         self.assertIn("cannot separate", self.result(*search, "--sim-only", "--slots", "1e6")["notes"][0])
@@ -101,6 +105,12 @@ class Files(ProgramTest):
             rows = {(row["metric"], row["x"]): row for row in csv.DictReader(file)}
         self.assertEqual(rows["delay.mean", ""]["model"], "'" + name)
         self.assertAlmostEqual(float(rows["content.tail", "0"]["exact"]), 0.7)
+
+    def test_a_sample_path_fills_to_n_before_it_drains(self):
+        path = self.result("simulate", ROOT / "configs/nt-policy.json", "--set", "T=1000", "--slots", "1e4", "--path", "400", "--plot", self.folder / "p.svg")["sample_path"]
+        filling = path[:path.index(41) + 1]
+        self.assertEqual(filling, sorted(filling))
+        self.assertIn(0, path[len(filling):])
 
     def test_without_gnuplot_the_numbers_still_come(self):
         done = call("solve", QUEUE, "--plot", self.folder / "r.svg", env={"PATH": str(self.folder)})
