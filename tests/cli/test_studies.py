@@ -83,7 +83,7 @@ class Optimize(ProgramTest):
 
     def test_the_best_point_for_each_value(self):
         points = self.result("optimize", QUEUE, "--for-each", "mu=1,2,9", "--over", "rho=0.1:0.9:0.1", "--maximize", "rho", "--subject-to", "delay.mean<5")["points"]
-        self.assertEqual([point["params"].get("rho") for point in points], [0.8, 0.5, None])
+        self.assertEqual([point["params"].get("rho") for point in points], [0.8, 0.7, None])  # (5.30) is 5 at loads 8/9 and 12/17
 
     def test_it_says_when_it_cannot_choose(self):
         search = ["optimize", QUEUE, "--over", "rho=0.5,0.5001", "--minimize", "delay.mean"]
