@@ -1,0 +1,56 @@
+import subprocess
+
+from program import QUEUE, SLOTQ, ProgramTest
+
+
+def iid(count, **parts):
+    return {"arrivals": {"type": "iid", "count": count}, **parts}
+
+
+def poisson(mean):
+    return {"type": "poisson", "mean": mean}
+
+
+class Corners(ProgramTest):
+    def metrics(self, model, slots="1e6"):
+        return self.result("run", "-", "--slots", slots, model=model)["metrics"]
+
+    def test_no_arrivals(self):
+        metrics = self.metrics(iid(0))
+        self.assertEqual((metrics["content.mean"]["exact"], metrics["content.mean"]["sim"]["estimate"]), (0, 0))
+        self.assertNotIn("delay.mean", metrics)
+
+    def test_models_with_no_steady_state(self):
+        self.refusal("line", "run", "-", model=iid(poisson(0.1), line={"access": 0}))
+        self.refusal("load", "run", "-", model=iid(poisson(1)))
+
+    def test_a_load_of_nearly_one_is_solved_and_not_judged(self):
+        delay = self.metrics(iid(poisson(0.9999)))["delay.mean"]
+        self.assertAlmostEqual(delay["exact"] / (1 + 0.9999 / 2 / 0.0001), 1)
+        self.assertEqual(delay["verdict"], "inconclusive")
+
+    def test_huge_batches_into_a_small_buffer(self):
+        for mean in (1e3, 1e6):
+            loss = self.metrics(iid(poisson(mean), capacity=5), "1e5")["loss"]
+            self.assertAlmostEqual(loss["exact"], 1 - 1 / mean, 12)
+            self.assertAlmostEqual(loss["sim"]["estimate"], 1 - 1 / mean, 6)
+
+    def test_a_mean_below_rounding(self):
+        content = self.metrics(iid({"type": "geometric", "mean": 5e-17}))["content.mean"]
+        self.assertAlmostEqual(content["exact"] / 5e-17, 1)
+        self.assertEqual(content["sim"]["estimate"], 0)
+
+    def test_sums_that_miss(self):
+        self.assertEqual(self.result("solve", "-", model=iid({"type": "pmf", "p": ["1/9"] * 9}, capacity=3))["warnings"], [])
+        self.refusal("weights", "run", "-", model=iid({"type": "mixture", "weights": [1.2, 2.0], "of": [0, 1]}))
+
+    def test_a_wholly_deterministic_model(self):
+        metrics = self.metrics(iid(1, service=2, capacity=3))
+        for name, value in (("delay.mean", 6), ("delay.variance", 0), ("content.mean", 3)):
+            self.assertEqual((metrics[name]["sim"]["estimate"], metrics[name]["sim"]["std_error"]), (value, 0))
+            self.assertEqual(metrics[name]["verdict"], "agree")
+
+    def test_a_closed_pipe(self):
+        with subprocess.Popen([SLOTQ, "run", QUEUE, "--slots", "1e7", "--json"], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            process.stdout.close()
+            self.assertEqual((process.stderr.read(), process.wait()), (b"", 0))
