@@ -19,8 +19,9 @@ def main(folder: Path) -> None:
     plain, saving = (min(one.seconds for one in runs) for runs in zip(*turns))
     row("Time with a checkpoint over time without", f"{saving / plain:.3f}")
     if shutil.which("mpirun"):
-        (ranks,) = fastest([*MPIRUN, "-n", 2, *JOB], rounds=2)
-        row("Two one-thread ranks over one process, with mpirun's start-up", f"{plain / ranks.seconds:.2f}x")
+        long_job = [*JOB, "--slots", 1.5e10]
+        one, ranks = fastest(long_job, [*MPIRUN, "-n", 2, *long_job], rounds=1)
+        row("Two one-thread ranks over one process, 1.5e10 slots, with mpirun's start-up", f"{one.seconds / ranks.seconds:.2f}x")
 
     merges = []
     for count in (1, 64):
