@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -44,20 +43,5 @@ class Buffer {
 };
 
 using Block = Buffer<std::int32_t>;
-
-// Calls visit(index) for each, reading them eight at a time. Many machines let no load pass a store whose address is
-// still unknown, so a loop that stores through each index as it reads it would wait for every one.
-template <class Visit>
-void for_each_index(const std::int32_t* indices, std::size_t n, const Visit& visit) {
-  std::size_t i = 0;
-  for (; i + 8 <= n; i += 8) {
-    std::array<std::uint32_t, 8> batch{};
-#pragma GCC unroll 8
-    for (std::size_t k = 0; k < 8; ++k) batch[k] = static_cast<const volatile std::int32_t*>(indices)[i + k];
-#pragma GCC unroll 8
-    for (std::size_t k = 0; k < 8; ++k) visit(batch[k]);
-  }
-  for (std::size_t k = 0; k < n % 8; ++k) visit(static_cast<std::uint32_t>(indices[i + k]));
-}
 
 }  // namespace slotq::sim

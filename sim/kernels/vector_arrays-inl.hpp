@@ -217,7 +217,8 @@ HWY_INLINE void scan_flags(std::uint8_t* flags, std::size_t n, Int start, const 
 void content_after(const Int* through, Int start, const Int* HWY_RESTRICT departure, std::size_t departures,
                    std::uint8_t* HWY_RESTRICT scratch, Int* out, std::size_t slots) {
   std::memset(scratch, 0, slots);
-  for_each_index(departure, departures, [=](std::uint32_t slot) { scratch[slot] = 1; });
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < departures; ++i) scratch[departure[i]] = 1;
   scan_flags(scratch, slots, -start, [=](std::size_t t, Ints gone) HWY_ATTR {
     hn::StoreU(hn::LoadU(ints, through + t) - gone, ints, out + t);
   });

@@ -74,7 +74,7 @@ std::size_t count(const Int* values, std::size_t n, Int limit, CountingWindow* w
     const Int last = hn::GetLane(hn::MaxOfLanes(ints, most)) / width;
     if (last * width >= limit) return done;
     if (last - first >= most_windows) {
-      for_each_index(values, chunk, [=](std::uint32_t value) { ++counts[value]; });
+      for (std::size_t i = 0; i < chunk; ++i) ++counts[values[i]];
       continue;
     }
     for (std::ptrdiff_t w = first; w <= last; ++w) {

@@ -8,7 +8,6 @@
 
 #include "model/error.hpp"
 #include "model/spelling.hpp"
-#include "sim/kernels/block.hpp"
 #include "sim/kernels/kernels.hpp"
 #include "sim/random/stream.hpp"
 

@@ -81,7 +81,7 @@ std::size_t BatchStream::list_block_with_counts(std::size_t slots, std::int32_t*
   const std::size_t items = list_sparse_block(slots, list, at);
   const std::int32_t* slot = list.reserve(at) + at;
   std::fill_n(counts, slots, 0);
-  for_each_index(slot, items, [=](std::uint32_t t) { ++counts[t]; });
+  for (std::size_t i = 0; i < items; ++i) ++counts[slot[i]];
   return items;
 }
 

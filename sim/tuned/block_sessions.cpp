@@ -40,7 +40,8 @@ class SessionsOfOneKind {
     Int* active = scratch_.reserve(slots);
     const auto carried = static_cast<Int>(sending_);
     start_and_stop(slots, active);
-    for_each_index(last_slot_.data(), ending_, [after = active + 1](std::uint32_t slot) { --after[slot]; });
+    const Int* last_slot = last_slot_.data();
+    for (std::size_t i = 0, ending = ending_; i < ending; ++i) --active[last_slot[i] + 1];
     kernels_->running_sum(active, carried, active, slots);
     if (are_trains_) return kernels_->running_sum(active, 0, through, slots);
 
