@@ -10,7 +10,8 @@ from timing import WORKLOADS, Run, fastest, heading, peak_megabytes, row
 
 SLOTQ = Path(sys.argv[1]).resolve()
 PEERS = SLOTQ.parent / "bench"
-SLOTS = {"fifo": 1e9, "reservation": 5e8, "policy": 1e9, "trains": 5e8, "sessions": 5e8, "light": 1e10}
+# About five seconds each, so that a job's start and its last replication do not hide the second thread.
+SLOTS = {"fifo": 5e9, "reservation": 3e9, "policy": 4e9, "trains": 2e9, "sessions": 2.5e9, "light": 6e10}
 
 
 def ours(model: Path, slots: float, *flags: object) -> list[object]:
@@ -38,7 +39,7 @@ def workloads() -> None:
         # Two separate processes share nothing, so they show what the machine's second core can give.
         apart: list[object] = ["bash", "-c", '"$@" & "$@"; wait', "both", *job, "--slots", slots / 2]
         peer, one, two, both, avx2 = fastest([PEERS / "textbook", name, 2e7, 1], job, [*job, "--threads", 2], apart,
-                                       [*job, "--slots", slots / 5, "--simd", "avx2" if has_avx2 else "off"])
+                                       [*job, "--slots", slots / 10, "--simd", "avx2" if has_avx2 else "off"])
         require_agreement(name, peer, 2e7, one)
         textbook = 1e9 * peer.cpu_seconds / 2e7
         row(name, f"{textbook:.1f}", f"{cost(one):.2f}", f"{textbook / cost(one):.1f}x",
@@ -78,7 +79,7 @@ def scaling() -> None:
     with tempfile.TemporaryDirectory() as folder:
         few, many = (trains_with_states(states, Path(folder)) for states in (3, 30))
         for name, base, other, rounds in (("1e10 slots over 1e8", ours(fifo, 1e8), ours(fifo, 1e10), 1),
-                                          ("load 0.99 over 0.9", ours(fifo, 2e9), ours(fifo, 2e9, "--set", "rho=0.99"), 2),
+                                          ("load 0.99 over 0.9", ours(fifo, 1e10), ours(fifo, 1e10, "--set", "rho=0.99"), 2),
                                           ("30 line states over 3", ours(few, 5e8), ours(many, 5e8), 2)):
             first, second = fastest(base, other, rounds=rounds)
             row(f"Cost a slot, {name}", f"{cost(second) / cost(first):.2f}")

@@ -28,6 +28,11 @@ struct Kernels {
   static constexpr std::size_t draw_multiple = 64;
   static constexpr std::size_t count_multiple = 256;
 
+  // The least multiple of draw_multiple that is n or more.
+  static constexpr std::size_t whole_draws(std::size_t n) {
+    return (n + draw_multiple - 1) / draw_multiple * draw_multiple;
+  }
+
   const char* name;
 
   // The generator's next n / 2 outputs, low half first. n is a multiple of draw_multiple, here and below.

@@ -158,14 +158,35 @@ void look_up(const Int* table, const Int* index, Int* out, std::size_t n) {
   span < 2 * n ? look_up_nearby<4>(table, index, out, n) : look_up_nearby<8>(table, index, out, n);
 }
 
+// For each choice of up to eight lanes, their numbers in order.
+constexpr auto chosen_lanes = [] {
+  std::array<std::array<Int, std::min<std::size_t>(lanes, 8)>, std::size_t{1} << std::min<std::size_t>(lanes, 8)>
+      table{};
+  for (std::size_t bits = 0; bits < table.size(); ++bits)
+    for (std::size_t lane = 0, next = 0; lane < table[bits].size(); ++lane)
+      if ((bits >> lane & 1U) != 0) table[bits][next++] = static_cast<Int>(lane);
+  return table;
+}();
+
+// Moves the chosen lanes to the front. Without AVX-512, Highway's Compress rebuilds its table on the stack each time.
+HWY_INLINE Ints compress(Ints v, decltype(hn::FirstN(ints, 0)) chosen) {
+  if constexpr (lanes > 8) {
+    return hn::Compress(v, chosen);
+  } else {
+    std::array<std::uint8_t, 8> bits{};
+    hn::StoreMaskBits(ints, chosen, bits.data());
+    return hn::TableLookupLanes(v, hn::IndicesFromVec(ints, hn::LoadU(ints, chosen_lanes[bits[0]].data())));
+  }
+}
+
 std::size_t split(const Int* values, const Int* marks, Int level, std::size_t n, Int* marked, Int* unmarked) {
   std::size_t taken = 0;
   for (std::size_t i = 0; i < n; i += lanes) {
     const Ints v = hn::LoadU(ints, values + i);
     const auto is_marked =
         hn::And(hn::LoadU(ints, marks + i) > hn::Set(ints, level - 1), hn::FirstN(ints, std::min(lanes, n - i)));
-    hn::StoreU(hn::Compress(v, is_marked), ints, marked + taken);
-    hn::StoreU(hn::Compress(v, hn::Not(is_marked)), ints, unmarked + i - taken);
+    hn::StoreU(compress(v, is_marked), ints, marked + taken);
+    hn::StoreU(compress(v, hn::Not(is_marked)), ints, unmarked + i - taken);
     taken += hn::CountTrue(ints, is_marked);
   }
   return taken;
@@ -249,7 +270,7 @@ void index_bits(const std::uint8_t* bits, std::size_t slots, Int* through, Int* 
     std::memcpy(&word, bits + t / 8, 2);
     word >>= t % 8;
     const auto is_set = hn::LoadMaskBits(ints, reinterpret_cast<const std::uint8_t*>(&word));
-    hn::StoreU(hn::Compress(slot, is_set), ints, positions);
+    hn::StoreU(compress(slot, is_set), ints, positions);
     positions += hn::CountTrue(ints, is_set);
   }
 }

@@ -49,8 +49,7 @@ class ClassBatches final : public BlockArrivals {
 
     // Each packet is high with the share of high ones among those of its slot that are left.
     std::int32_t* marks = marks_.reserve(block.arrived);
-    constexpr std::size_t multiple = Kernels::draw_multiple;
-    kernels_.random_words(order_, marks, (block.arrived + multiple - 1) / multiple * multiple);
+    kernels_.random_words(order_, marks, Kernels::whole_draws(block.arrived));
     for (std::size_t i = 0; i < block.arrived; ++i) {
       const std::uint64_t pick = static_cast<std::uint32_t>(marks[i]) * (through[slot[i]] - i) >> 32U;
       highs[slot[i]] -= marks[i] = static_cast<std::int32_t>(pick) < highs[slot[i]] ? 1 : 0;

@@ -86,8 +86,7 @@ bool BlockLine::walk_in_quarters(const std::int32_t* words, std::size_t draws, s
 }
 
 void BlockLine::walk(std::size_t draws, std::int32_t* outcomes) {
-  constexpr std::size_t multiple = Kernels::draw_multiple;
-  const std::size_t words = (draws + multiple - 1) / multiple * multiple;
+  const std::size_t words = Kernels::whole_draws(draws);
   const AliasTable& first = strides_.from_.front();
   if (strides_.from_.size() == 1) {
     if (!kernels_.alias_draws(random_, first.columns(), 0, outcomes, words)) return;

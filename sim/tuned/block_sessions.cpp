@@ -55,9 +55,8 @@ class SessionsOfOneKind {
 
   // Finds the last packet of each session that ends in the block.
   void place_last_packets(const BlockState& block) {
-    constexpr std::size_t multiple = Kernels::draw_multiple;
     Int* words = scratch_.reserve(ending_);
-    kernels_->random_words(order_, words, (ending_ + multiple - 1) / multiple * multiple);
+    kernels_->random_words(order_, words, Kernels::whole_draws(ending_));
     Int* packet = last_packet_.reserve(waiting_ + ending_) + waiting_;
     const Int* before = block.arrivals.before();
     const Int* last_slot = last_slot_.data();

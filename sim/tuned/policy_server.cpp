@@ -88,8 +88,8 @@ class PolicyServer final : public BlockServer {
     if (on >= slots) return false;
 
     const std::size_t at_start = kernels_.first_at_least(arrival, on + 1, waiting);
-    runs_.push_back({Phase::empty, gone_ + scheduled_ + kernels_.first_at_least(arrival, first + 1, waiting)});
-    runs_.push_back({Phase::accumulating, gone_ + scheduled_ + at_start});
+    runs_.emplace_back() = {Phase::empty, gone_ + scheduled_ + kernels_.first_at_least(arrival, first + 1, waiting)};
+    runs_.emplace_back() = {Phase::accumulating, gone_ + scheduled_ + at_start};
     cycle_ = {.durations = {first - since_, on - first, 0}, .n_reached = at_start >= n_};
     since_ = last_departure_ = on;
     return on_ = true;
@@ -104,7 +104,7 @@ class PolicyServer final : public BlockServer {
     kernels_.shifted(work + 1, offset, finish_.data() + scheduled_, served);
     last_departure_ = work[served] + offset;
     scheduled_ += served;
-    runs_.push_back({Phase::serving, gone_ + scheduled_});
+    runs_.emplace_back() = {Phase::serving, gone_ + scheduled_};
   }
 
   void switch_off(const BlockState& block) {
