@@ -42,6 +42,18 @@ void set_precision_metric(Invocation& call, Value value) {
   precision_of(call).metric = value.text;
 }
 
+sim::Rare& rare_for(Invocation& call, Value value) {
+  if (!call.run.simulate.rare) value.refuse("given together with --rare");
+  return *call.run.simulate.rare;
+}
+
+void set_rare_method(Invocation& call, Value value) {
+  if (value.text != "auto" && value.text != "tilting" && value.text != "splitting")
+    value.refuse("auto, tilting or splitting");
+  const sim::RareMethod method = value.text == "tilting" ? sim::RareMethod::tilting : sim::RareMethod::splitting;
+  rare_for(call, value).method = value.text == "auto" ? std::nullopt : std::optional(method);
+}
+
 void set_engine(Invocation& call, Value value) {
   if (value.text != "auto" && value.text != "reference") value.refuse("auto or reference");
   call.run.simulate.engine.reference = value.text == "reference";
@@ -149,6 +161,12 @@ const std::vector<Flag>& flags() {
        [](Invocation& call, Value value) { precision_of(call).relative = value.number(); }},
       {"--precision-of", "METRIC", simulation_flags, Scope::budget, "The metric that --precision watches (delay.mean)",
        set_precision_metric},
+      {"--rare", "P", simulation_flags, Scope::budget, "Also estimate the tails and the loss down to P",
+       [](Invocation& call, Value value) { call.run.simulate.rare = {.probability = value.number()}; }},
+      {"--rare-effort", "X", simulation_flags, Scope::budget, "A factor on the work that --rare does (1)",
+       [](Invocation& call, Value value) { rare_for(call, value).effort = value.number(); }},
+      {"--rare-method", "NAME", simulation_flags, Scope::budget,
+       "tilting, splitting, or auto for both as needed (auto)", set_rare_method},
       {"--only-replication", "I", simulation_flags, Scope::budget, "Run replication I of the job alone, from 1",
        [](Invocation& call, Value value) {
          call.run.simulate.only_replication = value.whole(1, most_replications) - 1;

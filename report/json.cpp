@@ -79,6 +79,13 @@ void add_simulated_side(const sim::Estimates& simulated, Entries& metrics, Entri
     Json& json = distributions[name]["sim"] = lists_json(estimate, estimate.trials);
     json["tail_std_error"] = estimate.tail_std_error;
     set_text(json, "warning", estimate.warning);
+    if (!estimate.far) continue;
+    const sim::FarTail& far = *estimate.far;
+    json["rare"] = {{"method", far.method},
+                    {"from", far.first},
+                    {"effective_samples", far.effective_samples},
+                    {"largest_share", far.largest_share}};
+    set_text(json["rare"], "warning", far.warning);
   }
 }
 

@@ -94,8 +94,19 @@ double fill_distribution(Curve& curve, const Json& point, const std::string& nam
   return end;
 }
 
+// The power of ten down to which tails are drawn: 1e-9, or as far as the simulation of a far tail goes.
+double tail_floor(const Json& result, const std::vector<std::string>& names) {
+  double least = 1e-9;
+  for (const Json* point : points_of(result))
+    for (const std::string& name : names) {
+      const Json& sim = member(member(member(*point, "distributions"), name), "sim");
+      if (sim.contains("rare")) least = std::min(least, number_at(sim["tail"], sim["tail"].size() - 1));
+    }
+  return std::pow(10.0, std::floor(std::log10(least) + 1e-9));
+}
+
 Chart distribution_chart(const Json& result, const std::vector<std::string>& names, bool pmf) {
-  constexpr double floor = 1e-9;
+  const double floor = tail_floor(result, names);
   Chart chart{(names.size() == 1 ? names[0] + " " : "") + "x" + unit_of(result, names[0]),
               pmf ? "P(X = x)" : "P(X > x)"};
   chart.has_intervals = !pmf;

@@ -223,8 +223,9 @@ Estimate DistributionEstimate::tail_point(std::size_t i) const {
   const double level = grid.empty() ? static_cast<double>(i) : grid[std::min(i, grid.size() - 1)];
   const double chances = trials / (1 + level / std::max(mean, grid.empty() ? 1.0 : grid.front()));
   Estimate e = with_error(value, listed ? tail_std_error[i] : not_a_number, room, degrees_of_freedom, chances);
-  if (room < 1e-15 || std::isnan(e.std_error) || e.roughness > roughest) {
-    const double hits = listed && room >= 1e-15 ? tail_hits[i] : 0;
+  const bool at_edge = room < 1e-15 && !(far && listed && i >= far->first);
+  if (at_edge || std::isnan(e.std_error) || e.roughness > roughest) {
+    const double hits = listed && !at_edge ? tail_hits[i] : 0;
     bound_one_side(e, e.roughness > 0 ? std::min(hits, std::pow(e.roughness, -2)) : hits, value > 0.5);
   }
   e.warning = warning;

@@ -27,6 +27,15 @@ struct Estimate {
   bool unreliable_run = false;  // the warning concerns more than a lack of events, so no bound holds either
 };
 
+// The part of a tail that comes from weighted paths.
+struct FarTail {
+  std::string method;
+  std::size_t first = 0;         // its first point
+  double effective_samples = 0;  // at its worst point
+  double largest_share = 0;      // no weight has more of the sum there
+  std::string warning{};         // why it ends before the probability wanted
+};
+
 struct DistributionEstimate {
   std::vector<double> pmf;  // empty for a real-valued quantity
   std::vector<double> tail;
@@ -38,6 +47,7 @@ struct DistributionEstimate {
   double degrees_of_freedom = 0;
   double trials = 0;
   std::string warning{};
+  std::optional<FarTail> far{};
 
   // One point of the tail, also past the end of the list.
   [[nodiscard]] Estimate tail_point(std::size_t i) const;

@@ -24,9 +24,20 @@ struct Budget {
   std::optional<Precision> precision{};
 };
 
+enum class RareMethod : std::uint8_t { tilting, splitting };
+
+// Also estimate the tails and the loss down to a probability.
+struct Rare {
+  double probability = 1e-9;
+  double effort = 1;                   // a factor on the work spent on that
+  std::optional<RareMethod> method{};  // by default tilting, and then splitting for what that did not reach
+};
+
 struct EngineOptions {
   std::string simd = "auto";  // or "off", or a vector target by name; the results are the same
   bool reference = false;     // use the readable engine also where the tuned one applies
+  double rare = 0;            // if above 0, the engine is one for Rare::probability
+  RareMethod rare_method = RareMethod::tilting;
 };
 
 // One of `count` parts of a job, from 1.
@@ -44,6 +55,7 @@ struct SimulateOptions {
   JobStore* store = nullptr;                          // keeps finished replications, and shares out open ones
   const std::atomic<bool>* stop = nullptr;            // once true, the run ends with what it has
   std::function<void(double share_done)> progress{};  // called from any thread, one call at a time
+  std::optional<Rare> rare{};
 };
 
 }  // namespace slotq::sim

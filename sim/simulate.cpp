@@ -9,6 +9,7 @@
 #include "model/error.hpp"
 #include "sim/batch/job_run.hpp"
 #include "sim/precision.hpp"
+#include "sim/rare/far_tail.hpp"
 
 namespace slotq::sim {
 namespace {
@@ -32,6 +33,13 @@ void check_options(const Model& model, const SimulateOptions& options) {
   if (options.shard && (options.shard->index < 1 || options.shard->index > options.shard->count))
     throw InputError(fmt::format("--shard is {}/{}, but it must be I/N with I from 1 to N.", options.shard->index,
                                  options.shard->count));
+  if (const auto rare = options.rare) {
+    require(rare->probability >= 1e-100 && rare->probability <= 1e-3, "--rare", rare->probability,
+            "a probability from 1e-100 to 1e-3, such as 1e-15");
+    require(rare->effort >= 1e-3 && rare->effort <= 1e6, "--rare-effort", rare->effort, "from 0.001 to 1e6");
+    if (options.only_replication)
+      throw InputError("--rare cannot be used with --only-replication, since it needs many. Leave one of them out.");
+  }
   if (!budget.precision) return;
   require(budget.precision->relative > 0 && budget.precision->relative < 1, "--precision", budget.precision->relative,
           "between 0 and 1, such as 0.001 for 0.1%");
@@ -63,6 +71,7 @@ Simulation simulate(const Model& model, const SimulateOptions& options) {
   simulation.estimates = estimate(pool, simulation.plan, *engine);
   simulation.replications = pool.replications;
   simulation.length = pool.length;
+  if (options.rare && !simulation.partial) add_far_tails(model, options, *options.rare, simulation);
   return simulation;
 }
 

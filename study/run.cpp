@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
 
 #include "analytic/solve.hpp"
@@ -30,7 +31,10 @@ Result run(const Model& model, const RunOptions& options) {
   Result result{.model = model};
   if (options.simulated)
     result.simulate_seconds = seconds_for([&] { result.simulated = sim::simulate(model, options.simulate); });
-  if (options.exact) result.solve_seconds = seconds_for([&] { result.exact = analytic::solve(model, options.solve); });
+  analytic::SolveOptions solve = options.solve;
+  if (options.simulate.rare)
+    solve.tail_to = std::clamp(options.simulate.rare->probability / 100, 1e-280, solve.tail_to);
+  if (options.exact) result.solve_seconds = seconds_for([&] { result.exact = analytic::solve(model, solve); });
   if (result.exact && result.simulated)
     result.comparison = compare(*result.exact, result.simulated->estimates, options.false_alarm_rate);
   return result;

@@ -101,6 +101,7 @@ std::map<std::string, sim::Estimate> paired_differences(const Result& first, con
   const sim::Simulation& b = second.simulated.value();
   sim::SimulateOptions paired = options;
   paired.progress = {};
+  paired.rare.reset();
   // With one warm-up and one length, both models measure the same stretch of the same streams.
   const double length = std::max(options.budget.precision ? a.length : a.plan.length_of_first(a.plan.replications),
                                  a.plan.slotted ? 5.0 * pairs : 0);

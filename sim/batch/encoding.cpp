@@ -7,7 +7,15 @@
 
 namespace slotq::sim {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(EngineOptions, simd, reference)
+// A job's key is a digest of this, so a plain job has no keys for the far tail: stored ones must be found again.
+void to_json(nlohmann::json& out, const EngineOptions& options) {
+  out = {{"simd", options.simd}, {"reference", options.reference}};
+  if (options.rare > 0) out.update({{"rare", options.rare}, {"rare_method", options.rare_method}});
+}
+void from_json(const nlohmann::json& in, EngineOptions& options) {
+  options = {in.at("simd"), in.at("reference"), in.value("rare", 0.0), in.value("rare_method", RareMethod::tilting)};
+}
+
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Plan, warmup, slotted, first_length, last_length)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Job, model, data_digest, engine, seed, plan)
 

@@ -6,11 +6,6 @@
 namespace slotq::sim {
 namespace {
 
-void append_classes(std::int64_t high, std::int64_t low, std::vector<Batch>& batches) {
-  if (high > 0) batches.push_back({.count = high, .packet_class = PacketClass::high});
-  if (low > 0) batches.push_back({.count = low});
-}
-
 class IidSource final : public ArrivalSource {
  public:
   IidSource(const BatchLaw& count, const StreamKey& key, const Kernels& kernels) : counts_(count, key, 0, kernels) {}
@@ -91,8 +86,7 @@ class SessionSource final : public ArrivalSource {
   void next_slot(std::int64_t slot, SessionBook& book, std::vector<Batch>& batches) override {
     for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
       const std::int64_t starts = kinds_[kind].starts.next_slot();
-      if (starts > most_active - std::ssize(active_))
-        throw std::length_error("more than 2^24 sessions are active at once, which is the limit. Start fewer a slot.");
+      check_active_sessions(std::ssize(active_), starts);
       for (std::int64_t i = 0; i < starts; ++i)
         active_.push_back({kind, book.open(kind, slot), kinds_[kind].lengths.next()});
     }
@@ -106,8 +100,6 @@ class SessionSource final : public ArrivalSource {
   void restart() override { active_.clear(); }
 
  private:
-  static constexpr std::int64_t most_active = 1 << 24;
-
   struct Kind {
     BatchStream starts;
     Variates lengths;
@@ -125,6 +117,11 @@ class SessionSource final : public ArrivalSource {
 };
 
 }  // namespace
+
+void check_active_sessions(std::int64_t active, std::int64_t starting) {
+  if (starting > (1 << 24) - active)
+    throw std::length_error("more than 2^24 sessions are active at once, which is the limit. Start fewer a slot.");
+}
 
 std::unique_ptr<ArrivalSource> make_arrival_source(const InputLaws& laws, const StreamKey& key,
                                                    const Kernels& kernels) {

@@ -20,6 +20,14 @@ class ArrivalSource {
   virtual void restart() {}
 };
 
+inline void append_classes(std::int64_t high, std::int64_t low, std::vector<Batch>& batches) {
+  if (high > 0) batches.emplace_back() = {.count = high, .packet_class = PacketClass::high};
+  if (low > 0) batches.emplace_back() = {.count = low};
+}
+
+// Throws std::length_error past the limit.
+void check_active_sessions(std::int64_t active, std::int64_t starting);
+
 std::unique_ptr<ArrivalSource> make_arrival_source(const InputLaws& laws, const StreamKey& key, const Kernels& kernels);
 
 }  // namespace slotq::sim

@@ -51,6 +51,8 @@ class SlotSystem {
   [[nodiscard]] std::int64_t slot() const { return slot_; }
   [[nodiscard]] std::int64_t content() const { return content_; }
   [[nodiscard]] Phase phase() const { return switch_.phase(); }
+  [[nodiscard]] std::int64_t remaining_service() const { return remaining_; }
+  [[nodiscard]] const Packet& in_service() const { return in_service_; }  // if any service remains
 
   template <class Inputs, class Observer>
   void run_slot(Inputs& inputs, Observer& observer) {

@@ -1,0 +1,118 @@
+#include "sim/rare/excursion.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace slotq::sim {
+namespace {
+
+// How far below the least probability wanted, as a logarithm, a weight falls before the tilt goes off.
+constexpr double margin = 9;
+// What then still happens matters little, so only one copy in this many goes on, with that much more weight.
+constexpr std::int64_t survival = 16;
+
+}  // namespace
+
+Excursions::Excursions(const Model& model, const TrueLaws& laws, const TiltPlan& plan, double depth, Pcg& random,
+                       WeightedCounts& counts, const Window& window)
+    : laws_(laws),
+      plan_(plan),
+      overtakers_(most_overtakers(*model.slotted())),
+      by_places_(overtakers_ > 0 && overtakers_ <= few_places),
+      log_floor_(-depth - margin),
+      random_(random),
+      counts_(counts),
+      window_(window),
+      climber_{Path(model, laws, random)},
+      follower_(climber_) {}
+
+void Excursions::run_from(const Path& start, double weight) {
+  strategy_ = plan_.strategies() > 1 ? uniform_below(random_, static_cast<std::int64_t>(plan_.strategies())) : 0;
+  climber_.path = start;
+  climber_.weight = weight;
+  climber_.highs_gone = 0;
+  climber_.tilted = true;
+  const SlotSystem& system = climber_.path.system;
+  Cohort cohort{system.slot()};
+  double now = weight;
+  do {
+    const double before = climber_.weight;
+    if (!set_laws(climber_, system.phase() == Phase::accumulating ? Stage::filling : Stage::climbing)) return;
+    if (!plan_.high_only()) WeightedCounts::add(counts_.content, system.content(), now * climber_.weight / before);
+    const Step step = climber_.path.advance(
+        [&](const Packet& packet, std::int64_t delay) { count_departure(climber_, packet, delay, cohort); });
+    if (!plan_.high_only()) {
+      now = weight_of(climber_);
+      counts_.lost += now * static_cast<double>(step.lost);
+    }
+    cohort.present[0] += step.admitted[0];
+    cohort.present[1] += step.admitted[1];
+    if (system.slot() - cohort.first_slot < plan_.cohort_slots()) continue;
+    cohort.end_slot = system.slot();
+    cohort.end_high = by_places_ ? climber_.highs_gone + climber_.path.present[1] + overtakers_ : 0;
+    follow(cohort);
+    cohort = {.first_slot = cohort.end_slot, .first_high = cohort.end_high};
+  } while (!is_at_rest(climber_.path, plan_.high_only()));
+}
+
+void Excursions::follow(Cohort cohort) {
+  const auto is_waiting = [&](const Copy& copy) {
+    if (overtakers_ == ServerSwitch::never) return cohort.present[plan_.high_only() ? 1 : 0] > 0;
+    if (!by_places_) return cohort.present[0] + cohort.present[1] > 0;
+    return cohort.present[0] > 0 ||
+           (std::max(cohort.first_high, copy.highs_gone) < cohort.end_high && copy.path.system.content() > 0);
+  };
+  if (!is_waiting(climber_)) return;
+  follower_ = climber_;
+  const SlotSystem& system = follower_.path.system;
+  const bool was_held = system.phase() == Phase::accumulating;
+  for (std::int64_t may_overtake = plan_.high_only() ? 0 : overtakers_; is_waiting(follower_);) {
+    const Stage base = system.phase() == Phase::accumulating ? Stage::held
+                       : was_held                            ? Stage::released
+                                                             : Stage::waiting;
+    if (!set_laws(follower_, static_cast<Stage>(static_cast<int>(base) + (may_overtake > 0 ? 1 : 0)))) return;
+    const Step step = follower_.path.advance(
+        [&](const Packet& packet, std::int64_t delay) { count_departure(follower_, packet, delay, cohort); });
+    may_overtake -= step.admitted[1];
+  }
+}
+
+// Returns false if the copy is dropped.
+bool Excursions::set_laws(Copy& copy, Stage stage) {
+  window_.throw_if_stopped();
+  if (++slots_run_ > slots_allowed_) throw OutOfSlots();
+  const std::span<const Tilt> tilts = plan_.tilts(stage);
+  const auto& log_ratios = copy.path.inputs.log_ratios();
+  if (copy.tilted && -*std::max_element(log_ratios.begin(), log_ratios.begin() + tilts.size()) < log_floor_) {
+    if (uniform_below(random_, survival) > 0) return false;
+    copy.weight *= survival;
+    copy.tilted = false;
+  }
+  if (copy.tilted) {
+    copy.path.inputs.use(tilts[strategy_], tilts);
+  } else {
+    copy.path.inputs.use({tilts[0].arrivals != nullptr ? laws_.tilt().arrivals : nullptr, laws_.tilt().server});
+  }
+  return true;
+}
+
+double Excursions::weight_of(const Copy& copy) const {
+  double mixture = 0;
+  for (std::size_t i = 0; i < plan_.strategies(); ++i) mixture += std::exp(copy.path.inputs.log_ratios()[i]);
+  return copy.weight * static_cast<double>(plan_.strategies()) / mixture;
+}
+
+void Excursions::count_departure(Copy& copy, const Packet& packet, std::int64_t delay, Cohort& cohort) {
+  const auto own = static_cast<std::size_t>(packet.packet_class);
+  const bool is_high = packet.packet_class == PacketClass::high;
+  const std::int64_t number = is_high ? copy.highs_gone++ : 0;
+  if (by_places_ && is_high ? number < cohort.first_high || number >= cohort.end_high
+                            : packet.arrival < cohort.first_slot || packet.arrival >= cohort.end_slot)
+    return;
+  --cohort.present[own];
+  // Under priority each class has an aim of its own.
+  if (overtakers_ != ServerSwitch::never || is_high == plan_.high_only())
+    WeightedCounts::add(counts_.delay[own], delay, weight_of(copy));
+}
+
+}  // namespace slotq::sim

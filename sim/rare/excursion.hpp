@@ -1,0 +1,74 @@
+#pragma once
+
+#include <exception>
+
+#include "sim/rare/path.hpp"
+#include "sim/rare/tilt_plan.hpp"
+#include "sim/rare/weighted_counts.hpp"
+
+namespace slotq::sim {
+
+// Whether the next slot starts an excursion. For the high class, a low packet may be about to leave the server.
+inline bool is_at_rest(const Path& path, bool high_only) {
+  return high_only ? path.present[1] == 0 && path.system.remaining_service() <= 1 : path.system.content() == 0;
+}
+
+// More slots were run than were allowed.
+class OutOfSlots : public std::exception {};
+
+// Runs tilted copies of a path from rest to rest, and adds what they see, weighted by the likelihood ratio.
+//
+// The copy that builds the queue up gives the content and the loss. Arrivals after a packet mostly do not delay it,
+// and tilting them would only spread its weight. So every few slots a further copy takes over the packets of those
+// slots, and follows them until they have left. Each packet is counted by exactly one copy.
+class Excursions {
+ public:
+  Excursions(const Model& model, const TrueLaws& laws, const TiltPlan& plan, double depth, Pcg& random,
+             WeightedCounts& counts, const Window& window);
+
+  // `weight` is the number of starts that this one stands for.
+  void run_from(const Path& start, double weight);
+
+  [[nodiscard]] double slots_run() const { return slots_run_; }
+  void allow_slots(double slots) { slots_allowed_ = slots; }
+
+ private:
+  struct Copy {
+    Path path;
+    double weight = 1;  // beside the likelihood ratio
+    std::int64_t highs_gone = 0;
+    bool tilted = true;  // until its weight is far below the least probability wanted
+  };
+
+  // The packets that arrived from `first_slot` on, and are still present. A high packet waits for the place that an
+  // earlier one reserved, so with few places it belongs to that one's cohort. High packets leave in order, and are
+  // then told by their number.
+  struct Cohort {
+    std::int64_t first_slot;
+    std::int64_t end_slot = ServerSwitch::never;
+    std::int64_t first_high = 0;
+    std::int64_t end_high = ServerSwitch::never;
+    std::array<std::int64_t, 2> present{};
+  };
+
+  bool set_laws(Copy& copy, Stage stage);
+  [[nodiscard]] double weight_of(const Copy& copy) const;
+  void count_departure(Copy& copy, const Packet& packet, std::int64_t delay, Cohort& cohort);
+  void follow(Cohort cohort);
+
+  const TrueLaws& laws_;
+  const TiltPlan& plan_;
+  std::int64_t overtakers_;
+  bool by_places_;
+  double log_floor_;
+  Pcg& random_;
+  WeightedCounts& counts_;
+  const Window& window_;
+  std::size_t strategy_ = 0;
+  Copy climber_;
+  Copy follower_;
+  double slots_run_ = 0;
+  double slots_allowed_ = INFINITY;
+};
+
+}  // namespace slotq::sim

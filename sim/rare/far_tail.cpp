@@ -1,0 +1,198 @@
+#include "sim/rare/far_tail.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/limits.hpp"
+#include "sim/batch/job_run.hpp"
+#include "sim/rare/tilted_laws.hpp"
+
+namespace slotq::sim {
+namespace {
+
+constexpr std::int64_t rare_replications = 100;
+// For weights w, the squared relative error is sum(w^2) / sum(w)^2. So its reciprocal is the effective sample size,
+// and no weight has a larger share than the relative error itself.
+constexpr double degenerate_error = 0.1;
+
+// Infinity where there is none.
+double relative_error(const DistributionEstimate& d, std::size_t i) {
+  return i < d.tail.size() && d.tail[i] > 0 && d.tail_std_error[i] >= 0 ? d.tail_std_error[i] / d.tail[i] : INFINITY;
+}
+
+// Weights that miss a likely way to the tail look healthy, but fall short of the plain run where that still sees.
+bool contradicts(const DistributionEstimate& plain, const DistributionEstimate& rare) {
+  for (std::size_t i = 0; i < std::min(plain.tail.size(), rare.tail.size()); ++i)
+    if (plain.tail[i] < 0.01 && relative_error(plain, i) <= 0.05 && relative_error(rare, i) <= degenerate_error &&
+        std::abs(std::log(plain.tail[i] / rare.tail[i])) >
+            6 * std::hypot(relative_error(plain, i), relative_error(rare, i)))
+      return true;
+  return false;
+}
+
+// Takes the points of `rare` from where it is the more precise until it is degenerate or below `target`.
+DistributionEstimate extended(DistributionEstimate plain, const DistributionEstimate& rare, double target,
+                              const std::string& method) {
+  const auto joins_at = [&](std::size_t i) {
+    return rare.tail[i] <= 0.01 && relative_error(rare, i) <= std::min(degenerate_error, relative_error(plain, i)) &&
+           rare.tail[i] <= (i == 0 ? 1 : plain.tail[i - 1]);
+  };
+  const std::size_t listed = std::min(rare.tail.size(), limits::listed_values - 2);
+  std::size_t first = 0;
+  while (first < std::min(listed, plain.tail.size()) && !joins_at(first)) ++first;
+  std::size_t end = first;
+  while (first < plain.tail.size() && end < listed && relative_error(rare, end) <= degenerate_error &&
+         (end == first || rare.tail[end - 1] > target / 3))
+    ++end;
+  if (end == first || relative_error(plain, end) <= degenerate_error || contradicts(plain, rare)) return plain;
+
+  for (auto* list : {&plain.pmf, &plain.tail, &plain.tail_std_error, &plain.tail_hits}) list->resize(end);
+  double worst = 0;
+  for (std::size_t i = first; i < end; ++i) {
+    plain.tail[i] = rare.tail[i];
+    plain.tail_std_error[i] = rare.tail_std_error[i];
+    plain.tail_hits[i] = rare.tail_hits[i];
+    plain.pmf[i] = (i == 0 ? 1 : plain.tail[i - 1]) - plain.tail[i];
+    worst = std::max(worst, relative_error(rare, i));
+  }
+  plain.truncated = true;
+  plain.degrees_of_freedom = std::min(plain.degrees_of_freedom, rare.degrees_of_freedom);
+  plain.far = {.method = method, .first = first, .effective_samples = std::pow(worst, -2), .largest_share = worst};
+  return plain;
+}
+
+// The least probability that has a sound error bar.
+double reach(const DistributionEstimate& d) {
+  double least = 1;
+  for (std::size_t i = 0; i < d.tail.size(); ++i)
+    if (relative_error(d, i) <= degenerate_error) least = d.tail[i];
+  return least;
+}
+
+class FarTails {
+ public:
+  FarTails(const Model& model, const SimulateOptions& options, const Rare& rare, Simulation& simulation)
+      : model_(model), options_(options), rare_(rare), simulation_(simulation), plain_(simulation.estimates) {}
+
+  void run(RareMethod method) {
+    SimulateOptions own = options_;
+    own.engine.rare = rare_.probability;
+    own.engine.rare_method = method;
+    const std::unique_ptr<Engine> engine = make_engine(model_, own.engine);
+    Plan plan = simulation_.plan;
+    plan.replications = rare_replications;
+    plan.first_length = std::ceil(rare_.effort * engine->traits().default_length / rare_replications);
+    plan.last_length = plan.first_length;
+    const auto caveat = [&](const char* quantity) {
+      return engine->caveat({.quantity = quantity}, plan.length_of_first(plan.replications));
+    };
+    if (const std::string reason = caveat("delay"); !reason.empty()) throw NoTilt(reason);
+    JobRun job(model_, *engine, plan, own);
+    simulation_.partial = !job.run_share();
+    if (simulation_.partial) return;
+    Estimates found = estimate(job.total(), plan, *engine);
+    if (const std::string reason = caveat("content"); !reason.empty()) {
+      simulation_.notes.push_back(fmt::format("--rare found no good tilt for the content: {}.", reason));
+      found.distributions.erase("content");
+      found.metrics.erase("loss");
+    }
+    adopt(found, engine->traits().name);
+  }
+
+  // The names of what has not reached the probability wanted, though it may go on.
+  [[nodiscard]] std::vector<std::string> shortfalls() const {
+    std::vector<std::string> names;
+    for (const char* name : {"content", "delay", "delay.high", "delay.low"}) {
+      const auto found = simulation_.estimates.distributions.find(name);
+      if (found != simulation_.estimates.distributions.end() && reach(found->second) > rare_.probability &&
+          std::find(ended_.begin(), ended_.end(), name) == ended_.end())
+        names.emplace_back(name);
+    }
+    const auto loss = simulation_.estimates.metrics.find("loss");
+    if (loss != simulation_.estimates.metrics.end() && loss->second.few_events && !loss_is_deeper_)
+      names.emplace_back("loss");
+    return names;
+  }
+
+  void warn() {
+    for (const std::string& name : shortfalls()) {
+      const bool is_tail = name != "loss";
+      const std::string warning = fmt::format(
+          "--rare {}: the weights degenerate (fewer than {:g} effective samples), so there is no estimate and no "
+          "verdict. --rare-effort 10 may reach further.",
+          is_tail ? fmt::format("followed the tail of {} only to {:.1e}", name,
+                                reach(simulation_.estimates.distributions.at(name)))
+                  : "did not reach the loss",
+          std::pow(degenerate_error, -2));
+      simulation_.notes.push_back(warning);
+      if (is_tail)
+        if (std::optional<FarTail>& far = simulation_.estimates.distributions.at(name).far) far->warning = warning;
+    }
+    if (loss_is_deeper_ && simulation_.estimates.metrics.at("loss").few_events)
+      simulation_.notes.push_back(
+          fmt::format("The loss lies below --rare {:g}. Lower that to estimate it.", rare_.probability));
+  }
+
+ private:
+  void adopt(const Estimates& rare, const std::string& method) {
+    for (const auto& [name, distribution] : rare.distributions) {
+      if (!plain_.distributions.contains(name)) continue;
+      DistributionEstimate& best = simulation_.estimates.distributions.at(name);
+      DistributionEstimate joined = extended(plain_.distributions.at(name), distribution, rare_.probability, method);
+      if (reach(best) > rare_.probability && reach(joined) < reach(best)) best = std::move(joined);
+      // No copy went past a point that nearly all replications reached.
+      const std::size_t size = distribution.tail.size();
+      if (size < 2 ||
+          (relative_error(distribution, size - 2) <= degenerate_error && reach(best) <= 2 * reach(distribution)))
+        ended_.push_back(name);
+    }
+    const auto loss = rare.metrics.find("loss");
+    if (loss == rare.metrics.end() || !plain_.metrics.contains("loss")) return;
+    Estimate& best = simulation_.estimates.metrics.at("loss");
+    const Estimate& found = loss->second;
+    if (!found.few_events && found.roughness <= degenerate_error &&
+        (best.few_events || found.std_error < best.std_error)) {
+      const Estimate plain = std::exchange(best, found);
+      best.warning = plain.unreliable_run ? plain.warning : "";
+      best.unreliable_run = plain.unreliable_run;
+    }
+    loss_is_deeper_ |= found.value < rare_.probability &&
+                       reach(simulation_.estimates.distributions.at("content")) <= rare_.probability;
+  }
+
+  const Model& model_;
+  const SimulateOptions& options_;
+  const Rare& rare_;
+  Simulation& simulation_;
+  Estimates plain_;
+  std::vector<std::string> ended_;
+  bool loss_is_deeper_ = false;
+};
+
+}  // namespace
+
+void add_far_tails(const Model& model, const SimulateOptions& options, const Rare& rare, Simulation& simulation) {
+  std::string obstacle = rare_obstacle(model);
+  if (obstacle.empty() && !simulation.plan.pilot.settled && simulation.plan.warmup_is_automatic)
+    obstacle = "the queue had not settled in the pilot run";
+  if (!obstacle.empty())
+    return simulation.notes.push_back(
+        fmt::format("--rare does not apply: {}. The estimates are those of the plain run.", obstacle));
+
+  FarTails tails(model, options, rare, simulation);
+  bool split = rare.method == RareMethod::splitting;
+  try {
+    if (!split) tails.run(RareMethod::tilting);
+    // A shard cannot tell whether the whole job falls short. The merge does, and then runs the splitting itself.
+    split |= !rare.method && !options.shard && !simulation.partial && !tails.shortfalls().empty();
+  } catch (const NoTilt& error) {
+    simulation.notes.push_back(fmt::format("--rare found no good tilt: {}.", error.what()));
+    split = !rare.method && !options.shard;
+  }
+  if (split) tails.run(RareMethod::splitting);
+  if (!simulation.partial) tails.warn();
+}
+
+}  // namespace slotq::sim

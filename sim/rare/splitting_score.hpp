@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "sim/rare/path.hpp"
+
+namespace slotq::sim {
+
+// What each part of the state adds to the logarithm of the chance of a long queue.
+struct ScoreTerms {
+  // With `only_high`, for the work that a high packet waits for under priority.
+  ScoreTerms(const SlottedQueue& queue, bool only_high, double depth);
+
+  bool high_only;
+  bool overtaken;    // the packets that are scored are low ones under priority
+  bool in_order;     // all packets leave in the order in which they came
+  double work;       // a slot of service that is still due
+  double age;        // a slot that a packet has waited
+  double ahead = 1;  // the share of the work ahead of a packet that counts for it
+  ByClass packet{};
+  std::vector<double> line;
+  struct Kind {
+    PacketClass packet_class;
+    std::vector<double> by_age;  // the last holds for older sessions
+  };
+  std::vector<Kind> sessions;
+};
+
+// About the logarithm of how rare a path's state is: by its work, or by the packet whose delay promises to be longest.
+class Score {
+ public:
+  explicit Score(const ScoreTerms& terms) : terms_(&terms) {}
+
+  // To be called once after each slot.
+  double after(const Step& step, const Path& path);
+
+ private:
+  // The packets of one slot. Their score is key + clock_.
+  struct Waiter {
+    std::int64_t arrival;
+    double key;
+  };
+
+  const ScoreTerms* terms_;
+  double work_ = 0;
+  double clock_ = 0;
+  std::vector<Waiter> waiters_;  // those that no later one outscores, oldest first
+};
+
+}  // namespace slotq::sim

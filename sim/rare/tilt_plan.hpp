@@ -1,0 +1,79 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "sim/rare/path_inputs.hpp"
+
+namespace slotq::sim {
+
+// What a tilted path is doing in a slot, which decides its laws. First the queue builds up. Then some packets are
+// followed until they leave, and of the later arrivals only those are tilted that delay them.
+enum class Stage : std::uint8_t {
+  filling,  // the server is off, and packets are present
+  climbing,
+  held,  // the packets that are followed wait for the server to go on
+  held_and_overtaken,
+  released,  // they were held, and the server is now on
+  released_and_overtaken,
+  waiting,  // they came while it was on
+  waiting_and_overtaken,
+};
+inline constexpr std::size_t stages = 8;
+
+// The tilts for one aim: the work as a whole, or under priority the work that a high packet waits for. Where levels
+// differ in how they are likeliest to be reached, there are several strategies. A path follows one of them at random,
+// and is weighed against their mixture.
+class TiltPlan {
+ public:
+  // `depth` is minus the logarithm of the least probability wanted. Throws NoTilt.
+  TiltPlan(const Model& model, bool high_only, double depth);
+  TiltPlan(const TiltPlan&) = delete;
+  TiltPlan& operator=(const TiltPlan&) = delete;
+  ~TiltPlan() = default;
+
+  [[nodiscard]] std::size_t strategies() const { return tilts_.front().size(); }
+  [[nodiscard]] std::span<const Tilt> tilts(Stage stage) const { return tilts_[static_cast<std::size_t>(stage)]; }
+  [[nodiscard]] bool high_only() const { return high_only_; }
+  [[nodiscard]] double theta() const { return theta_; }
+  // Slots whose packets are followed together: so few that the tilted arrivals among them hardly spread the weights.
+  [[nodiscard]] std::int64_t cohort_slots() const { return cohort_slots_; }
+
+ private:
+  struct Strategy {
+    double climbing;                     // theta while the queue builds up
+    double waiting;                      // for packets that came while the server was on
+    double released;                     // for those that came while it was off
+    double filling = 1;                  // a factor on each arrival while it is off, before those packets
+    double held = 1;                     // and after them
+    std::optional<double> overtakers{};  // a factor on each later high packet, if not that of its work
+    std::optional<double> serving{};     // theta of the server while the queue builds up, if not `climbing`
+  };
+
+  void add(const Strategy& strategy);
+  void add_for_overtaking(double depth);
+  void add_for_capacity(double capacity, double depth);
+  void add_for_policy(const Policy& policy, double depth);
+  [[nodiscard]] double service_cost(double theta) const;
+  const TiltedArrivals* arrivals(const ByClass& z);
+  const TiltedServer* server(double theta, bool is_on = true);
+
+  const SlottedQueue& queue_;
+  bool high_only_;
+  bool overtaking_;
+  double theta_;
+  std::int64_t cohort_slots_ = 1;
+  std::map<ByClass, TiltedArrivals> arrivals_;
+  std::map<std::pair<double, bool>, TiltedServer> servers_;
+  std::array<std::vector<Tilt>, stages> tilts_;
+};
+
+inline constexpr std::int64_t few_places = 32;  // reserved ones
+
+// How many later high packets can go before a low one: none, the reserved places, or any number.
+std::int64_t most_overtakers(const SlottedQueue& queue);
+
+}  // namespace slotq::sim
