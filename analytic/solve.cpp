@@ -37,6 +37,8 @@ Solution out_of_reach(const Model& model) {
 }  // namespace
 
 Solution solve(const Model& model, const SolveOptions& options) {
+  if (model.has_trace())
+    return {.metrics = {}, .distributions = {}, .approximations = {}, .notes = {"No exact method covers a trace."}};
   const auto* const solver =
       std::find_if(solvers.begin(), solvers.end(), [&](const Solver& candidate) { return candidate.covers(model); });
   Solution solution = solver == solvers.end() ? out_of_reach(model) : solver->solve(model, options);

@@ -43,25 +43,41 @@ void write_page(const Invocation& invocation, const report::Json& result) {
   if (failure) std::rethrow_exception(failure);
 }
 
+std::filesystem::path real_path(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+}
+
+std::vector<std::string> outputs_of(const Invocation& invocation) {
+  std::vector<std::string> outputs{invocation.output, invocation.checkpoint, invocation.csv, invocation.page};
+  outputs.insert(outputs.end(), invocation.plots.begin(), invocation.plots.end());
+  std::erase(outputs, "");
+  return outputs;
+}
+
 }  // namespace
 
 void check_outputs(const Invocation& invocation) {
   std::error_code ignored;
   std::vector<std::filesystem::path> used;
-  for (const std::string& operand : invocation.operands)
-    used.push_back(std::filesystem::weakly_canonical(std::filesystem::absolute(operand, ignored), ignored));
-  std::vector<std::string> outputs{invocation.output, invocation.checkpoint, invocation.csv, invocation.page};
-  outputs.insert(outputs.end(), invocation.plots.begin(), invocation.plots.end());
-  for (const std::string& path : outputs) {
-    if (path.empty()) continue;
+  for (const std::string& operand : invocation.operands) used.push_back(real_path(operand));
+  for (const std::string& path : outputs_of(invocation)) {
     require_writable(path);
-    const std::filesystem::path real =
-        std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+    const std::filesystem::path real = real_path(path);
     if (!std::filesystem::is_other(real, ignored) && std::find(used.begin(), used.end(), real) != used.end())
       throw InputError(
           fmt::format("\"{}\" is named twice, so one use would overwrite the other. Give each its own file.", path));
     used.push_back(real);
   }
+}
+
+void check_data_is_kept(const Invocation& invocation) {
+  for (const std::string& path : outputs_of(invocation))
+    for (const ModelFile& model : invocation.request.models)
+      for (const std::string& data : data_files(model))
+        if (real_path(data) == real_path(path))
+          throw InputError(
+              fmt::format("\"{}\" holds the model's data, which the output would overwrite. Name another file.", path));
 }
 
 void deliver(const Invocation& invocation, const report::Json& result) {

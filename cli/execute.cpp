@@ -4,6 +4,7 @@
 #include <boost/scope_exit.hpp>
 
 #include "cli/commands.hpp"
+#include "cli/deliver.hpp"
 #include "cli/shards.hpp"
 #include "cli/stored_result.hpp"
 #include "cli/watch.hpp"
@@ -74,9 +75,9 @@ Outcome compute(const Command& command, Invocation& invocation, Archive& archive
   BOOST_SCOPE_EXIT_ALL(&) { ranks.share_out(nullptr); };
 
   Outcome outcome{report::heading(command.name)};
-  record_request(invocation.request, outcome.result);
   report::Json body;
   sim::with_threads(invocation.threads, [&] { body = command.compute(invocation); });
+  record_request(invocation.request, outcome.result);
   for (auto item = body.begin(); item != body.end(); ++item) outcome.result[item.key()] = std::move(*item);
   outcome.failure = watch.finish();
   if (!outcome.failure && Watch::signalled() && outcome.result.value("partial", false))
@@ -101,6 +102,7 @@ Outcome execute(Invocation& invocation, sim::Ranks& ranks) {
   }
   if (invocation.request.models.empty())
     for (const std::string& path : invocation.operands) invocation.request.models.push_back(load_model_file(path));
+  check_data_is_kept(invocation);
   if (invocation.run.simulate.shard && !invocation.run.simulate.budget.precision && !invocation.json &&
       invocation.output.empty())
     throw InputError("--shard gives a result for slotq merge, so it needs --json or --output FILE.");

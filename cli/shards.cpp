@@ -22,7 +22,8 @@ Json job_of(const Json& result) {
            {"command", result.at("command")},
            {"number of shards", result.at("shard").at("count")},
            {"flags", result.at("request").at("flags")}};
-  for (const Json& model : result.at("request").at("models")) job["model"].push_back(model.at("text"));
+  for (const Json& model : result.at("request").at("models"))
+    job["model"].push_back(model.at("text").get<std::string>() + model.value("data_digest", ""));
   return job;
 }
 

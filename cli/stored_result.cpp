@@ -1,18 +1,44 @@
 #include "cli/stored_result.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "cli/commands.hpp"
 #include "cli/flags.hpp"
+#include "model/digest.hpp"
 #include "model/error.hpp"
 #include "model/file.hpp"
 #include "model/limits.hpp"
+#include "model/spelling.hpp"
 
 namespace slotq::cli {
 
 using report::Json;
+
+namespace {
+
+// A file that cannot be read adds nothing; reading the model then says why.
+std::string digest_of_data(const ModelFile& model) {
+  std::string text;
+  for (const std::string& path : data_files(model)) {
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(path, ignored) ||
+        std::filesystem::file_size(path, ignored) > limits::data_bytes || access(path.c_str(), R_OK) != 0)
+      continue;
+    const File file(path, O_RDONLY);
+    Digest digest;
+    for (std::string bytes; !(bytes = file.read(std::size_t{1} << 16)).empty();)
+      digest.process_bytes(bytes.data(), bytes.size());
+    text += fmt::format("{:016x}", digest.checksum());
+  }
+  return text;
+}
+
+}  // namespace
 
 Json load_result(const std::string& path) {
   const auto refuse = [&](const std::string& fault) {
@@ -33,8 +59,10 @@ Json load_result(const std::string& path) {
 
 void record_request(const Request& request, Json& result) {
   Json& record = result["request"] = {{"models", Json::array()}, {"flags", request.model_flags}};
-  for (const ModelFile& model : request.models)
+  for (const ModelFile& model : request.models) {
     record["models"].push_back({{"path", model.path}, {"text", model.text}});
+    if (const std::string data = digest_of_data(model); !data.empty()) record["models"].back()["data_digest"] = data;
+  }
   for (const std::string& flag : request.budget_flags) record["flags"].push_back(flag);
 }
 
@@ -42,8 +70,15 @@ void adopt_request(const Json& result, Invocation& invocation) {
   const Command& command = command_named(result.at("command"));
   const Json& record = result.at("request");
   invocation.request.command = command.name;
-  for (const Json& model : record.at("models"))
+  for (const Json& model : record.at("models")) {
     invocation.request.models.push_back({model.at("path"), model.at("text")});
+    if (const ModelFile& file = invocation.request.models.back();
+        digest_of_data(file) != model.value("data_digest", ""))
+      throw InputError(
+          fmt::format("the data files ({}) are missing or have changed since this result was made. Restore them, and "
+                      "run this in the same folder as then.",
+                      comma_list(data_files(file))));
+  }
   if (command.compute == nullptr || invocation.request.models.empty())
     throw InputError("the stored result records no job to run.");
   for (const std::string given : record.at("flags")) {

@@ -16,13 +16,7 @@ namespace {
 using limits::mended_miss;
 using limits::silent_miss;
 
-std::string excerpt(const Document& document) {
-  std::string text = to_json_text(document);
-  if (text.size() <= 80) return text;
-  std::size_t end = 76;
-  while ((static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80) --end;  // not inside a UTF-8 character
-  return text.substr(0, end) + " ...";
-}
+std::string excerpt(const Document& document) { return shortened(to_json_text(document)); }
 
 // Refuses a number, and shows what it came to if it was written as an expression.
 [[noreturn]] void refuse_number(const Field& field, double value, const std::string& fix) {

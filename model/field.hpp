@@ -15,8 +15,10 @@ namespace slotq {
 
 // What every field of one model shares while it is read.
 struct ReadContext {
-  Params params;
-  std::vector<std::string> warnings;
+  Params params{};
+  std::vector<std::string> warnings{};
+  std::string folder{};  // of the data files
+  std::string data_digest{};
 };
 
 // One place in a model file. Its readers throw a ModelError that names the path, the value and the fix.

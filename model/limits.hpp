@@ -8,6 +8,9 @@ namespace slotq::limits {
 
 inline constexpr std::size_t model_bytes = std::size_t{16} << 20;
 inline constexpr std::size_t result_bytes = std::size_t{2} << 30;
+inline constexpr std::uint64_t data_bytes = std::uint64_t{64} << 30;
+inline constexpr std::size_t data_line = std::size_t{1} << 20;
+inline constexpr std::int64_t observed_value = 1'000'000;  // also the packets in one slot of a trace
 inline constexpr std::size_t nesting = 64;
 inline constexpr std::size_t expression_length = 2000;
 inline constexpr std::size_t grid_points = 100'000;

@@ -34,11 +34,13 @@ struct Model {
   Params params{};
   std::vector<std::string> claims{};    // for slotq check
   std::string source{};                 // compact JSON that reads back as this model, overrides included
+  std::string folder{};                 // in which its data files are found
   std::string data_digest{};            // stands for the content of the data files that it names
   std::vector<std::string> warnings{};  // what reading had to mend
 
   [[nodiscard]] const SlottedQueue* slotted() const { return std::get_if<SlottedQueue>(&queue); }
   [[nodiscard]] const ContinuousQueue* continuous() const { return std::get_if<ContinuousQueue>(&queue); }
+  [[nodiscard]] bool has_trace() const { return slotted() != nullptr && slotted()->trace; }
 };
 
 }  // namespace slotq

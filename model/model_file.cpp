@@ -1,9 +1,14 @@
 #include "model/model_file.hpp"
 
+#include <algorithm>
+#include <filesystem>
+
 #include "model/document.hpp"
 #include "model/error.hpp"
 #include "model/file.hpp"
 #include "model/limits.hpp"
+#include "model/spelling.hpp"
+#include "model/text.hpp"
 
 namespace slotq {
 namespace {
@@ -19,15 +24,52 @@ auto naming_file(const std::string& path, const Read& read) {
   }
 }
 
+std::string folder_of(const ModelFile& file) { return std::filesystem::path(file.path).parent_path(); }
+
+void add_data_files(const Document& part, const std::string& folder, std::vector<std::string>& paths) {
+  for (std::size_t i = 0; i < part.children.size(); ++i) {
+    const Document& child = part.children[i];
+    if (i < part.keys.size() && lower_case(part.keys[i]) == "file" && child.kind == Document::Kind::string)
+      paths.push_back(std::filesystem::path(folder) / child.text);
+    add_data_files(child, folder, paths);
+  }
+}
+
+std::string decoded(std::string bytes) {
+  try {
+    TextDecoder decoder;
+    const std::string text = decoder.decode(std::move(bytes));
+    return text + decoder.decode("");
+  } catch (const InputError& error) {
+    throw InputError(std::string("the model ") + error.what());
+  }
+}
+
 }  // namespace
 
+std::vector<std::string> data_files(const ModelFile& file) {
+  std::vector<std::string> paths;
+  add_data_files(parse_document(file.text), folder_of(file), paths);
+  return paths;
+}
+
 ModelFile load_model_file(const std::string& path) {
-  const std::string bytes = read_file(path, limits::model_bytes);
-  return {path, naming_file(path, [&] { return to_json_text(parse_document(bytes)); })};
+  std::string bytes = read_file(path, limits::model_bytes);
+  return naming_file(path, [&] {
+    const std::string text = decoded(std::move(bytes));
+    ModelFile file{path, to_json_text(parse_document(as_utf8(text)))};
+    const auto is_ascii = [](char character) { return (character & 0x80) == 0; };
+    if (!is_utf8(text) && !std::all_of(file.text.begin(), file.text.end(), is_ascii))
+      file.warnings.emplace_back(
+          "The model is not UTF-8, and was read as Windows-1252. If a name looks wrong, save it as UTF-8.");
+    return file;
+  });
 }
 
 Model read_model(const ModelFile& file, const Overrides& overrides) {
-  return naming_file(file.path, [&] { return read_model(file.text, overrides); });
+  Model model = naming_file(file.path, [&] { return read_model(file.text, overrides, folder_of(file)); });
+  model.warnings.insert(model.warnings.begin(), file.warnings.begin(), file.warnings.end());
+  return model;
 }
 
 }  // namespace slotq

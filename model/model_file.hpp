@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "model/read_model.hpp"
 
@@ -10,9 +11,14 @@ namespace slotq {
 struct ModelFile {
   std::string path;  // "-" for standard input, or empty for a text that came from no file
   std::string text;
+  std::vector<std::string> warnings{};  // what loading it had to guess
 };
 
-// Checks that the file is JSON, and gives its text in compact form. "-" is standard input.
+// The data files that it names, without reading them.
+std::vector<std::string> data_files(const ModelFile& file);
+
+// Checks that the file is JSON in one of the encodings of model/text.hpp, and gives its text in compact form. "-" is
+// standard input.
 ModelFile load_model_file(const std::string& path);
 
 // As read_model() for the text, with the file's name before each error message.

@@ -7,7 +7,8 @@
 namespace slotq {
 
 void allow_parts(const Field& root, std::vector<std::string> parts) {
-  parts.insert(parts.begin(), {"name", "params", "time", "arrivals", "service", "capacity", "transient", "claims"});
+  parts.insert(parts.begin(),
+               {"name", "params", "time", "arrivals", "service", "capacity", "transient", "claims", "$schema"});
   root.allow_only(parts);
 }
 

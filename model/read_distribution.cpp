@@ -3,20 +3,24 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
+#include "model/data/read_data.hpp"
 #include "model/limits.hpp"
 
 namespace slotq {
 namespace {
+
+std::int64_t shift_of(const Field& field) {
+  const std::optional<Field> shift = field.find("shift");
+  return shift ? shift->integer(-limits::law_value, limits::law_value) : 0;
+}
 
 // Checks the keys, and gives the shift that every family may have.
 std::int64_t shift_among(const Field& field, std::vector<std::string> keys) {
   keys.insert(keys.begin(), "type");
   keys.emplace_back("shift");
   field.allow_only(keys);
-  const std::optional<Field> shift = field.find("shift");
-  return shift ? shift->integer(-limits::law_value, limits::law_value) : 0;
+  return shift_of(field);
 }
 
 double mean_before_shift(const Field& field, std::int64_t shift) {
@@ -83,6 +87,8 @@ Distribution read_table(const Field& field) {
   return Distribution(law::Table{field["p"].probabilities()}, shift);
 }
 
+Distribution read_empirical(const Field& field) { return Distribution(read_observations(field), shift_of(field)); }
+
 Distribution read_mixture(const Field& field) {
   const std::int64_t shift = shift_among(field, {"weights", "of"});
   const std::vector<double> weights = field["weights"].probabilities();
@@ -113,13 +119,13 @@ Distribution read_distribution(const Field& field, std::int64_t least) {
       {"zeta", read_zeta},
       {"pmf", read_table},
       {"mixture", read_mixture},
+      {"empirical", read_empirical},
   };
   if (!field.is_object() && !field.is_array()) return Distribution::constant(field.integer(least, limits::law_value));
   Distribution distribution = read_by_type(field, families);
   if (distribution.min() < least)
-    field.refuse(fmt::format(
-        "it can take the value {}, and the least allowed here is {}. Write \"shift\": {}.", distribution.min(), least,
-        (field.find("shift") ? std::llround(field["shift"].number()) : 0) + least - distribution.min()));
+    field.refuse(fmt::format("it can take the value {}, and the least allowed here is {}. Write \"shift\": {}.",
+                             distribution.min(), least, shift_of(field) + least - distribution.min()));
   return distribution;
 }
 

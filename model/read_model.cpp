@@ -9,10 +9,10 @@
 
 namespace slotq {
 
-Model read_model(std::string_view text, const Overrides& overrides) {
+Model read_model(std::string_view text, const Overrides& overrides, const std::string& folder) {
   Document document = parse_document(text);
   apply_overrides(document, overrides);
-  ReadContext context;
+  ReadContext context{.folder = folder};
   const Field root(document, "", context);
   if (const auto params = root.find("params")) read_params(*params);
   const auto time = root.find("time");
@@ -20,10 +20,13 @@ Model read_model(std::string_view text, const Overrides& overrides) {
 
   Model model = continuous ? read_continuous_model(root) : read_slotted_model(root);
   if (const auto name = root.find("name")) model.name = name->text();
+  if (const auto schema = root.find("$schema")) static_cast<void>(schema->text());  // for editors; only checked
   if (const auto claims = root.find("claims"))
     for (const Field& claim : claims->items()) model.claims.push_back(claim.text());
   model.params = std::move(context.params);
   model.warnings = std::move(context.warnings);
+  model.folder = folder;
+  model.data_digest = std::move(context.data_digest);
   model.source = to_json_text(document);
   return model;
 }

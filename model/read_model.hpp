@@ -12,6 +12,7 @@ namespace slotq {
 using Overrides = std::map<std::string, std::string>;
 
 // Reads and validates the text of a model file. Throws InputError, or UnstableModel if only the load is wrong.
-Model read_model(std::string_view text, const Overrides& overrides = {});
+// Data files are found relative to `folder`.
+Model read_model(std::string_view text, const Overrides& overrides = {}, const std::string& folder = "");
 
 }  // namespace slotq

@@ -16,7 +16,8 @@ SlottedService read_slotted_service(const Field& field, const SlottedArrivals& a
   if (field.is_object() && !field.find("type") && (field.find("high") || field.find("low"))) {
     field.allow_only({"high", "low"});
     if (std::holds_alternative<IidArrivals>(arrivals))
-      field.refuse(R"("iid" arrivals have only one class. Give one distribution, or use "two_class" arrivals.)");
+      field.refuse(
+          R"(these arrivals have only one class. Give one distribution, or use "two_class" arrivals or a "class_column".)");
     return {.low = read_distribution(field["low"], 1), .high = read_distribution(field["high"], 1), .by_class = true};
   }
   const Distribution both = read_distribution(field, 1);
@@ -68,7 +69,7 @@ void require_steady_state(const Model& model, const SlottedQueue& queue) {
   if (std::isinf(model.load))
     throw UnstableModel(std::isinf(rate) ? "arrivals" : "service",
                         "has an infinite mean, so the load is infinite. A zeta law needs s above 2.", model.load);
-  if (!model.capacity && is_saturated(model.load))
+  if (!model.capacity && !queue.trace && is_saturated(model.load))
     throw UnstableModel("arrivals",
                         fmt::format("bring {:.6g} packets a slot, which makes the load {:.6g}; the queue is unstable "
                                     "unless the load is below 1. Bring fewer than {:.6g} packets a slot, shorten the "
@@ -82,13 +83,16 @@ void require_steady_state(const Model& model, const SlottedQueue& queue) {
 Model read_slotted_model(const Field& root) {
   allow_parts(root, {"line", "discipline", "policy"});
   const std::optional<std::int64_t> capacity = read_capacity(root);
-  SlottedQueue queue{.arrivals = read_slotted_arrivals(root["arrivals"])};
+  SlottedQueue queue = read_slotted_arrivals(root["arrivals"]);
   if (const auto service = root.find("service")) queue.service = read_slotted_service(*service, queue.arrivals);
   if (const auto line = root.find("line")) queue.line = read_line(*line);
   if (const auto discipline = root.find("discipline")) queue.discipline = read_discipline(*discipline);
   if (const auto policy = root.find("policy")) queue.policy = read_policy(*policy, capacity);
 
   Model model{.queue = queue, .capacity = capacity, .load = offered_load(queue)};
+  if (queue.trace && root.find("transient"))
+    root["transient"].refuse(
+        "a trace has one path, from an empty system. Leave it out, and see that path with --path.");
   if (const auto transient = root.find("transient"))
     model.transient = read_transient(*transient, capacity, queue.line.states(), [](const Field& time) {
       return static_cast<double>(time.integer(0, limits::transient_slot));

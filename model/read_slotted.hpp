@@ -5,7 +5,8 @@
 
 namespace slotq {
 
-SlottedArrivals read_slotted_arrivals(const Field& field);
+// A queue with these arrivals, and the defaults for the rest.
+SlottedQueue read_slotted_arrivals(const Field& field);
 Line read_line(const Field& field);
 
 // A whole slotted model, from the top level of its file.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "model/data/read_data.hpp"
 #include "model/limits.hpp"
 #include "model/read_distribution.hpp"
 #include "model/read_slotted.hpp"
@@ -77,13 +78,21 @@ SlottedArrivals read_sessions(const Field& field) {
   return sessions;
 }
 
+SlottedQueue queue_of(SlottedArrivals arrivals) { return {.arrivals = std::move(arrivals)}; }
+
+template <SlottedArrivals (*Read)(const Field&)>
+SlottedQueue queue_with(const Field& field) {
+  return queue_of(Read(field));
+}
+
 }  // namespace
 
-SlottedArrivals read_slotted_arrivals(const Field& field) {
-  static const Registry<SlottedArrivals> processes{
-      {"iid", read_iid},
-      {"two_class", read_two_class},
-      {"sessions", read_sessions},
+SlottedQueue read_slotted_arrivals(const Field& field) {
+  static const Registry<SlottedQueue> processes{
+      {"iid", queue_with<read_iid>},
+      {"two_class", queue_with<read_two_class>},
+      {"sessions", queue_with<read_sessions>},
+      {"trace", read_trace},
   };
   return read_by_type(field, processes);
 }

@@ -8,6 +8,7 @@
 
 #include "model/distribution.hpp"
 #include "model/markov_chain.hpp"
+#include "model/trace.hpp"
 
 // The parts of a slotted queue. docs/slot.md gives their meaning.
 namespace slotq {
@@ -86,6 +87,8 @@ struct SlottedQueue {
   Line line{};
   Discipline discipline{};
   std::optional<Policy> policy{};
+  // If there is one, it brings the packets, and `arrivals` are the independent ones with the same counts a slot.
+  std::optional<Trace> trace{};
 };
 
 // Whether the model reports delays by class: two-class arrivals, or sessions of which some kind is high.

@@ -51,4 +51,11 @@ std::string comma_list(const std::vector<std::string>& words) {
   return list;
 }
 
+std::string shortened(const std::string& text) {
+  if (text.size() <= 80) return text;
+  std::size_t end = 76;
+  while (end > 0 && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80) --end;  // not inside a UTF-8 character
+  return text.substr(0, end) + " ...";
+}
+
 }  // namespace slotq

@@ -14,4 +14,7 @@ std::string did_you_mean(std::string_view word, const std::vector<std::string>& 
 // "a, b, c".
 std::string comma_list(const std::vector<std::string>& words);
 
+// At most 80 bytes of it, for a message.
+std::string shortened(const std::string& text);
+
 }  // namespace slotq

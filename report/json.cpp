@@ -73,6 +73,15 @@ void add_exact_side(const analytic::Solution& exact, Entries& metrics, Entries& 
     set_text(distributions[name]["exact"] = lists_json(known, INFINITY), "method", known.method);
 }
 
+Json iid_json(const analytic::Solution& solution) {
+  Entries metrics;
+  Entries distributions;
+  add_exact_side(solution, metrics, distributions);
+  return {{"label", "exact for iid arrivals with the same counts a slot as the trace; not judged"},
+          {"metrics", in_reading_order(std::move(metrics))},
+          {"distributions", in_reading_order(std::move(distributions))}};
+}
+
 void add_simulated_side(const sim::Estimates& simulated, Entries& metrics, Entries& distributions) {
   for (const auto& [name, estimate] : simulated.metrics) metrics[name]["sim"] = estimate_json(estimate);
   for (const auto& [name, estimate] : simulated.distributions) {
@@ -153,6 +162,11 @@ Json heading(const std::string& command) {
 Json to_json(const study::Result& result) {
   const Model& model = result.model;
   Json json{{"name", model.name}, {"model", Json::parse(model.source)}, {"params", model.params}, {"load", model.load}};
+  if (model.has_trace()) {
+    const Trace& trace = model.slotted()->trace.value();
+    json["trace"] = {
+        {"slots", trace.slots}, {"packets", trace.packets[0] + trace.packets[1]}, {"first_slot", trace.first_slot}};
+  }
   if (result.simulated) {
     json["seed"] = result.simulated->seed;
     json["simulation"] = simulation_json(result, *result.simulated);
@@ -182,6 +196,7 @@ Json to_json(const study::Result& result) {
   }
   json["metrics"] = in_reading_order(std::move(metrics));
   json["distributions"] = in_reading_order(std::move(distributions));
+  if (result.if_iid) json["if_iid"] = iid_json(*result.if_iid);
   return json;
 }
 

@@ -111,14 +111,17 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
               pmf ? "P(X = x)" : "P(X > x)"};
   chart.has_intervals = !pmf;
   double end = 1;
+  const auto add_curve = [&](const Json& point, const std::string& name, const std::string& label) {
+    if (member(point, "distributions").contains(name))
+      end = std::max(end, fill_distribution(chart.curves.emplace_back(Curve{label}), point, name, pmf, floor));
+  };
   for (const Json* point : points_of(result))
-    for (const std::string& name : names)
-      if (member(*point, "distributions").contains(name))
-        end = std::max(end,
-                       fill_distribution(
-                           chart.curves.emplace_back(Curve{joined_label(
-                               names.size() > 1 || !result.contains("points") ? name : "", label_of(result, *point))}),
-                           *point, name, pmf, floor));
+    for (const std::string& name : names) {
+      const std::string label =
+          joined_label(names.size() > 1 || !result.contains("points") ? name : "", label_of(result, *point));
+      add_curve(*point, name, label);
+      add_curve(member(*point, "if_iid"), name, joined_label(label, "if iid"));
+    }
   chart.settings =
       fmt::format("set logscale y\nset format y '10^{{%T}}'\nset xrange [0:{:g}]\nset yrange [{:g}:1]\n", end, floor);
   return chart;

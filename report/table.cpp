@@ -43,7 +43,7 @@ class ResultTable {
 
   std::string text() {
     std::string text;
-    for (const std::string& part : {title(), metrics(), distributions(), balances(), approximations(),
+    for (const std::string& part : {title(), metrics(), distributions(), if_iid(), balances(), approximations(),
                                     methods_.text() + warnings_.text() + notes(), effort() + verdict()})
       if (!part.empty()) text += (text.empty() ? "" : "\n") + part;
     return text;
@@ -123,6 +123,19 @@ class ResultTable {
     return columns.text();
   }
 
+  std::string if_iid() {
+    Columns columns({"what correlation costs", "trace", "iid arrivals, exact", "notes"}, "lrrl");
+    for (const auto& item : member(member(result_, "if_iid"), "metrics").items())
+      if (const Json& sim = member(member(result_.at("metrics"), item.key()), "sim"); !sim.is_null())
+        columns.add(
+            {item.key(), estimate(sim), figure(item.value().at("exact"), 7), methods_.mark(item.value().at("method"))});
+    const std::string text = columns.text();
+    return text.empty()
+               ? ""
+               : text +
+                     "The iid arrivals have the same counts a slot. They are another model, so there is no verdict.\n";
+  }
+
   // These say little beside an exact mean, so they are shown only without one, or if one fails.
   std::string balances() {
     static const std::map<std::string, std::string> laws{
@@ -162,7 +175,9 @@ class ResultTable {
                                run.at(slotted ? "slots" : "duration").get<double>(), slotted ? "slots" : "time units",
                                result_.at("seconds").at("simulate").get<double>(), run.at("replications").dump(),
                                result_.at("seed").dump(), run.at("warmup").get<double>(),
-                               run.at("warmup_is_automatic") ? "detected" : "given"));
+                               !run.at("warmup_is_automatic") ? "given"
+                               : result_.contains("trace")    ? "a trace has none"
+                                                              : "detected"));
   }
 
   std::string verdict() {

@@ -4,6 +4,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ make cmake libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libmuparserx-dev
   libpcg-cpp-dev libtbb-dev nlohmann-json3-dev)
+test_packages=(doctest-dev librapidcheck-dev python3 python3-jsonschema clang libclang-rt-dev)
 
 # Installs those of the Debian packages that are missing.
 need_packages() {
@@ -22,14 +23,15 @@ need_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" </dev/null >&2
 }
 
-# build FOLDER TARGET [CMAKE OPTION...]. Only errors reach the terminal; the rest goes to FOLDER/build.log.
+# build FOLDER TARGETS [CMAKE OPTION...]. Only errors reach the terminal; the rest goes to FOLDER/build.log.
 build() {
-  local folder=$root/$1 target=$2
+  local folder=$root/$1 targets
+  read -r -a targets <<<"$2"
   shift 2
   mkdir -p "$folder"
-  [[ -e $folder/slotq ]] || echo "Building in $folder; the first time takes a few minutes." >&2
+  [[ -e $folder/libslotq_model.a ]] || echo "Building in $folder; the first time takes a few minutes." >&2
   if (($#)) || [[ ! -e $folder/cmake_install.cmake ]]; then
     cmake -S "$root" -B "$folder" -DCMAKE_BUILD_TYPE=Release "$@" >"$folder/build.log"
   fi
-  cmake --build "$folder" --target "$target" --parallel "$(nproc)" >>"$folder/build.log"
+  cmake --build "$folder" --target "${targets[@]}" --parallel "$(nproc)" >>"$folder/build.log"
 }

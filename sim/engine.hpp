@@ -35,6 +35,7 @@ struct EngineTraits {
   double default_length = 0;   // a second or two of work, with at most two significant digits
   double input_memory = 0;     // the slowest time scale of the inputs alone, which a short pilot might not meet
   bool deterministic = false;  // no input is random, so what a run did not see cannot happen
+  double replay_length = 0;    // if above 0, each replication replays a trace this long, and has no steady state
 };
 
 // A metric, as far as the trust in its error bar goes.

@@ -67,7 +67,7 @@ class Estimator {
       const PooledQuantity& q = content->second;
       memory_ = std::max(memory_, pool.length * std::pow(ratio_error(q.s1_s1, q.n), 2) * q.all.weight / q.all.m2);
     }
-    steady_warning_ = steady_state_warning();
+    if (!plan.is_replay) steady_warning_ = steady_state_warning();
   }
 
   void add_ratio(const std::string& name, const PooledRatio& ratio, Estimates& out) const {
@@ -234,6 +234,9 @@ Estimate DistributionEstimate::tail_point(std::size_t i) const {
 }
 
 Estimates estimate(const Pool& pool, const Plan& plan, const Engine& engine) {
+  // The one replay of a trace with nothing random stands for any other.
+  if (plan.is_replay && pool.replications == 1 && engine.traits().deterministic)
+    return estimate(Pool(pool) += pool, plan, engine);
   const Estimator estimator(pool, plan, engine);
   Estimates estimates;
   for (const auto& [name, quantity] : pool.quantities) estimator.add_quantity(name, quantity, estimates);

@@ -1,10 +1,12 @@
 #include "sim/plan.hpp"
 
+#include <fmt/core.h>
 #include <oneapi/tbb/parallel_for.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "model/error.hpp"
 #include "sim/engine.hpp"
 #include "sim/pool.hpp"
 
@@ -30,10 +32,29 @@ PooledQuantity pilot_content(const Engine& engine, const StreamKey& family, cons
   return pool.quantities.at("content");
 }
 
+// Where nothing is random, one replay says all.
+Plan plan_replays(const EngineTraits& traits, const Pilot& pilot, const Budget& budget) {
+  const double warmup = std::ceil(budget.warmup.value_or(0));
+  if (warmup >= traits.replay_length)
+    throw InputError(
+        fmt::format("--warmup is {:g}, but the trace lasts only {:g} slots. Give less.", warmup, traits.replay_length));
+  const double wanted = std::ceil(budget.length.value_or(traits.default_length) / traits.replay_length);
+  return {.pilot = pilot,
+          .warmup = warmup,
+          .warmup_is_automatic = !budget.warmup,
+          .is_replay = true,
+          .first_length = traits.replay_length,
+          .last_length = traits.replay_length,
+          .replications = traits.deterministic ? 1
+                                               : budget.replications.value_or(
+                                                     static_cast<std::int64_t>(std::max(wanted, fewest_replications)))};
+}
+
 }  // namespace
 
 Pilot run_pilot(const Engine& engine, std::uint64_t seed, const std::atomic<bool>* stop) {
   const EngineTraits traits = engine.traits();
+  if (traits.replay_length > 0) return {.memory = 1, .settled = true};
   const double longest = std::max(512 * traits.time_unit, traits.default_length / (1.5 * pilot_replications));
   Pilot pilot{.memory = std::max(traits.input_memory, traits.time_unit)};
   std::optional<double> earlier_mean;
@@ -56,6 +77,7 @@ Pilot run_pilot(const Engine& engine, std::uint64_t seed, const std::atomic<bool
 }
 
 Plan make_plan(const EngineTraits& traits, const Pilot& pilot, const Budget& budget) {
+  if (traits.replay_length > 0) return plan_replays(traits, pilot, budget);
   const auto whole = [&](double length) { return traits.slotted ? std::ceil(length) : length; };
   const double needed = std::max(100 * traits.time_unit, warmup_in_memories * pilot.memory);
   const double affordable = std::max(100 * traits.time_unit, traits.default_length / 24);
@@ -111,6 +133,7 @@ std::int64_t Plan::replications_for(double length) const {
 // The warm-up is lengthened at random by up to a half, so that in a periodic or nearly periodic model the
 // replications do not all start measuring in the same phase.
 Window Plan::window_of(const StreamKey& key) const {
+  if (is_replay) return {.warmup = warmup, .length = first_length};
   Pcg random = key.stream(Purpose::warmup);
   const double first = fine_uniform(random);
   const double stretched = warmup * (1 + (first + fine_uniform(random)) / 4);

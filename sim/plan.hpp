@@ -30,6 +30,7 @@ struct Plan {
   double warmup = 0;
   bool warmup_is_automatic = true;
   bool slotted = true;
+  bool is_replay = false;  // of a trace
   double first_length = 0;
   double last_length = 0;
   std::int64_t replications = 0;

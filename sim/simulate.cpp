@@ -62,7 +62,14 @@ Simulation simulate(const Model& model, const SimulateOptions& options) {
     return simulation;
   }
   JobRun run(model, *engine, simulation.plan, options);
-  if (options.budget.precision) {
+  const bool is_certain = simulation.plan.is_replay && engine->traits().deterministic;
+  if (simulation.plan.is_replay)
+    simulation.notes.emplace_back(
+        is_certain ? "Nothing here is random, so the figures are those of this trace, without error. Another stretch "
+                     "of the same traffic would give others."
+                   : "Each replication replays the same trace. The error bars cover the service times, the line and "
+                     "the order within a slot, but not how another stretch of the same traffic would differ.");
+  if (options.budget.precision && !is_certain) {
     run_to_precision(run, *options.budget.precision, options.budget, simulation);
   } else {
     simulation.partial = !run.run_share();

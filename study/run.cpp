@@ -7,6 +7,7 @@
 
 #include "analytic/solve.hpp"
 #include "model/error.hpp"
+#include "model/read_common.hpp"
 
 namespace slotq::study {
 namespace {
@@ -16,6 +17,17 @@ double seconds_for(const Work& work) {
   const auto start = std::chrono::steady_clock::now();
   work();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+void add_iid_comparison(analytic::Solution& exact, const analytic::SolveOptions& options, Result& result) {
+  Model independent = result.model;
+  std::get<SlottedQueue>(independent.queue).trace.reset();
+  if (!independent.capacity && is_saturated(independent.load)) {
+    exact.notes.emplace_back("At this load, iid arrivals with the same counts a slot have no steady state to compare.");
+    return;
+  }
+  result.if_iid = analytic::solve(independent, options);
+  for (const std::string& note : result.if_iid->notes) exact.notes.push_back("For iid arrivals: " + note);
 }
 
 }  // namespace
@@ -35,8 +47,11 @@ Result run(const Model& model, const RunOptions& options) {
   if (options.simulate.rare)
     solve.tail_to = std::clamp(options.simulate.rare->probability / 100, 1e-280, solve.tail_to);
   if (options.exact) result.solve_seconds = seconds_for([&] { result.exact = analytic::solve(model, solve); });
-  if (result.exact && result.simulated)
+  if (result.exact && model.has_trace()) {
+    result.solve_seconds += seconds_for([&] { add_iid_comparison(*result.exact, options.solve, result); });
+  } else if (result.exact && result.simulated) {
     result.comparison = compare(*result.exact, result.simulated->estimates, options.false_alarm_rate);
+  }
   return result;
 }
 

@@ -21,7 +21,8 @@ struct Result {
   Model model;
   std::optional<analytic::Solution> exact{};
   std::optional<sim::Simulation> simulated{};
-  std::optional<Comparison> comparison{};  // if there are both
+  std::optional<Comparison> comparison{};      // if there are both
+  std::optional<analytic::Solution> if_iid{};  // for a trace: independent arrivals with the same counts a slot
   double solve_seconds = 0;
   double simulate_seconds = 0;
 };

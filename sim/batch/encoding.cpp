@@ -7,7 +7,7 @@
 
 namespace slotq::sim {
 
-// A job's key is a digest of this, so a plain job has no keys for the far tail: stored ones must be found again.
+// A job's key is a digest of this, so a plain job has no keys for far tails or traces: stored ones must be found again.
 void to_json(nlohmann::json& out, const EngineOptions& options) {
   out = {{"simd", options.simd}, {"reference", options.reference}};
   if (options.rare > 0) out.update({{"rare", options.rare}, {"rare_method", options.rare_method}});
@@ -17,7 +17,21 @@ void from_json(const nlohmann::json& in, EngineOptions& options) {
 }
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Plan, warmup, slotted, first_length, last_length)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Job, model, data_digest, engine, seed, plan)
+
+void to_json(nlohmann::json& out, const Job& job) {
+  out = {{"model", job.model},
+         {"data_digest", job.data_digest},
+         {"engine", job.engine},
+         {"seed", job.seed},
+         {"plan", job.plan}};
+  if (!job.folder.empty()) out["folder"] = nlohmann::json::binary({job.folder.begin(), job.folder.end()});
+  if (job.plan.is_replay) out["is_replay"] = true;
+}
+void from_json(const nlohmann::json& in, Job& job) {
+  job = {in.at("model"), in.at("data_digest"), in.at("engine"), in.at("seed"), in.at("plan")};
+  if (in.contains("folder")) job.folder.assign(in["folder"].get_binary().begin(), in["folder"].get_binary().end());
+  job.plan.is_replay = in.contains("is_replay");
+}
 
 void to_json(nlohmann::json& out, const Numerators& x) { out = {x.sum, x.residual_squares, x.residual_by_n, x.hits}; }
 void from_json(const nlohmann::json& in, Numerators& x) { x = {in.at(0), in.at(1), in.at(2), in.at(3)}; }

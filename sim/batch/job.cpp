@@ -8,6 +8,7 @@ namespace slotq::sim {
 std::uint64_t Job::key() const {
   Job same = *this;
   same.engine.simd.clear();
+  same.folder.clear();
   same.plan = {.warmup = plan.warmup, .first_length = plan.first_length, .last_length = plan.last_length};
   return digest(encode(same));
 }

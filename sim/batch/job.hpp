@@ -16,6 +16,7 @@ struct Job {
   EngineOptions engine;
   std::uint64_t seed = 0;
   Plan plan;
+  std::string folder{};  // Model::folder, which is no part of the key
 
   // Equal for two jobs whose replications are the same, whatever their number.
   [[nodiscard]] std::uint64_t key() const;

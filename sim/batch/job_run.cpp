@@ -11,7 +11,7 @@ namespace slotq::sim {
 
 JobRun::JobRun(const Model& model, const Engine& engine, const Plan& plan, const SimulateOptions& options)
     : engine_(engine), options_(options) {
-  const Job job{model.source, model.data_digest, options.engine, options.seed, plan};
+  const Job job{model.source, model.data_digest, options.engine, options.seed, plan, model.folder};
   if (options.store != nullptr && !options.only_replication) job_ = options.store->open(job);
   in_store_ = job_ != nullptr;
   if (!in_store_) job_ = std::make_shared<OpenJob>(job, Ledger());

@@ -39,7 +39,7 @@ class TaskRunner {
     Range range;
     const Job job = decode_job(unpack(bytes, range.first, range.end));
     if (!engine_ || job.key() != key_) {
-      const Model model = read_model(job.model);
+      const Model model = read_model(job.model, {}, job.folder);
       if (model.data_digest != job.data_digest) throw std::runtime_error("the data files differ between ranks");
       engine_ = make_engine(model, job.engine);
       key_ = job.key();

@@ -36,8 +36,7 @@ bool contradicts(const DistributionEstimate& plain, const DistributionEstimate& 
 DistributionEstimate extended(DistributionEstimate plain, const DistributionEstimate& rare, double target,
                               const std::string& method) {
   const auto joins_at = [&](std::size_t i) {
-    return rare.tail[i] <= 0.01 && relative_error(rare, i) <= std::min(degenerate_error, relative_error(plain, i)) &&
-           rare.tail[i] <= (i == 0 ? 1 : plain.tail[i - 1]);
+    return rare.tail[i] <= 0.01 && relative_error(rare, i) <= std::min(degenerate_error, relative_error(plain, i));
   };
   const std::size_t listed = std::min(rare.tail.size(), limits::listed_values - 2);
   std::size_t first = 0;
@@ -51,8 +50,9 @@ DistributionEstimate extended(DistributionEstimate plain, const DistributionEsti
   for (auto* list : {&plain.pmf, &plain.tail, &plain.tail_std_error, &plain.tail_hits}) list->resize(end);
   double worst = 0;
   for (std::size_t i = first; i < end; ++i) {
-    plain.tail[i] = rare.tail[i];
-    plain.tail_std_error[i] = rare.tail_std_error[i];
+    // By chance the plain tail may have ended lower. A tail cannot rise, so that value holds, with what it falls short.
+    plain.tail[i] = std::min(rare.tail[i], i == 0 ? 1 : plain.tail[i - 1]);
+    plain.tail_std_error[i] = std::hypot(rare.tail_std_error[i], rare.tail[i] - plain.tail[i]);
     plain.tail_hits[i] = rare.tail_hits[i];
     plain.pmf[i] = (i == 0 ? 1 : plain.tail[i - 1]) - plain.tail[i];
     worst = std::max(worst, relative_error(rare, i));

@@ -44,6 +44,7 @@ double work_growth(const SlottedQueue& queue, double theta, bool high_only) {
 
 std::string rare_obstacle(const Model& model) {
   if (model.slotted() == nullptr) return "the model is in continuous time";
+  if (model.has_trace()) return "the arrivals are a trace, not a law";
   if (arrival_rate(model.slotted()->arrivals) == 0) return "nothing arrives";
   // A pgf that diverges just above 1 has no exponential moment.
   if (!std::isfinite(work_growth(*model.slotted(), 1e-14, false)))

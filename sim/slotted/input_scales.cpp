@@ -37,7 +37,7 @@ InputScales::InputScales(const Model& model) : bounded_(model.capacity.has_value
   const SlottedQueue& queue = *model.slotted();
   const double rate = arrival_rate(queue.arrivals);
   if (rate == 0) return;
-  add_arrivals(queue.arrivals);
+  if (!queue.trace) add_arrivals(queue.arrivals);
   const double capacity = model.capacity ? static_cast<double>(*model.capacity) : INFINITY;
   const double slots_a_packet = model.load / rate;
   double burst = 1;  // packets

@@ -10,9 +10,10 @@ namespace slotq::sim {
 // The Inputs of a SlotSystem, drawn from one replication's streams. The line starts in its stationary state.
 class RandomInputs {
  public:
-  RandomInputs(const InputLaws& laws, const StreamKey& key, const Kernels& kernels)
+  RandomInputs(const InputLaws& laws, const StreamKey& key, const Kernels& kernels,
+               std::unique_ptr<ArrivalSource> arrivals = nullptr)
       : laws_(laws),
-        arrivals_(make_arrival_source(laws, key, kernels)),
+        arrivals_(arrivals ? std::move(arrivals) : make_arrival_source(laws, key, kernels)),
         line_(key.stream(Purpose::line)),
         order_(key.stream(Purpose::order)),
         line_state_(laws.access.empty() ? 0 : laws.first_line_state(line_)) {

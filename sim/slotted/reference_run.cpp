@@ -2,33 +2,12 @@
 
 #include <algorithm>
 
+#include "sim/slotted/counting_observer.hpp"
 #include "sim/slotted/random_inputs.hpp"
-#include "sim/slotted/slot_counts.hpp"
 #include "sim/slotted/slot_system.hpp"
 
 namespace slotq::sim {
 namespace {
-
-struct CountingObserver {
-  void on_slot(std::int64_t content, Phase phase) {
-    counts.content.add(content);
-    counts.accumulating_slots += phase == Phase::accumulating ? 1 : 0;
-  }
-  void on_service() { ++slots_of_service; }
-  void on_departure(const Packet& packet, std::int64_t delay) {
-    counts.delay_by_class[static_cast<std::size_t>(packet.packet_class)].add(delay);
-    if (has_policy) counts.delay_by_phase[static_cast<std::size_t>(packet.phase)].add(delay);
-  }
-  void on_arrivals(std::int64_t /*offered*/, std::int64_t lost) { counts.lost += static_cast<double>(lost); }
-  void on_cycle(const Cycle& cycle) {
-    if (has_policy) counts.add_cycle(cycle);
-  }
-  void on_session(const FinishedSession& session) { counts.session_delay[session.kind].add(session.delay); }
-
-  SlotCounts counts;
-  bool has_policy;
-  std::int64_t slots_of_service = 0;
-};
 
 template <class Observer>
 void run_until(double end, SlotSystem& system, RandomInputs& inputs, Observer& observer, const Window& window) {

@@ -18,6 +18,9 @@ class ServerSwitch {
 
   [[nodiscard]] Phase phase() const { return phase_; }
 
+  // Nothing more will arrive. Without a timer the server would wait for ever, so it goes on at once.
+  void waive_threshold() { t_ = t_ == never ? 0 : t_; }
+
   // Step 5 of a slot that ends with `content` present. Gives the cycle that this ends, if it ends one.
   std::optional<Cycle> update(std::int64_t slot, std::int64_t content) {
     if (phase_ == Phase::empty && content > 0) enter(Phase::accumulating, slot);

@@ -5,7 +5,7 @@
 namespace slotq::sim {
 namespace {
 
-void add_policy_counts(const SlotCounts& counts, const Policy& policy, Tally& tally) {
+void add_policy_counts(const SlotCounts& counts, const Policy& policy, bool is_trace, Tally& tally) {
   const double empty = tally.ratios.at("content.p_empty").numerator;
   const auto accumulating = static_cast<double>(counts.accumulating_slots);
   const std::array<double, 3> slots{empty, accumulating, tally.length - empty - accumulating};
@@ -20,7 +20,8 @@ void add_policy_counts(const SlotCounts& counts, const Policy& policy, Tally& ta
   const Sample& cycles = tally.quantities["cycle"] = counts.cycle.sample();
   if (policy.n) tally.ratios["policy.p_n_reached"] = {static_cast<double>(counts.cycles_with_n_reached), cycles.weight};
   if (never_accumulates) tally.ratios["phase.accumulating.probability"].kind = Ratio::Kind::constant;
-  if (policy.n == 1 || (policy.n && !policy.t)) tally.ratios["policy.p_n_reached"].kind = Ratio::Kind::constant;
+  if (policy.n == 1 || (policy.n && !policy.t && !is_trace))
+    tally.ratios["policy.p_n_reached"].kind = Ratio::Kind::constant;
 }
 
 void add_session_counts(const SlotCounts& counts, const SessionArrivals& sessions, Tally& tally) {
@@ -58,7 +59,7 @@ Tally SlotCounts::tally(const Model& model) const {
   if (slots_of_service && !model.capacity)
     tally.ratios["balance.work"] = {*slots_of_service - offered_work(queue) * tally.length, tally.length,
                                     Ratio::Kind::balance};
-  if (queue.policy) add_policy_counts(*this, *queue.policy, tally);
+  if (queue.policy) add_policy_counts(*this, *queue.policy, model.has_trace(), tally);
   if (const auto* sessions = std::get_if<SessionArrivals>(&queue.arrivals)) add_session_counts(*this, *sessions, tally);
   if (arrival_rate(queue.arrivals) == 0)
     std::erase_if(tally.quantities, [](const auto& entry) { return entry.first != "content"; });

@@ -48,6 +48,10 @@ class SlotSystem {
     take_next(inputs);
   }
 
+  // Only while the system is empty.
+  void skip_empty_slots(std::int64_t slots) { slot_ += slots; }
+  void waive_threshold() { switch_.waive_threshold(); }
+
   [[nodiscard]] std::int64_t slot() const { return slot_; }
   [[nodiscard]] std::int64_t content() const { return content_; }
   [[nodiscard]] Phase phase() const { return switch_.phase(); }

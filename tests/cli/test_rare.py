@@ -48,7 +48,7 @@ class RareTest(ProgramTest):
                 entry = result["distributions"][name]
                 self.assertGreaterEqual(entry["sim"]["rare"]["effective_samples"], 100)
                 if "exact" in entry:
-                    self.assertLess(entry["checked_to"], 1e-13, (label, name))
+                    self.assertLess(entry.get("checked_to", 1), 1e-13, (label, name, entry["sim"].get("warning")))
 
     def test_split_tails_agree_far_out(self):
         for label in ("priority", "sessions on a line"):

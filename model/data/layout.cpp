@@ -1,0 +1,178 @@
+#include "model/data/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "model/data/lines.hpp"
+#include "model/data/number_cell.hpp"
+#include "model/spelling.hpp"
+
+namespace slotq {
+namespace {
+
+class LayoutFinder {
+ public:
+  explicit LayoutFinder(const DataColumn& column) : column_(column), lines_(column.path) {
+    constexpr std::size_t most_rows = 400;
+    constexpr std::size_t most_bytes = std::size_t{2} << 20;
+    for (std::size_t bytes = 0; rows_.size() < most_rows && bytes < most_bytes;) {
+      const std::optional<std::string_view> line = lines_.next();
+      if (!line) break;
+      bytes += line->size();
+      if (line->find_first_not_of(" \t,;|\"") != std::string_view::npos)
+        rows_.push_back({lines_.number(), std::string(*line)});
+    }
+    if (rows_.empty()) lines_.refuse(0, "is empty. It needs a column of numbers.");
+  }
+
+  Layout find() {
+    Layout layout{.separator = column_.separator != 0 ? column_.separator : separator()};
+    split_rows(layout.separator);
+    if (column_.labels) layout.labels = position(*column_.labels);
+    layout.values = column_.values ? position(*column_.values) : only_column(layout.labels);
+    if (layout.labels == layout.values)
+      lines_.refuse(0, "has one column named for both the values and the class. Name two.");
+
+    const auto has_value = [&](const Row& row) { return row.is_number(layout.values); };
+    auto first = rows_.begin() + static_cast<std::ptrdiff_t>(below_header_);
+    if (below_header_ == 0) first = std::find_if(first, rows_.end(), has_value);
+    if (first == rows_.end())
+      lines_.refuse(
+          rows_.back().line,
+          fmt::format("{} has no number in column {}, nor has any line before it. Choose another \"column\", or "
+                      "write plain numbers such as 1234.5.",
+                      quoted_cell(rows_.back().text), layout.values + 1));
+    if (below_header_ == 0 && first != rows_.begin()) require_header(*(first - 1), *first, layout.values);
+    layout.first_line = first->line;
+    for (std::size_t i = 0; i < first->cells.size(); ++i) layout.numeric.push_back(first->is_number(i));
+    return layout;
+  }
+
+ private:
+  struct Row {
+    std::int64_t line;
+    std::string text;
+    std::vector<std::string_view> cells{};
+
+    [[nodiscard]] bool is_number(std::size_t i) const { return i < cells.size() && parse_number(cells[i]); }
+    [[nodiscard]] bool has_number() const { return std::any_of(cells.begin(), cells.end(), parse_number); }
+  };
+
+  void split_rows(char separator) {
+    for (Row& row : rows_)
+      if (!split_cells(row.text, separator, row.cells)) row.cells = {row.text};
+  }
+
+  // Titles and headers come first, so the later half of the rows shows what the data are like.
+  template <class Test>
+  [[nodiscard]] bool in_most_rows(const Test& test) const {
+    const auto later = rows_.begin() + std::ssize(rows_) / 2;
+    return 2 * std::count_if(later, rows_.end(), test) > rows_.end() - later;
+  }
+
+  char separator() {
+    for (const char candidate : {'\t', ';', '|'}) {
+      split_rows(candidate);
+      if (in_most_rows([](const Row& row) { return row.cells.size() > 1 && row.has_number(); })) return candidate;
+    }
+    split_rows(' ');
+    const bool has_blanks = in_most_rows([](const Row& row) { return row.cells.size() > 1; });
+    const bool only_numbers = in_most_rows([](const Row& row) {
+      return std::all_of(row.cells.begin(), row.cells.end(),
+                         [](std::string_view cell) { return parse_number(cell) && !cell.ends_with(','); });
+    });
+    const char otherwise = has_blanks ? ' ' : '\0';
+    split_rows(',');
+    const auto with_comma = std::find_if(rows_.begin(), rows_.end(),
+                                         [](const Row& row) { return row.cells.size() > 1 && row.has_number(); });
+    if (column_.decimal == ',' || !in_most_rows([](const Row& row) { return row.cells.size() > 1; })) return otherwise;
+    if (column_.decimal == '.' || !only_numbers || with_comma == rows_.end()) return ',';
+    return commas_separate(with_comma, has_blanks) ? ',' : otherwise;
+  }
+
+  // Rows such as 3,25 are one number or two.
+  [[nodiscard]] bool commas_separate(std::vector<Row>::const_iterator example, bool has_blanks) const {
+    const auto first = std::find_if(rows_.begin(), rows_.end(), [](const Row& row) { return row.has_number(); });
+    const bool has_header = first != rows_.begin();
+    if (has_header && (first - 1)->cells.size() == example->cells.size()) return true;
+    if (has_blanks) return false;
+    const auto* number = column_.values ? std::get_if<std::size_t>(&*column_.values) : nullptr;
+    if (column_.labels || (number != nullptr && (*number > 0 || column_.whole))) return true;
+    // A second column has no rows without it, and no leading zeros.
+    const bool only_decimals = std::any_of(first, rows_.end(), [](const Row& row) {
+      return row.cells.size() == 1 || (row.cells[1].size() > 1 && row.cells[1].front() == '0');
+    });
+    if (only_decimals || (has_header && number == nullptr)) return false;
+    lines_.refuse(
+        example->line,
+        fmt::format(R"({} may be one number with a decimal comma, or two columns. Add "decimal": "," for the )"
+                    R"(first, or "separator": "," and a "column" for the second.)",
+                    quoted_cell(example->text)));
+  }
+
+  std::size_t position(const ColumnName& column) {
+    if (const auto* number = std::get_if<std::size_t>(&column)) return *number;
+    const std::string& name = std::get<std::string>(column);
+    std::vector<std::string> seen;
+    for (std::size_t i = 0; i < rows_.size() && i < 100; ++i) {
+      std::vector<std::string> names;
+      for (std::size_t k = 0; k < std::min<std::size_t>(rows_[i].cells.size(), 1000); ++k)
+        names.push_back(lower_case(as_utf8(rows_[i].cells[k])));
+      const auto found = std::find(names.begin(), names.end(), lower_case(name));
+      if (found != names.end() && std::count(found, names.end(), *found) > 1)
+        lines_.refuse(rows_[i].line,
+                      fmt::format("two columns are named {}. Choose one by its number.", quoted_cell(name)));
+      if (found != names.end()) {
+        below_header_ = std::max(below_header_, i + 1);
+        return found - names.begin();
+      }
+      if (!rows_[i].has_number()) seen = std::move(names);
+      if (rows_[i].has_number() && i > 20) break;
+    }
+    lines_.refuse(0,
+                  fmt::format("has no column named {}. {}{}", quoted_cell(name), did_you_mean(lower_case(name), seen),
+                              seen.empty() ? "It has no header, so give the column's number, from 1."
+                                           : "Its columns are: " + shortened(comma_list(seen)) + "."));
+  }
+
+  [[nodiscard]] std::size_t only_column(std::optional<std::size_t> labels) const {
+    const Row& typical = rows_[rows_.size() / 2];
+    std::vector<std::size_t> numeric;
+    for (std::size_t i = 0; i < typical.cells.size() && numeric.size() < 2; ++i)
+      if (i != labels &&
+          in_most_rows([&](const Row& row) { return i < row.cells.size() && resembles_number(row.cells[i]); }))
+        numeric.push_back(i);
+    if (numeric.size() > 1)
+      lines_.refuse(typical.line,
+                    fmt::format("{} has several columns of numbers. Choose one with \"column\", by its name "
+                                "or its number from 1.",
+                                quoted_cell(typical.text)));
+    return numeric.empty() ? (labels == 0 ? 1 : 0) : numeric.front();
+  }
+
+  // A first value that is mistyped or missing must not pass for a header.
+  void require_header(const Row& above, const Row& first, std::size_t values) const {
+    const std::string_view cell = values < above.cells.size() ? above.cells[values] : "";
+    const bool has_words = std::count(cell.begin(), cell.end(), ' ') > 0 &&
+                           std::count_if(cell.begin(), cell.end(), [](char c) { return c >= 'a' && c <= 'z'; }) > 3;
+    bool like_data = resembles_number(cell) && !has_words;
+    for (std::size_t i = 0; i < first.cells.size() && above.cells.size() == first.cells.size(); ++i)
+      like_data |= above.is_number(i) && first.is_number(i);
+    if (like_data)
+      lines_.refuse(above.line,
+                    fmt::format("{} is not a number. Correct it, or if it is a header, give it as the \"column\".",
+                                quoted_cell(cell)));
+  }
+
+  const DataColumn& column_;
+  Lines lines_;
+  std::vector<Row> rows_;
+  std::size_t below_header_ = 0;  // the first row after one in which a column was found by its name
+};
+
+}  // namespace
+
+Layout find_layout(const DataColumn& column) { return LayoutFinder(column).find(); }
+
+}  // namespace slotq

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+// Text as people save it: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or a Windows code page.
+namespace slotq {
+
+// Turns the successive pieces of a file from UTF-16 or UTF-32 into UTF-8, and drops a byte-order mark. Text of one
+// byte a unit passes as it is. Throws InputError, whose message continues "the file ...".
+class TextDecoder {
+ public:
+  // The first piece tells the encoding. An empty piece ends the file.
+  std::string decode(std::string bytes);
+
+ private:
+  bool started_ = false;
+  std::shared_ptr<void> converter_;
+  std::string pending_;  // the start of a character
+};
+
+bool is_utf8(std::string_view text);
+
+// The text itself if it is UTF-8, and otherwise read as Windows-1252.
+std::string as_utf8(std::string_view text);
+
+}  // namespace slotq
