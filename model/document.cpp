@@ -8,6 +8,7 @@
 
 #include "model/error.hpp"
 #include "model/limits.hpp"
+#include "model/spelling.hpp"
 
 namespace slotq {
 namespace {
@@ -15,8 +16,26 @@ namespace {
 using nlohmann::json;
 using Kind = Document::Kind;
 
+// In plain words, for what people often write. `position` counts the characters read.
+std::string usual_fault(std::string_view text, std::size_t position) {
+  constexpr const char* blanks = " \t\r\n";
+  if (text.find_first_not_of(blanks) == std::string_view::npos)
+    return R"(it is empty. A model needs at least {"arrivals": ...}.)";
+  if (position < 2 || position > text.size()) return "";
+  const std::size_t before = text.find_last_of(":,[ \t\r\n", position - 2);
+  const std::string word =
+      lower_case(text.substr(std::min(text.size(), text.find_first_not_of(":,[- \t\r\n", before + 1)), 3));
+  if (word == "nan" || word == "inf") return "NaN and Infinity are no numbers here. Write a finite one.";
+  const std::size_t last = text.find_last_not_of(blanks, position - 2);
+  if ((text[position - 1] == '}' || text[position - 1] == ']') && last != std::string_view::npos && text[last] == ',')
+    return "a comma follows the last entry. Remove it.";
+  return "";
+}
+
 class DocumentBuilder : public json::json_sax_t {
  public:
+  explicit DocumentBuilder(std::string_view text) : text_(text) {}
+
   Document take() { return std::move(root_); }
 
   bool null() override { return add({.kind = Kind::null, .text = "null"}); }
@@ -39,9 +58,11 @@ class DocumentBuilder : public json::json_sax_t {
     return true;
   }
 
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const json::exception& error) override {
+  bool parse_error(std::size_t position, const std::string& /*token*/, const json::exception& error) override {
     std::string reason = error.what();
     reason.erase(0, reason.find("] ") + 2);
+    if (const std::string fault = usual_fault(text_, position); !fault.empty() && reason.starts_with("parse error"))
+      reason.replace(reason.find(": ") + 2, std::string::npos, fault);
     if (reason.size() > 300) reason.replace(300, std::string::npos, "...");
     const std::string place = path();
     throw InputError(fmt::format("the model is not valid JSON{}: {}", place.empty() ? "" : " near " + place, reason));
@@ -90,6 +111,7 @@ class DocumentBuilder : public json::json_sax_t {
     return text;
   }
 
+  std::string_view text_;
   Document root_;
   std::vector<Open> open_;
 };
@@ -103,7 +125,7 @@ std::string json_string(const std::string& text) {
 Document parse_document(std::string_view text) {
   if (text.size() > limits::model_bytes)
     throw InputError(fmt::format("the model is larger than {} MiB, which is the limit.", limits::model_bytes >> 20));
-  DocumentBuilder builder;
+  DocumentBuilder builder(text);
   json::sax_parse(text, &builder, json::input_format_t::json, /*strict=*/true, /*ignore_comments=*/true);
   return builder.take();
 }

@@ -57,7 +57,14 @@ ModelFile load_model_file(const std::string& path) {
   std::string bytes = read_file(path, limits::model_bytes);
   return naming_file(path, [&] {
     const std::string text = decoded(std::move(bytes));
-    ModelFile file{path, to_json_text(parse_document(as_utf8(text)))};
+    ModelFile file{path, ""};
+    try {
+      file.text = to_json_text(parse_document(as_utf8(text)));
+    } catch (const InputError& error) {
+      if (is_utf8(text)) throw;
+      throw InputError(std::string("the model is not UTF-8, so save it as that. Read as Windows-1252, ") +
+                       error.what());
+    }
     const auto is_ascii = [](char character) { return (character & 0x80) == 0; };
     if (!is_utf8(text) && !std::all_of(file.text.begin(), file.text.end(), is_ascii))
       file.warnings.emplace_back(

@@ -223,20 +223,26 @@ Estimate DistributionEstimate::tail_point(std::size_t i) const {
   const double level = grid.empty() ? static_cast<double>(i) : grid[std::min(i, grid.size() - 1)];
   const double chances = trials / (1 + level / std::max(mean, grid.empty() ? 1.0 : grid.front()));
   Estimate e = with_error(value, listed ? tail_std_error[i] : not_a_number, room, degrees_of_freedom, chances);
-  const bool at_edge = room < 1e-15 && !(far && listed && i >= far->first);
+  const bool is_far = far && listed && i >= far->first;
+  const bool at_edge = room < 1e-15 && !is_far;
   if (at_edge || std::isnan(e.std_error) || e.roughness > roughest) {
     const double hits = listed && !at_edge ? tail_hits[i] : 0;
     bound_one_side(e, e.roughness > 0 ? std::min(hits, std::pow(e.roughness, -2)) : hits, value > 0.5);
   }
-  e.warning = warning;
-  e.unreliable_run = !warning.empty();
+  e.warning = far && is_far ? "" : warning;
+  e.unreliable_run = !e.warning.empty();
   return e;
 }
 
 Estimates estimate(const Pool& pool, const Plan& plan, const Engine& engine) {
   // The one replay of a trace with nothing random stands for any other.
-  if (plan.is_replay && pool.replications == 1 && engine.traits().deterministic)
-    return estimate(Pool(pool) += pool, plan, engine);
+  if (plan.is_replay && pool.replications == 1 && engine.traits().deterministic) {
+    Estimates certain = estimate(Pool(pool) += pool, plan, engine);
+    for (auto& [name, e] : certain.metrics)
+      e = {.value = e.value, .low = e.value, .high = e.value, .degrees_of_freedom = 1, .trials = INFINITY};
+    for (auto& [name, d] : certain.distributions) d.tail_std_error.assign(d.tail.size(), 0);
+    return certain;
+  }
   const Estimator estimator(pool, plan, engine);
   Estimates estimates;
   for (const auto& [name, quantity] : pool.quantities) estimator.add_quantity(name, quantity, estimates);

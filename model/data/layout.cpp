@@ -20,15 +20,18 @@ class LayoutFinder {
       const std::optional<std::string_view> line = lines_.next();
       if (!line) break;
       bytes += line->size();
-      if (line->find_first_not_of(" \t,;|\"") != std::string_view::npos)
+      if (!is_comment(*line)) {
         rows_.push_back({lines_.number(), std::string(*line)});
+      } else if (rows_.empty()) {
+        commented_header_ = line->substr(line->find('#') + 1);
+      }
     }
     if (rows_.empty()) lines_.refuse(0, "is empty. It needs a column of numbers.");
   }
 
   Layout find() {
     Layout layout{.separator = column_.separator != 0 ? column_.separator : separator()};
-    split_rows(layout.separator);
+    split_rows(separator_ = layout.separator);
     if (column_.labels) layout.labels = position(*column_.labels);
     layout.values = column_.values ? position(*column_.values) : only_column(layout.labels);
     if (layout.labels == layout.values)
@@ -43,7 +46,7 @@ class LayoutFinder {
           fmt::format("{} has no number in column {}, nor has any line before it. Choose another \"column\", or "
                       "write plain numbers such as 1234.5.",
                       quoted_cell(rows_.back().text), layout.values + 1));
-    if (below_header_ == 0 && first != rows_.begin()) require_header(*(first - 1), *first, layout.values);
+    if (below_header_ == 0 && first != rows_.begin()) layout.warning = check_header(first - 1, layout.values);
     layout.first_line = first->line;
     for (std::size_t i = 0; i < first->cells.size(); ++i) layout.numeric.push_back(first->is_number(i));
     return layout;
@@ -115,21 +118,24 @@ class LayoutFinder {
     if (const auto* number = std::get_if<std::size_t>(&column)) return *number;
     const std::string& name = std::get<std::string>(column);
     std::vector<std::string> seen;
-    for (std::size_t i = 0; i < rows_.size() && i < 100; ++i) {
+    const auto find_among = [&](const Row& row) -> std::optional<std::size_t> {
       std::vector<std::string> names;
-      for (std::size_t k = 0; k < std::min<std::size_t>(rows_[i].cells.size(), 1000); ++k)
-        names.push_back(lower_case(as_utf8(rows_[i].cells[k])));
+      for (std::size_t i = 0; i < std::min<std::size_t>(row.cells.size(), 1000); ++i)
+        names.push_back(lower_case(as_utf8(row.cells[i])));
       const auto found = std::find(names.begin(), names.end(), lower_case(name));
       if (found != names.end() && std::count(found, names.end(), *found) > 1)
-        lines_.refuse(rows_[i].line,
-                      fmt::format("two columns are named {}. Choose one by its number.", quoted_cell(name)));
-      if (found != names.end()) {
+        lines_.refuse(row.line, fmt::format("two columns are named {}. Choose one by its number.", quoted_cell(name)));
+      if (!row.has_number() && !row.text.empty()) seen = names;
+      return found == names.end() ? std::nullopt : std::optional<std::size_t>(found - names.begin());
+    };
+    for (std::size_t i = 0; i < rows_.size() && i < 100 && !(i > 20 && rows_[i - 1].has_number()); ++i)
+      if (const auto found = find_among(rows_[i])) {
         below_header_ = std::max(below_header_, i + 1);
-        return found - names.begin();
+        return *found;
       }
-      if (!rows_[i].has_number()) seen = std::move(names);
-      if (rows_[i].has_number() && i > 20) break;
-    }
+    if (Row comment{1, commented_header_};
+        split_cells(comment.text, separator_, comment.cells) && comment.cells.size() == rows_.front().cells.size())
+      if (const auto found = find_among(comment)) return *found;
     lines_.refuse(0,
                   fmt::format("has no column named {}. {}{}", quoted_cell(name), did_you_mean(lower_case(name), seen),
                               seen.empty() ? "It has no header, so give the column's number, from 1."
@@ -151,23 +157,34 @@ class LayoutFinder {
     return numeric.empty() ? (labels == 0 ? 1 : 0) : numeric.front();
   }
 
-  // A first value that is mistyped or missing must not pass for a header.
-  void require_header(const Row& above, const Row& first, std::size_t values) const {
-    const std::string_view cell = values < above.cells.size() ? above.cells[values] : "";
-    const bool has_words = std::count(cell.begin(), cell.end(), ' ') > 0 &&
-                           std::count_if(cell.begin(), cell.end(), [](char c) { return c >= 'a' && c <= 'z'; }) > 3;
-    bool like_data = resembles_number(cell) && !has_words;
-    for (std::size_t i = 0; i < first.cells.size() && above.cells.size() == first.cells.size(); ++i)
-      like_data |= above.is_number(i) && first.is_number(i);
+  // A first value that is mistyped or missing must not pass for a header. Gives a warning if it still might.
+  [[nodiscard]] std::string check_header(std::vector<Row>::const_iterator header, std::size_t values) const {
+    const Row& first = *(header + 1);
+    const std::string_view cell = values < header->cells.size() ? header->cells[values] : "";
+    std::vector<std::string_view> words;
+    split_cells(cell, ' ', words);
+    const bool has_figure = std::any_of(words.begin(), words.end(), [](std::string_view word) {
+      return word.find_first_of("0123456789") < 2 || word.starts_with("\xEF\xBC");  // or a full-width one
+    });
+    const bool below_another = header != rows_.begin() && (header - 1)->line + 1 == header->line;
+    bool like_data =
+        (resembles_number(cell) && words.size() < 3) || (has_figure && below_another && header->line + 1 == first.line);
+    for (std::size_t i = 0; i < first.cells.size() && header->cells.size() == first.cells.size(); ++i)
+      like_data |= header->is_number(i) && first.is_number(i);
     if (like_data)
-      lines_.refuse(above.line,
+      lines_.refuse(header->line,
                     fmt::format("{} is not a number. Correct it, or if it is a header, give it as the \"column\".",
                                 quoted_cell(cell)));
+    return has_figure ? fmt::format("Line {} of \"{}\", {}, was taken for a title and not for a value.", header->line,
+                                    column_.path, quoted_cell(cell))
+                      : "";
   }
 
   const DataColumn& column_;
   Lines lines_;
   std::vector<Row> rows_;
+  std::string commented_header_;  // as NumPy and gnuplot write it
+  char separator_ = 0;
   std::size_t below_header_ = 0;  // the first row after one in which a column was found by its name
 };
 

@@ -15,6 +15,7 @@ struct Layout {
   std::size_t values = 0;
   std::optional<std::size_t> labels{};
   std::vector<bool> numeric{};  // for each cell of the first row
+  std::string warning{};        // about a line that was taken for a title
 };
 
 // From the file's first lines. Throws InputError, with the line, for whatever could be read in two ways.

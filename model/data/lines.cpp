@@ -77,8 +77,17 @@ std::optional<std::string_view> Lines::next() {
     const std::string_view rest = std::string_view(text_).substr(end);
     at_ = std::min(text_.size(), end + (rest.starts_with("\r\n") ? 2 : 1));
     ++number_;
-    if (const std::string_view content = trimmed(line); !content.empty() && content.front() != '#') return line;
+    if (line.find_first_not_of(" \t,;|\"\x1A") != std::string_view::npos && !trimmed(line).empty()) return line;
   }
+}
+
+bool is_comment(std::string_view line) {
+  line = trimmed(line);
+  if (!line.starts_with('#')) return false;
+  const std::string_view word = line.substr(1, line.find_first_of(" \t,;|") - 1);
+  const bool in_capitals =
+      std::none_of(word.begin(), word.end(), [](char character) { return character >= 'a' && character <= 'z'; });
+  return !(in_capitals && (word.starts_with("N/") || word == "NV" || word.ends_with('!') || word.ends_with('?')));
 }
 
 bool split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells) {

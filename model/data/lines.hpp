@@ -12,8 +12,7 @@
 
 namespace slotq {
 
-// The lines of a data file, a piece of the file at a time. A line ends in LF, CRLF or CR. Blank lines and those that
-// start with # are passed over.
+// The lines of a data file, a piece of the file at a time. A line ends in LF, CRLF or CR. Blank lines are passed over.
 class Lines {
  public:
   // Throws InputError unless it is a regular file within the limit.
@@ -38,6 +37,9 @@ class Lines {
   std::int64_t number_ = 0;
   bool ended_ = false;
 };
+
+// Whether it starts with #, and is not a spreadsheet's error such as #N/A or #DIV/0!.
+bool is_comment(std::string_view line);
 
 // Cuts a line into cells, without the blanks and the double quotes around them. A separator of ' ' is any run of
 // blanks, and one of 0 leaves the line whole. Returns false if a quote is not closed.

@@ -50,6 +50,7 @@ std::optional<NumberCell> parse_number(std::string_view cell) {
 
 bool resembles_number(std::string_view cell) {
   const std::size_t first = cell.find_first_not_of("+-.,'=\"<>~");
+  if (cell.starts_with('#')) return true;
   if (first == std::string_view::npos || is_digit(cell[first])) return !cell.empty();
   constexpr std::array missing{"nan", "na", "n/a", "null", "none", "inf", "infinity", "?"};
   return std::find(missing.begin(), missing.end(), lower_case(cell.substr(first, 9))) != missing.end();

@@ -33,12 +33,12 @@ DataColumn read_data_column(const Field& field, std::vector<std::string> own_key
   return column;
 }
 
-// Runs read(digest), with the field's path before each error.
+// Runs read(digest), which gives a warning or an empty text, with the field's path before each error.
 template <class Read>
 void read_through(const Field& field, const Read& read) {
   Digest digest;
   try {
-    read(digest);
+    if (const std::string warning = read(digest); !warning.empty()) field.context().warnings.push_back(warning);
   } catch (const InputError& error) {
     throw InputError(field["file"].path() + ": " + error.what());
   }
@@ -93,7 +93,8 @@ law::Table read_observations(const Field& field) {
   law::Table table;
   double count = 0;
   read_through(field, [&](Digest& digest) {
-    for (Rows rows(column, &digest); rows.next(); ++count) {
+    Rows rows(column, &digest);
+    for (; rows.next(); ++count) {
       if (rows.value() < 0) rows.refuse_value("is negative. Observations must be 0 or more.");
       const double value = std::ceil(static_cast<double>(rows.value()) / unit * (1 - 1e-14));
       if (value > limits::observed_value)
@@ -102,6 +103,7 @@ law::Table read_observations(const Field& field) {
       table.p.resize(std::max(table.p.size(), static_cast<std::size_t>(value) + 1));
       ++table.p[static_cast<std::size_t>(value)];
     }
+    return rows.warning();
   });
   for (double& share : table.p) share /= count;
   return table;
@@ -121,6 +123,7 @@ SlottedQueue read_trace(const Field& field) {
       trace.packets[0] += slot->packets[0];
       trace.packets[1] += slot->packets[1];
     }
+    return reader.rows().warning();
   });
   // Times that start late are clock times, and what came before them was not measured.
   if (trace.first_slot > 0 &&

@@ -28,10 +28,9 @@ void Rows::refuse_value(const std::string& complaint) const {
 
 bool Rows::next() {
   while (const std::optional<std::string_view> line = lines_.next()) {
-    if (lines_.number() < layout_.first_line) continue;
+    if (lines_.number() < layout_.first_line || is_comment(*line)) continue;
     if (!split_cells(*line, layout_.separator, cells_))
       refuse(fmt::format("{} opens a quote and does not close it. Keep each row on one line.", quoted_cell(*line)));
-    if (line->find_first_not_of(" \t,;|\"") == std::string_view::npos) continue;
     require_usual_shape(*line);
     read_value();
     return any_ = true;

@@ -17,6 +17,7 @@ class Rows {
 
   // Moves to the next row; false at the end.
   bool next();
+  [[nodiscard]] const std::string& warning() const { return layout_.warning; }
   [[nodiscard]] long double value() const { return value_; }
   [[nodiscard]] std::string_view label() const { return cells_[layout_.labels.value_or(layout_.values)]; }
 

@@ -17,6 +17,7 @@ class TraceReader {
 
   // The next slot that the file has a row for.
   std::optional<Slot> next();
+  [[nodiscard]] const Rows& rows() const { return rows_; }
 
  private:
   std::optional<Slot> next_row();

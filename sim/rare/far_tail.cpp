@@ -45,7 +45,9 @@ DistributionEstimate extended(DistributionEstimate plain, const DistributionEsti
   while (first < plain.tail.size() && end < listed && relative_error(rare, end) <= degenerate_error &&
          (end == first || rare.tail[end - 1] > target / 3))
     ++end;
-  if (end == first || relative_error(plain, end) <= degenerate_error || contradicts(plain, rare)) return plain;
+  if (end == first || !rare.warning.empty() || relative_error(plain, end) <= degenerate_error ||
+      contradicts(plain, rare))
+    return plain;
 
   for (auto* list : {&plain.pmf, &plain.tail, &plain.tail_std_error, &plain.tail_hits}) list->resize(end);
   double worst = 0;
@@ -98,6 +100,10 @@ class FarTails {
       found.distributions.erase("content");
       found.metrics.erase("loss");
     }
+    if (const auto delay = found.distributions.find("delay");
+        delay != found.distributions.end() && !delay->second.warning.empty())
+      simulation_.notes.push_back(fmt::format("For --rare by {}, where --rare-effort stands for --slots, {}",
+                                              engine->traits().name, delay->second.warning));
     adopt(found, engine->traits().name);
   }
 
@@ -152,12 +158,9 @@ class FarTails {
     if (loss == rare.metrics.end() || !plain_.metrics.contains("loss")) return;
     Estimate& best = simulation_.estimates.metrics.at("loss");
     const Estimate& found = loss->second;
-    if (!found.few_events && found.roughness <= degenerate_error &&
-        (best.few_events || found.std_error < best.std_error)) {
-      const Estimate plain = std::exchange(best, found);
-      best.warning = plain.unreliable_run ? plain.warning : "";
-      best.unreliable_run = plain.unreliable_run;
-    }
+    if (found.warning.empty() && found.roughness <= degenerate_error &&
+        (best.few_events || found.std_error < best.std_error))
+      best = found;
     loss_is_deeper_ |= found.value < rare_.probability &&
                        reach(simulation_.estimates.distributions.at("content")) <= rare_.probability;
   }

@@ -88,6 +88,7 @@ class DataTest(ProgramTest):
             (lines(TIMES).encode("utf-16-be"), {}),
             ("Port 7, 12 May 2024\n\ntime\n" + lines(TIMES, "{}\n\n") + "# end", {}),
             ("time\n" + lines(commas), {}),
+            ("# size time\n" + lines(TIMES, "64 {}\n"), {"column": "time"}),
             ("n\ttime\n" + lines(TIMES, "1\t{}\n") + "\t\n", {"column": 2}),
             (lines(TIMES, "{}  eth0 in\n"), {}),
             ('"host","Time"\n' + lines(commas, '"a, ""b""","{}"\n'), {"column": "time"}),
@@ -101,6 +102,9 @@ class DataTest(ProgramTest):
         for data, keys, words in (
             ("0.2\n0.1\n", {}, 'line 2: "0.1" is earlier'),
             ("NaN\n0.1\n", {}, 'line 1: "NaN" is not a number'),
+            ("t\n#N/A\n0.1\n0.2\n", {}, 'line 2: "#N/A" is not a number'),
+            ("0.1\n#DIV/0!\n0.2\n", {}, 'line 2: "#DIV/0!" is not a finite number'),
+            ("t\nabout 0.1\n0.2\n0.3\n", {}, 'line 2: "about 0.1" is not a number'),
             ("0.1x\n0.2\n0.3\n", {}, 'line 1: "0.1x" is not a number'),
             ("0.1\n\ninf\n", {}, 'line 3: "inf" is not a finite number'),
             ("1,5\n2,5\n", {}, 'line 1: "1,5" may be one number with a decimal comma, or two columns'),
@@ -139,6 +143,20 @@ class DataTest(ProgramTest):
             result = self.result("solve", self.folder / "m.json")
             self.assertSameBits(result, self.result("solve", QUEUE))
             self.assertEqual((result["name"], len(result["warnings"])), ("Größe €", encoding == "cp1252"))
+
+    def test_faults_in_a_model_are_named(self):
+        for text, words in (
+            ('{"params": {"a": NaN}}', "near params.a: parse error at line 1, column 18: NaN and Infinity"),
+            ('{"params": {"a": -Infinity}}', "NaN and Infinity"),
+            ('{"params": {"a": 1,\n}}', "a comma follows the last entry"),
+            ('{"params": {"a": "1/0"}}', 'params.a is "1/0"'),
+            ('{"params": {"a": "b", "b": "a"}}', "a -> b -> a"),
+            ('{"params": {"a": 1, "a": 2}}', "params.a is given twice"),
+            ('{"arivals": 1}', 'Did you mean "arrivals"?'),
+            (" ", "it is empty"),
+        ):
+            (self.folder / "m.json").write_text(text)
+            self.refusal(words, "run", self.folder / "m.json")
 
     def test_the_data_are_kept_and_remembered(self):
         shutil.copytree(ROOT / "configs/data", self.folder / "data")
