@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <string>
 #include <vector>
@@ -10,6 +11,7 @@ struct SolveOptions {
   double tail_to = 1e-12;    // list each distribution until its tail is below this
   double work_limit = 2e10;  // multiply-adds that one distribution may cost; past it, it is left out with a note
   bool distributions = true;
+  const std::atomic<bool>* stop = nullptr;  // once true, solving ends with an exception
 };
 
 struct ExactValue {

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/scope_exit.hpp>
 
 #include "analytic/conservation.hpp"
 #include "analytic/continuous/solver.hpp"
 #include "analytic/iid/solver.hpp"
 #include "analytic/sessions/line_figures.hpp"
 #include "analytic/sessions/solver.hpp"
+#include "analytic/work.hpp"
 
 namespace slotq::analytic {
 namespace {
@@ -39,6 +41,8 @@ Solution out_of_reach(const Model& model) {
 Solution solve(const Model& model, const SolveOptions& options) {
   if (model.has_trace())
     return {.metrics = {}, .distributions = {}, .approximations = {}, .notes = {"No exact method covers a trace."}};
+  stop_solving = options.stop;
+  BOOST_SCOPE_EXIT_ALL(&) { stop_solving = nullptr; };
   const auto* const solver =
       std::find_if(solvers.begin(), solvers.end(), [&](const Solver& candidate) { return candidate.covers(model); });
   Solution solution = solver == solvers.end() ? out_of_reach(model) : solver->solve(model, options);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <stdexcept>
 
 namespace slotq::analytic {
@@ -10,6 +11,9 @@ class OutOfWork : public std::runtime_error {
   OutOfWork() : std::runtime_error("the work limit was reached") {}
 };
 
+// SolveOptions::stop of the solve() that this thread is in. Every long computation has a meter, which looks at it.
+inline thread_local const std::atomic<bool>* stop_solving = nullptr;
+
 // Counts multiply-adds rather than time, so that what is left out does not depend on the machine.
 class WorkMeter {
  public:
@@ -17,6 +21,8 @@ class WorkMeter {
 
   // Throws unless this much more could be spent.
   void require(double work) const {
+    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed))
+      throw std::runtime_error("solving was interrupted.");
     if (!(work <= left())) throw OutOfWork();
   }
   void spend(double work) {
@@ -35,6 +41,7 @@ class WorkMeter {
  private:
   double limit_;
   double spent_ = 0;
+  const std::atomic<bool>* stop_ = stop_solving;
 };
 
 }  // namespace slotq::analytic

@@ -6,25 +6,35 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
+#include <boost/algorithm/string/trim.hpp>
 
-#include "cli/commands.hpp"
-#include "cli/flags.hpp"
+#include "cli/examples.hpp"
+#include "cli/manual.hpp"
+#include "command/commands.hpp"
+#include "command/flags.hpp"
 #include "model/error.hpp"
-#include "model/spelling.hpp"
 
 namespace slotq::cli {
+
+using namespace command;
+
 namespace {
 
 constexpr const char* closing_help =
     "\nExample:\n  slotq run model.json --set rho=0.8 --slots 1e9\n\n"
-    "MODEL is a JSON file, or - for standard input.\n"
+    "MODEL is a JSON file, or - for standard input. slotq --man gives the man page, and slotq --completion\nthe script "
+    "for bash.\n"
     "Exit status: 0 done; 1 a disagreement or a failed claim; 2 bad input; 3 anything else.";
+
+std::string operand_name(const Command& command) {
+  return boost::trim_copy_if(command.operand, boost::is_any_of("[.]"));
+}
 
 void add_command(CLI::App& app, const Command& command) {
   CLI::App& parser = *app.add_subcommand(command.name, command.help);
   const bool several = command.operand.ends_with("...");
-  parser.add_option(command.operand.substr(0, command.operand.find('.')))
-      ->required()
+  parser.add_option(operand_name(command))
+      ->required(!command.operand.starts_with('['))
       ->expected(1, several ? -1 : 1)
       ->allow_extra_args(several)
       ->group("");
@@ -47,26 +57,21 @@ class HelpFormatter final : public CLI::Formatter {
   }
 };
 
-void refuse_extras(const CLI::App& parser, const Command& command) {
-  const std::vector<std::string> extras = parser.remaining();
-  const auto extra = std::find_if(extras.begin(), extras.end(), [](const std::string& word) { return word != "--"; });
-  if (extra == extras.end()) return;
-  if (!extra->starts_with("-"))
+void refuse_extras(const CLI::App& parser, const Command& command, const Invocation& invocation) {
+  for (const std::string& extra : parser.remaining()) {
+    if (extra == "--") continue;
+    if (extra.starts_with("-")) flag_named(extra, invocation);
     throw InputError(
-        fmt::format("slotq {} takes one {}, but \"{}\" is a second.", command.name, command.operand, *extra));
-  std::vector<std::string> names;
-  for (const Flag& flag : flags())
-    if ((flag.group & command.flag_groups) != 0) names.push_back(flag.name);
-  throw InputError(fmt::format("slotq {0} has no flag {1}. {2}See slotq {0} --help.", command.name, *extra,
-                               did_you_mean(extra->substr(0, extra->find('=')), names)));
+        fmt::format("slotq {} takes one {}, but \"{}\" is a second.", command.name, operand_name(command), extra));
+  }
 }
 
 Invocation invocation_from(const CLI::App& parser) {
   const Command& command = command_named(parser.get_name());
-  refuse_extras(parser, command);
   Invocation invocation;
   invocation.request.command = command.name;
-  invocation.operands = parser.get_option(command.operand.substr(0, command.operand.find('.')))->results();
+  refuse_extras(parser, command, invocation);
+  invocation.operands = parser.get_option(operand_name(command))->results();
   for (const Flag& flag : flags())
     if (const CLI::Option* option = parser.get_option_no_throw(flag.name))
       for (const std::string& text : option->results()) apply_flag(flag, text, invocation);
@@ -87,6 +92,8 @@ std::variant<Invocation, std::string> parse_arguments(std::vector<std::string> a
   if (arguments.empty()) throw InputError("a command is needed, as in: slotq run model.json. See slotq --help.");
   if (arguments.front() == "help") arguments.size() > 1 ? arguments = {arguments[1], "--help"} : arguments = {"--help"};
   const std::string first = arguments.front();
+  if (first == "--man") return man_page();
+  if (first == "--completion") return bash_completion();
   if (first != "--help" && first != "-h" && first != "--version") command_named(first);
   std::reverse(arguments.begin(), arguments.end());
   try {
@@ -98,7 +105,9 @@ std::variant<Invocation, std::string> parse_arguments(std::vector<std::string> a
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}. See slotq {} --help.", error.what(), first));
   }
-  return invocation_from(*app.get_subcommands().front());
+  Invocation invocation = invocation_from(*app.get_subcommands().front());
+  if (first != "examples") return invocation;
+  return invocation.operands.empty() ? list_of_examples() : example_named(invocation.operands.front());
 }
 
 }  // namespace slotq::cli

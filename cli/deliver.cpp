@@ -17,6 +17,9 @@
 #include "report/study_table.hpp"
 
 namespace slotq::cli {
+
+using namespace command;
+
 namespace {
 
 void write_plot(const std::string& path, const Invocation& invocation, const report::Json& result) {

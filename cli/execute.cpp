@@ -3,16 +3,19 @@
 #include <algorithm>
 #include <boost/scope_exit.hpp>
 
-#include "cli/commands.hpp"
 #include "cli/deliver.hpp"
 #include "cli/shards.hpp"
-#include "cli/stored_result.hpp"
 #include "cli/watch.hpp"
+#include "command/commands.hpp"
+#include "command/stored_result.hpp"
 #include "model/digest.hpp"
 #include "model/error.hpp"
 #include "sim/batch/checkpoint.hpp"
 
 namespace slotq::cli {
+
+using namespace command;
+
 namespace {
 
 // Two commands may share a checkpoint if they differ only in their budgets and in what they report.
@@ -62,7 +65,7 @@ class Archive {
   std::optional<sim::Checkpoint> checkpoint_;
 };
 
-Outcome compute(const Command& command, Invocation& invocation, Archive& archive, sim::Ranks& ranks) {
+Outcome compute(Invocation& invocation, Archive& archive, sim::Ranks& ranks) {
   sim::JobStore store(archive.in_use() ? sim::JobStore::Lookup([&](std::uint64_t key) { return archive.find(key); })
                                        : nullptr);
   const auto save = [&] { store.save_changes([&](const sim::Records& changes) { archive.save(changes); }); };
@@ -74,11 +77,7 @@ Outcome compute(const Command& command, Invocation& invocation, Archive& archive
   ranks.share_out(&store);
   BOOST_SCOPE_EXIT_ALL(&) { ranks.share_out(nullptr); };
 
-  Outcome outcome{report::heading(command.name)};
-  report::Json body;
-  sim::with_threads(invocation.threads, [&] { body = command.compute(invocation); });
-  record_request(invocation.request, outcome.result);
-  for (auto item = body.begin(); item != body.end(); ++item) outcome.result[item.key()] = std::move(*item);
+  Outcome outcome{perform(invocation)};
   outcome.failure = watch.finish();
   if (!outcome.failure && Watch::signalled() && outcome.result.value("partial", false))
     outcome.failure = std::make_exception_ptr(std::runtime_error(
@@ -107,7 +106,7 @@ Outcome execute(Invocation& invocation, sim::Ranks& ranks) {
       invocation.output.empty())
     throw InputError("--shard gives a result for slotq merge, so it needs --json or --output FILE.");
   Archive archive(invocation, std::move(merged));
-  return compute(command_named(invocation.request.command), invocation, archive, ranks);
+  return compute(invocation, archive, ranks);
 }
 
 }  // namespace slotq::cli

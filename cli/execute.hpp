@@ -2,7 +2,7 @@
 
 #include <exception>
 
-#include "cli/invocation.hpp"
+#include "command/invocation.hpp"
 #include "report/json.hpp"
 #include "sim/mpi/ranks.hpp"
 
@@ -14,6 +14,6 @@ struct Outcome {
 };
 
 // Reads the operands and gives the command's result, computed here, on the other ranks and from what is stored.
-Outcome execute(Invocation& invocation, sim::Ranks& ranks);
+Outcome execute(command::Invocation& invocation, sim::Ranks& ranks);
 
 }  // namespace slotq::cli

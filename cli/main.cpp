@@ -19,7 +19,7 @@ ExitStatus run_program(std::vector<std::string> arguments, sim::Ranks& ranks) {
     if (ranks.is_first()) print(*text);
     return done;
   }
-  auto& invocation = std::get<Invocation>(parsed);
+  auto& invocation = std::get<command::Invocation>(parsed);
   if (!ranks.is_first()) {
     // The first rank hears the same signals, and tells the others when to end.
     for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_IGN);

@@ -5,13 +5,16 @@
 #include <boost/algorithm/hex.hpp>
 #include <map>
 
-#include "cli/stored_result.hpp"
+#include "command/stored_result.hpp"
 #include "model/digest.hpp"
 #include "model/error.hpp"
 #include "model/spelling.hpp"
 #include "sim/batch/encoding.hpp"
 
 namespace slotq::cli {
+
+using namespace command;
+
 namespace {
 
 using report::Json;

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/invocation.hpp"
+#include "command/invocation.hpp"
 #include "report/json.hpp"
 #include "sim/batch/job_store.hpp"
 
@@ -15,6 +15,6 @@ void record_shard(const sim::Shard& shard, const sim::Records& records, report::
 
 // Reads the results that the invocation names, adopts their request, and gives their replications. Throws
 // InputError unless they are all the shards of one job, each once.
-sim::Records join_shards(Invocation& invocation);
+sim::Records join_shards(command::Invocation& invocation);
 
 }  // namespace slotq::cli

@@ -1,6 +1,6 @@
 # Gives a target all the sources below a folder. With SLOTQ_UNITY those of one subfolder are compiled together, so
-# their file-local names must differ. OPTIMIZE is the level in a release build: code that is not hot compiles much
-# faster at 1.
+# their file-local names must differ. OPTIMIZE is the level in a release build, or in a project that names no build
+# type: code that is not hot compiles much faster at 1.
 function(slotq_sources target folder)
   cmake_parse_arguments(PARSE_ARGV 2 given "" "OPTIMIZE;EXCLUDE" "")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp")
@@ -18,7 +18,7 @@ function(slotq_sources target folder)
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${SLOTQ_UNITY} UNITY_BUILD_MODE GROUP)
   if(given_OPTIMIZE)
-    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${given_OPTIMIZE}>)
+    target_compile_options(${target} PRIVATE $<$<OR:$<CONFIG:Release>,$<STREQUAL:$<CONFIG>,>>:-O${given_OPTIMIZE}>)
   endif()
 endfunction()
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <mutex>
 #include <numbers>
 
 #include "model/error.hpp"
@@ -14,6 +15,9 @@
 
 namespace slotq {
 namespace {
+
+// muparserx shares its operators, and their reference counts, between all parsers.
+std::recursive_mutex parser_mutex;
 
 bool is_name_character(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
 
@@ -79,9 +83,11 @@ struct Expression::Parsed {
   std::vector<mup::Value> values;  // the parser holds their addresses
 };
 
-Expression::Expression(const std::string& text, Domain domain) : parsed_(std::make_unique<Parsed>(domain)) {
+Expression::Expression(const std::string& text, Domain domain) {
   if (text.size() > limits::expression_length)
     throw InputError(fmt::format("is longer than {} characters, which is the limit", limits::expression_length));
+  const std::lock_guard lock(parser_mutex);
+  parsed_.reset(new Parsed(domain));
   mup::ParserX& parser = parsed_->parser;
   const std::string plain = with_plain_names(text, parser, parsed_->names);
   parsed_->values.resize(parsed_->names.size(), mup::Value(0.0));
@@ -95,9 +101,10 @@ Expression::Expression(const std::string& text, Domain domain) : parsed_(std::ma
   }
 }
 
-Expression::Expression(Expression&&) noexcept = default;
-Expression& Expression::operator=(Expression&&) noexcept = default;
-Expression::~Expression() = default;
+void Expression::Release::operator()(Parsed* parsed) const {
+  const std::lock_guard lock(parser_mutex);
+  delete parsed;
+}
 
 const std::vector<std::string>& Expression::names() const { return parsed_->names; }
 
@@ -119,6 +126,7 @@ void Expression::bind(const Params& values, bool but_z) const {
 }
 
 std::complex<double> Expression::operator()(const Params& values, std::complex<double> z) const {
+  const std::lock_guard lock(parser_mutex);
   bind(values, true);
   for (std::size_t i = 0; i < parsed_->names.size(); ++i)
     if (parsed_->names[i] == "z") parsed_->values[i] = z;
@@ -130,6 +138,7 @@ std::complex<double> Expression::operator()(const Params& values, std::complex<d
 }
 
 double Expression::operator()(const Params& values) const {
+  const std::lock_guard lock(parser_mutex);
   bind(values, false);
   try {
     const mup::IValue& result = parsed_->parser.Eval();

@@ -13,15 +13,12 @@ using Params = std::map<std::string, double>;
 
 // An arithmetic formula over named numbers: + - * / ^, comparisons, `c ? a : b`, brackets and the usual
 // functions. Errors are InputErrors whose message continues a sentence, such as "divides by zero".
-// A name may hold full stops and @, as a metric's does. One Expression serves one thread at a time.
+// A name may hold full stops and @, as a metric's does.
 class Expression {
  public:
   enum class Domain : std::uint8_t { real, complex };
 
   explicit Expression(const std::string& text, Domain domain = Domain::real);
-  Expression(Expression&&) noexcept;
-  Expression& operator=(Expression&&) noexcept;
-  ~Expression();
 
   // The names that it reads. `pi` and `e` have their usual values unless the caller gives them others.
   [[nodiscard]] const std::vector<std::string>& names() const;
@@ -35,7 +32,10 @@ class Expression {
   void bind(const Params& values, bool but_z) const;
 
   struct Parsed;
-  std::unique_ptr<Parsed> parsed_;
+  struct Release {
+    void operator()(Parsed* parsed) const;
+  };
+  std::unique_ptr<Parsed, Release> parsed_;
 };
 
 // Letters, digits and underscores, not starting with a digit.

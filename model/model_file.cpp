@@ -53,8 +53,9 @@ std::vector<std::string> data_files(const ModelFile& file) {
   return paths;
 }
 
-ModelFile load_model_file(const std::string& path) {
-  std::string bytes = read_file(path, limits::model_bytes);
+ModelFile load_model_file(const std::string& path) { return model_file_of(path, read_file(path, limits::model_bytes)); }
+
+ModelFile model_file_of(const std::string& path, std::string bytes) {
   return naming_file(path, [&] {
     const std::string text = decoded(std::move(bytes));
     ModelFile file{path, ""};

@@ -20,6 +20,8 @@ std::vector<std::string> data_files(const ModelFile& file);
 // Checks that the file is JSON in one of the encodings of model/text.hpp, and gives its text in compact form. "-" is
 // standard input.
 ModelFile load_model_file(const std::string& path);
+// The same for bytes that are already at hand.
+ModelFile model_file_of(const std::string& path, std::string bytes);
 
 // As read_model() for the text, with the file's name before each error message.
 Model read_model(const ModelFile& file, const Overrides& overrides = {});

@@ -155,10 +155,6 @@ Json estimate_json(const sim::Estimate& estimate) {
   return json;
 }
 
-Json heading(const std::string& command) {
-  return {{"format", result_format}, {"version", SLOTQ_VERSION}, {"command", command}};
-}
-
 Json to_json(const study::Result& result) {
   const Model& model = result.model;
   Json json{{"name", model.name}, {"model", Json::parse(model.source)}, {"params", model.params}, {"load", model.load}};

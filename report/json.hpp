@@ -13,9 +13,6 @@ using Json = nlohmann::ordered_json;
 
 inline constexpr int result_format = 1;
 
-// What every result starts with: the format, the version of slotq and the command's name.
-Json heading(const std::string& command);
-
 Json exact_number(double value);  // "inf" for infinity
 Json estimate_json(const sim::Estimate& estimate);
 

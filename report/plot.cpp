@@ -124,6 +124,7 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
     }
   chart.settings =
       fmt::format("set logscale y\nset format y '10^{{%T}}'\nset xrange [0:{:g}]\nset yrange [{:g}:1]\n", end, floor);
+  if (floor < 1e-9) chart.settings += "unset mytics\n";
   return chart;
 }
 

@@ -4,7 +4,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ make cmake libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libmuparserx-dev
   libpcg-cpp-dev libtbb-dev nlohmann-json3-dev)
-test_packages=(doctest-dev librapidcheck-dev python3 python3-jsonschema clang libclang-rt-dev)
+test_packages=(doctest-dev librapidcheck-dev clang libclang-rt-dev pybind11-dev python3-dev python3-jsonschema
+  python3-numpy)
 
 # Installs those of the Debian packages that are missing.
 need_packages() {

@@ -47,12 +47,15 @@ Result run(const Model& model, const RunOptions& options) {
   if (options.simulate.rare)
     solve.tail_to = std::clamp(options.simulate.rare->probability / 100, 1e-280, solve.tail_to);
   if (options.exact) result.solve_seconds = seconds_for([&] { result.exact = analytic::solve(model, solve); });
-  if (result.exact && model.has_trace()) {
+  if (result.exact && model.has_trace())
     result.solve_seconds += seconds_for([&] { add_iid_comparison(*result.exact, options.solve, result); });
-  } else if (result.exact && result.simulated) {
-    result.comparison = compare(*result.exact, result.simulated->estimates, options.false_alarm_rate);
-  }
+  judge_sides(result, options.false_alarm_rate);
   return result;
+}
+
+void judge_sides(Result& result, double false_alarm_rate) {
+  if (result.exact && result.simulated && !result.model.has_trace())
+    result.comparison = compare(*result.exact, result.simulated->estimates, false_alarm_rate);
 }
 
 void require_more_than_conservation(const analytic::Solution& solution) {

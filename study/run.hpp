@@ -30,6 +30,9 @@ struct Result {
 // Solves, simulates and compares, or does the one side that the options ask for.
 Result run(const Model& model, const RunOptions& options = {});
 
+// Sets the comparison, if the result has both sides.
+void judge_sides(Result& result, double false_alarm_rate = default_false_alarm_rate);
+
 // Throws std::runtime_error, with the solver's notes, if no method gave the mean or the law of any quantity.
 void require_more_than_conservation(const analytic::Solution& solution);
 

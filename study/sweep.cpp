@@ -65,7 +65,7 @@ bool sweep(const Sweep& plan, const VisitPoint& visit, const RunPoint& run_point
   options.false_alarm_rate /= static_cast<double>(size);
   if (size > 1) options.simulate.progress = {};
 
-  std::mutex mutex;  // also guards the formula parser, which shares state between its instances
+  std::mutex mutex;
   std::size_t done = 0;
   bool whole = true;
   tbb::parallel_for(std::size_t{0}, size, [&](std::size_t index) {

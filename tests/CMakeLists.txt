@@ -19,6 +19,7 @@ slotq_tests(model)
 slotq_tests(analytic slotq_analytic)
 slotq_tests(sim slotq_sim rapidcheck)
 slotq_tests(study slotq_study)
+slotq_tests(api slotq::slotq)
 
 # One test for each file of tests/cli, which run the built program. Debian's Python sees Debian's packages.
 find_program(SLOTQ_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
@@ -27,7 +28,8 @@ foreach(file IN LISTS program_tests)
   cmake_path(GET file STEM module)
   string(REPLACE "test_" "cli_" name ${module})
   add_test(NAME ${name} COMMAND ${SLOTQ_TEST_PYTHON} -B -m unittest ${module} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "SLOTQ=$<TARGET_FILE:slotq>;SLOTQ_HAS_MPI=$<BOOL:${MPI_FOUND}>")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT 
+    "SLOTQ=$<TARGET_FILE:slotq>;PYTHONPATH=${PROJECT_BINARY_DIR}/python;SLOTQ_HAS_MPI=$<BOOL:${MPI_FOUND}>")
 endforeach()
 
 add_subdirectory(fuzz)

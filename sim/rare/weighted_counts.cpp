@@ -11,6 +11,7 @@ Tally WeightedCounts::tally(const Model& model, double slots) const {
   const auto list = [&](const char* name, Sample sample, double total) {
     if (sample.bins.empty()) sample.bins.push_back(0);
     sample.weight = total;
+    sample.mean = sample.m2 = 0;  // their spread would be taken for the memory of the queue
     tally.quantities[name] = std::move(sample);
   };
   Sample low = Sample::of_integers(delay[0]);

@@ -1,5 +1,6 @@
 """Runs the built slotq for the tests here."""
 
+import importlib.util
 import json
 import os
 import subprocess
@@ -7,6 +8,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+HAS_PACKAGE = importlib.util.find_spec("slotq") is not None
 SLOTQ = os.path.abspath(os.environ["SLOTQ"])
 ROOT = Path(__file__).resolve().parents[2]
 QUEUE = ROOT / "configs/gi-gi-1.json"

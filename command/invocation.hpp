@@ -9,18 +9,18 @@
 #include "study/check.hpp"
 #include "study/optimize.hpp"
 
-namespace slotq::cli {
+namespace slotq::command {
 
 // What decides the numbers of a result. Every result records it, so that it can be rerun or merged.
 struct Request {
   std::string command;
   std::vector<ModelFile> models;
-  std::vector<std::string> model_flags;  // each as --name=value; another value makes another job
+  std::vector<std::string> model_flags{};  // each as --name=value; another value makes another job
   std::vector<std::string>
-      budget_flags;  // another value only changes how much of the job is run, or what is shown of it
+      budget_flags{};  // another value only changes how much of the job is run, or what is shown of it
 };
 
-// One command line, parsed.
+// One command line, parsed, or the same from a library call.
 struct Invocation {
   Request request;
   std::vector<std::string> operands;
@@ -44,4 +44,4 @@ struct Invocation {
   int threads = 0;
 };
 
-}  // namespace slotq::cli
+}  // namespace slotq::command

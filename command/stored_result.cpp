@@ -1,4 +1,4 @@
-#include "cli/stored_result.hpp"
+#include "command/stored_result.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -7,15 +7,15 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "cli/commands.hpp"
-#include "cli/flags.hpp"
+#include "command/commands.hpp"
+#include "command/flags.hpp"
 #include "model/digest.hpp"
 #include "model/error.hpp"
 #include "model/file.hpp"
 #include "model/limits.hpp"
 #include "model/spelling.hpp"
 
-namespace slotq::cli {
+namespace slotq::command {
 
 using report::Json;
 
@@ -57,13 +57,16 @@ Json load_result(const std::string& path) {
   return result;
 }
 
-void record_request(const Request& request, Json& result) {
+Json headed(const Request& request, Json body) {
+  Json result{{"format", report::result_format}, {"version", SLOTQ_VERSION}, {"command", request.command}};
   Json& record = result["request"] = {{"models", Json::array()}, {"flags", request.model_flags}};
   for (const ModelFile& model : request.models) {
     record["models"].push_back({{"path", model.path}, {"text", model.text}});
     if (const std::string data = digest_of_data(model); !data.empty()) record["models"].back()["data_digest"] = data;
   }
   for (const std::string& flag : request.budget_flags) record["flags"].push_back(flag);
+  for (auto item = body.begin(); item != body.end(); ++item) result[item.key()] = std::move(*item);
+  return result;
 }
 
 void adopt_request(const Json& result, Invocation& invocation) {
@@ -93,4 +96,4 @@ void adopt_request(const Json& result, Invocation& invocation) {
   }
 }
 
-}  // namespace slotq::cli
+}  // namespace slotq::command

@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/invocation.hpp"
+#include "command/invocation.hpp"
 
-namespace slotq::cli {
+namespace slotq::command {
 
 // A flag's value as it was typed. Its readers throw an InputError that names the flag, the value and the fix.
 struct FlagValue {
@@ -47,7 +47,10 @@ struct Flag {
 const std::vector<Flag>& flags();
 const char* title_of(FlagGroup group);
 
+// Throws InputError unless the invocation's command takes it.
+const Flag& flag_named(const std::string& name, const Invocation& invocation);
+
 // Applies the flag, and records it in the invocation's request.
 void apply_flag(const Flag& flag, const std::string& text, Invocation& invocation);
 
-}  // namespace slotq::cli
+}  // namespace slotq::command

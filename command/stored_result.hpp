@@ -2,19 +2,19 @@
 
 #include <string>
 
-#include "cli/invocation.hpp"
+#include "command/invocation.hpp"
 #include "report/json.hpp"
 
 // Results in files, and the request that each records.
-namespace slotq::cli {
+namespace slotq::command {
 
 // Throws InputError for a file that is no result, or that has a newer format.
 report::Json load_result(const std::string& path);
 
-// Under "request": enough to run the job again.
-void record_request(const Request& request, report::Json& result);
+// The body below a heading: the format, the version, the command, and under "request" enough to run the job again.
+report::Json headed(const Request& request, report::Json body);
 
 // Makes the invocation one of the recorded command, models and flags. It keeps its own local flags.
 void adopt_request(const report::Json& result, Invocation& invocation);
 
-}  // namespace slotq::cli
+}  // namespace slotq::command

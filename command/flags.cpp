@@ -1,14 +1,15 @@
-#include "cli/flags.hpp"
+#include "command/flags.hpp"
 
 #include <fmt/core.h>
 
 #include <charconv>
 #include <cmath>
 
+#include "command/commands.hpp"
 #include "model/error.hpp"
 #include "model/spelling.hpp"
 
-namespace slotq::cli {
+namespace slotq::command {
 namespace {
 
 using Scope = Flag::Scope;
@@ -229,6 +230,18 @@ const char* title_of(FlagGroup group) {
   return "";
 }
 
+const Flag& flag_named(const std::string& name, const Invocation& invocation) {
+  const Command& command = command_named(invocation.request.command);
+  std::vector<std::string> names;
+  for (const Flag& flag : flags()) {
+    if ((flag.group & command.flag_groups) == 0) continue;
+    if (flag.name == name) return flag;
+    names.push_back(flag.name);
+  }
+  throw InputError(fmt::format("slotq {0} has no flag {1}. {2}See slotq {0} --help.", command.name, name,
+                               did_you_mean(name.substr(0, name.find('=')), names)));
+}
+
 void apply_flag(const Flag& flag, const std::string& text, Invocation& invocation) {
   flag.apply(invocation, {flag.name, text});
   if (flag.scope == Scope::local) return;
@@ -237,4 +250,4 @@ void apply_flag(const Flag& flag, const std::string& text, Invocation& invocatio
       .push_back(flag.value_name.empty() ? flag.name : flag.name + "=" + text);
 }
 
-}  // namespace slotq::cli
+}  // namespace slotq::command

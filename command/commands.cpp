@@ -1,14 +1,15 @@
-#include "cli/commands.hpp"
+#include "command/commands.hpp"
 
 #include <fmt/core.h>
 
-#include "cli/flags.hpp"
+#include "command/flags.hpp"
+#include "command/stored_result.hpp"
 #include "model/error.hpp"
 #include "model/spelling.hpp"
 #include "report/study_json.hpp"
 #include "sim/slotted/sample_path.hpp"
 
-namespace slotq::cli {
+namespace slotq::command {
 namespace {
 
 void check_length_flag(const Request& request, const Model& model) {
@@ -19,23 +20,18 @@ void check_length_flag(const Request& request, const Model& model) {
                                    slotted ? "slotted" : "continuous", slotted ? "--slots" : "--duration"));
 }
 
-template <bool Exact, bool Simulated>
 report::Json compute_run(const Invocation& invocation) {
   const Model model = read_model(invocation.request.models.front(), invocation.overrides);
-  check_length_flag(invocation.request, model);
-  study::RunOptions options = invocation.run;
-  options.exact = Exact;
-  options.simulated = Simulated;
-  const auto path = invocation.path_slots > 0 ? sim::sample_path(model, options.simulate.seed, invocation.path_slots)
-                                              : std::vector<std::int64_t>();
-  const study::Result result = study::run(model, options);
-  if (!Simulated && result.exact) study::require_more_than_conservation(*result.exact);
-  report::Json json = report::to_json(result);
+  const auto path = invocation.path_slots > 0
+                        ? sim::sample_path(model, invocation.run.simulate.seed, invocation.path_slots)
+                        : std::vector<std::int64_t>();
+  report::Json json = report::to_json(run_model(model, invocation));
   if (!path.empty()) json["sample_path"] = path;
   return json;
 }
 
 study::Sweep sweep_of(const Invocation& invocation) {
+  if (invocation.request.models.empty()) throw InputError("there is no model to run. Give one or more.");
   if (!invocation.run.exact && !invocation.run.simulated)
     throw InputError("--exact-only and --sim-only leave nothing to do. Give one of them.");
   study::Sweep plan{invocation.request.models, invocation.overrides, invocation.axes, invocation.run};
@@ -70,17 +66,34 @@ const std::vector<Command>& commands() {
   // The three take the same flags, so that one command line serves them all.
   constexpr unsigned usual = model_flags | exact_flags | simulation_flags | machine_flags | output_flags;
   static const std::vector<Command> all{
-      {"run", "MODEL", "Simulate and solve a model, and compare the two", usual, compute_run<true, true>},
-      {"solve", "MODEL", "Give the exact side alone", usual, compute_run<true, false>},
-      {"simulate", "MODEL", "Give the simulated side alone", usual, compute_run<false, true>},
+      {"run", "MODEL", "Simulate and solve a model, and compare the two", usual, compute_run},
+      {"solve", "MODEL", "Give the exact side alone", usual, compute_run},
+      {"simulate", "MODEL", "Give the simulated side alone", usual, compute_run},
       {"sweep", "MODEL...", "Run models at every point of a grid, side by side", usual | grid_flags, compute_sweep},
       {"check", "MODEL", "Test your own formulas", usual | grid_flags | claim_flags, compute_check},
       {"optimize", "MODEL", "Find the best point of a grid", usual | grid_flags | goal_flags, compute_optimum},
       {"merge", "RESULT...", "Join the shards of one job", machine_flags | output_flags},
       {"rerun", "RESULT", "Run the job that a stored result records", machine_flags | output_flags},
       {"show", "RESULT", "Show a stored result, without simulating again", output_flags},
+      {"examples", "[NAME]", "List the example models, or print one", 0},
   };
   return all;
+}
+
+report::Json perform(const Invocation& invocation) {
+  report::Json body;
+  sim::with_threads(invocation.threads, [&] { body = command_named(invocation.request.command).compute(invocation); });
+  return headed(invocation.request, std::move(body));
+}
+
+study::Result run_model(const Model& model, const Invocation& invocation) {
+  check_length_flag(invocation.request, model);
+  study::RunOptions options = invocation.run;
+  options.exact = invocation.request.command != "simulate";
+  options.simulated = invocation.request.command != "solve";
+  study::Result result = study::run(model, options);
+  if (!options.simulated && result.exact) study::require_more_than_conservation(*result.exact);
+  return result;
 }
 
 const Command& command_named(const std::string& name) {
@@ -93,4 +106,4 @@ const Command& command_named(const std::string& name) {
       fmt::format("\"{}\" is no command. {}The commands are: {}.", name, did_you_mean(name, names), comma_list(names)));
 }
 
-}  // namespace slotq::cli
+}  // namespace slotq::command

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+// The C++ interface of slotq, and its only public header. Link with the CMake target slotq::slotq. Every function may
+// be called from several threads at once. docs/api.md has an example.
+namespace slotq::api {
+
+using Json = nlohmann::ordered_json;
+
+// A bad model or option, with the program's message. Other failures are other std::exceptions.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// A valid model. Each way of making one throws InputError.
+class Model {
+ public:
+  using Params = std::map<std::string, double>;  // replace those of the model
+
+  static Model load(const std::string& path, const Params& params = {});
+  // These two find data files relative to the working folder.
+  static Model parse(const std::string& text, const Params& params = {});
+  static Model build(const Json& description, const Params& params = {});
+
+  // The same model with other values for some params.
+  [[nodiscard]] Model with(const Params& params) const;
+
+  [[nodiscard]] double offered_load() const;
+
+ private:
+  friend struct Access;
+  struct State;
+  explicit Model(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  std::shared_ptr<const State> state_;
+};
+
+// Each stands for the flag of its name, and has that flag's default if it is not set.
+struct Options {
+  std::optional<std::uint64_t> seed{};
+  std::optional<double> slots{};
+  std::optional<double> duration{};
+  std::optional<std::int64_t> replications{};
+  std::optional<double> warmup{};
+  std::optional<double> precision{};
+  std::optional<std::string> precision_of{};
+  std::optional<double> rare{};
+  std::optional<double> rare_effort{};
+  std::optional<double> tail_to{};
+  std::optional<double> work_limit{};
+  std::optional<int> threads{};
+  const std::atomic<bool>* stop = nullptr;  // once true, a simulation ends with a partial result
+};
+
+struct Estimate {
+  double value;
+  double std_error;
+  double low;  // the 95% interval
+  double high;
+  std::string warning;  // why the error bar cannot be trusted; empty if it can
+};
+
+enum class Verdict : std::uint8_t { agree, disagree, inconclusive };
+
+class Result {
+ public:
+  // By a metric's name, such as "delay.mean"; nothing if that side does not give it.
+  [[nodiscard]] std::optional<double> exact(const std::string& metric) const;
+  [[nodiscard]] std::optional<Estimate> simulated(const std::string& metric) const;
+  // Nothing unless two sides were compared.
+  [[nodiscard]] std::optional<Verdict> verdict() const;
+
+  // All of it, with the distributions: what the program's --json prints.
+  [[nodiscard]] const Json& json() const;
+  [[nodiscard]] std::string table() const;
+
+ private:
+  friend struct Access;
+  struct State;
+  explicit Result(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  std::shared_ptr<const State> state_;
+};
+
+Result simulate(const Model& model, const Options& options = {});
+// Throws std::runtime_error if nothing exact is known.
+Result solve(const Model& model, const Options& options = {});
+// The exact side of the first against the simulated side of the second, which must be of the same model.
+Result compare(const Result& solved, const Result& simulated);
+// All three.
+Result run(const Model& model, const Options& options = {});
+
+}  // namespace slotq::api

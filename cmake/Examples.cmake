@@ -1,0 +1,13 @@
+# Builds the files of configs/ into a target, as the rows of examples.inc, so that the program needs no folder beside it.
+function(slotq_embed_examples target)
+  set(folder "${PROJECT_SOURCE_DIR}/configs")
+  file(GLOB names CONFIGURE_DEPENDS RELATIVE "${folder}" "${folder}/*.json" "${folder}/data/*")
+  set(rows "")
+  foreach(name IN LISTS names)
+    file(READ "${folder}/${name}" text)
+    string(APPEND rows "{\"${name}\", R\"example(${text})example\"},\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${folder}/${name}")
+  endforeach()
+  file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/generated/examples.inc" CONTENT "@rows@" @ONLY)
+  target_include_directories(${target} PRIVATE "${PROJECT_BINARY_DIR}/generated")
+endfunction()

@@ -1,0 +1,120 @@
+"""Simulated and exact queueing delays side by side, with a verdict.
+
+A model is a dict or the path of a JSON file. `params` replaces some of its params. Every other keyword is the
+program's flag of that name, with _ for -: slots=1e9, seed=2, rare=1e-15, tail_to=1e-20, exact_only=True.
+Bad input raises InputError. A disagreement does not raise: see result["verdict"].
+"""
+
+import inspect
+import json
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, SupportsFloat, Union
+
+from . import _core
+from ._core import InputError
+from ._result import Result
+
+__all__ = ["InputError", "Result", "check", "run", "simulate", "solve", "sweep"]
+__version__ = _core.version
+
+Model = Union[Mapping[str, Any], str, os.PathLike[str]]
+Params = Mapping[str, Union[SupportsFloat, str]]
+Grid = Mapping[str, Union[Iterable[SupportsFloat], str]]
+Option = Union[SupportsFloat, str, None]
+Formula = Union[str, SupportsFloat, Callable[..., Any]]
+
+
+def run(model: Model, params: Params | None = None, **options: Option) -> Result:
+    """Simulates and solves the model, and compares the two."""
+    return _perform("run", [model], _settings(params, None, options))
+
+
+def solve(model: Model, params: Params | None = None, **options: Option) -> Result:
+    """The exact side alone. Raises RuntimeError if nothing exact is known."""
+    return _perform("solve", [model], _settings(params, None, options))
+
+
+def simulate(model: Model, params: Params | None = None, **options: Option) -> Result:
+    """The simulated side alone."""
+    return _perform("simulate", [model], _settings(params, None, options))
+
+
+def sweep(model: Model | Sequence[Model], over: Grid, params: Params | None = None, **options: Option) -> Result:
+    """Runs one model, or several, at every point of a grid such as {"rho": [0.5, 0.9], "N": "1:10"}."""
+    models = [model] if isinstance(model, (Mapping, str, os.PathLike)) else list(model)
+    return _perform("sweep", models, _settings(params, over, options))
+
+
+def check(model: Model, claims: Mapping[str, Formula] | None = None, over: Grid | None = None,
+          params: Params | None = None, **options: Option) -> Result:
+    """Tests formulas, such as {"delay.mean": "1/(1-rho)", "content.pgf": lambda z, rho: ...}.
+
+    A function gets the params that its arguments name. That of a pgf also gets z, a complex number.
+    """
+    settings = _settings(params, over, options)
+    functions = {}
+    for name, formula in (claims or {}).items():
+        if callable(formula):
+            functions[name] = formula
+        else:
+            settings.append(("--claim", f"{name}={_word(formula)}"))
+    return _perform("check", [model], settings, functions)
+
+
+def _word(value: SupportsFloat | str) -> str:
+    if isinstance(value, str):
+        return value
+    return str(value) if hasattr(value, "denominator") else repr(float(value))  # a seed has more digits than a float
+
+
+def _settings(params: Params | None, over: Grid | None, options: Mapping[str, Option]) -> list[tuple[str, str]]:
+    settings = [("--set", f"{name}={_word(value)}") for name, value in (params or {}).items()]
+    for name, values in (over or {}).items():
+        settings.append(("--over", f"{name}={values if isinstance(values, str) else ','.join(map(_word, values))}"))
+    for name, option in options.items():
+        if option is not None and option is not False:
+            settings.append(("--" + name.replace("_", "-"), "" if option is True else _word(option)))
+    return settings
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    return os.fspath(value) if isinstance(value, os.PathLike) else float(value)
+
+
+def _by_name(claim: str, function: Callable[..., Any], kind: type) -> Callable[..., Any]:
+    """The function, taking the params and for a pgf z."""
+    arguments = inspect.signature(function).parameters.values()
+    takes_all = any(argument.kind is argument.VAR_KEYWORD for argument in arguments)
+
+    def call(params: dict[str, complex], *z: complex) -> Any:
+        known = params | {"z": z[0]} if z else params
+        for argument in arguments:
+            if argument.name not in known and argument.default is argument.empty and argument.kind is not argument.VAR_KEYWORD:
+                raise InputError(f'the claim about {claim} takes "{argument.name}", but there are only: {", ".join(known)}.')
+        try:
+            return kind(function(**(known if takes_all else {a.name: known[a.name] for a in arguments if a.name in known})))
+        except (ZeroDivisionError, OverflowError):
+            if not z:
+                raise
+            return complex("nan")  # the search for a pgf's pole may step on it
+
+    return call
+
+
+def _perform(command: str, models: Sequence[Model], settings: Sequence[tuple[str, str]],
+             functions: Mapping[str, Callable[..., Any]] | None = None) -> Result:
+    sources = [(b"", json.dumps(model, default=_plain)) if isinstance(model, Mapping) else (os.fsencode(model), None)
+               for model in models]
+    values, pgfs = [], []
+    for name, function in (functions or {}).items():
+        text = f"{name}={getattr(function, '__name__', 'function')}"
+        if name.endswith(".pgf"):
+            pgfs.append((text, name.removesuffix(".pgf"), _by_name(name, function, complex)))
+        else:
+            values.append((text, name, _by_name(name, function, float)))
+    return Result(_core.perform(command, sources, settings, values, pgfs))
