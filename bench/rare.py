@@ -14,6 +14,7 @@ TIMED = ["fifo-fig5-5-poisson", "reservation-fig6-9", "priority-fig6-9", "policy
          "beyond-sessions-distributions"]
 TAILS = ("content", "delay", "delay.high", "delay.low")
 SEEDS = 200
+T_95 = 1.984  # Student's t for the 100 replications
 
 
 def model_of(case: str, folder: str) -> Path:
@@ -52,7 +53,7 @@ def coverage(folder: str) -> None:
             i = first_below(tail, 1e-12)
             sims = [one[name]["sim"] for one in runs]
             row(f"`{case}`", name,
-                sum(i < len(sim["tail"]) and abs(sim["tail"][i] - tail[i]) <= 1.96 * sim["tail_std_error"][i] for sim in sims))
+                sum(i < len(sim["tail"]) and abs(sim["tail"][i] - tail[i]) <= T_95 * sim["tail_std_error"][i] for sim in sims))
 
 
 if __name__ == "__main__":

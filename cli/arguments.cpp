@@ -30,8 +30,7 @@ std::string operand_name(const Command& command) {
   return boost::trim_copy_if(command.operand, boost::is_any_of("[.]"));
 }
 
-void add_command(CLI::App& app, const Command& command) {
-  CLI::App& parser = *app.add_subcommand(command.name, command.help);
+void add_arguments(CLI::App& parser, const Command& command) {
   const bool several = command.operand.ends_with("...");
   parser.add_option(operand_name(command))
       ->required(!command.operand.starts_with('['))
@@ -88,13 +87,16 @@ std::variant<Invocation, std::string> parse_arguments(std::vector<std::string> a
       ->allow_extras()
       ->group("Commands");
   app.set_version_flag("--version", "slotq " SLOTQ_VERSION);
-  for (const Command& command : commands()) add_command(app, command);
   if (arguments.empty()) throw InputError("a command is needed, as in: slotq run model.json. See slotq --help.");
   if (arguments.front() == "help") arguments.size() > 1 ? arguments = {arguments[1], "--help"} : arguments = {"--help"};
   const std::string first = arguments.front();
   if (first == "--man") return man_page();
   if (first == "--completion") return bash_completion();
   if (first != "--help" && first != "-h" && first != "--version") command_named(first);
+  for (const Command& command : commands()) {
+    CLI::App& parser = *app.add_subcommand(command.name, command.help);
+    if (command.name == first) add_arguments(parser, command);  // those of all would take a millisecond
+  }
   std::reverse(arguments.begin(), arguments.end());
   try {
     app.parse(arguments);

@@ -43,6 +43,8 @@ study::Sweep sweep_of(const Invocation& invocation) {
       continue;  // the grid may mend it, and otherwise the sweep reports it
     }
     check_length_flag(invocation.request, *model);
+    if (model->has_trace() && !invocation.run.simulated)
+      throw InputError("--exact-only leaves nothing to do, since no exact method covers a trace. Leave it out.");
   }
   return plan;
 }

@@ -43,4 +43,7 @@ struct Model {
   [[nodiscard]] bool has_trace() const { return slotted() != nullptr && slotted()->trace; }
 };
 
+// A load of 1 or more. A product such as (1/3) * 3 may round to just below 1, and counts as 1.
+inline bool is_saturated(double load) { return load >= 1 - 1e-14; }
+
 }  // namespace slotq

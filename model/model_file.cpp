@@ -1,6 +1,5 @@
 #include "model/model_file.hpp"
 
-#include <algorithm>
 #include <filesystem>
 
 #include "model/document.hpp"
@@ -66,8 +65,7 @@ ModelFile model_file_of(const std::string& path, std::string bytes) {
       throw InputError(std::string("the model is not UTF-8, so save it as that. Read as Windows-1252, ") +
                        error.what());
     }
-    const auto is_ascii = [](char character) { return (character & 0x80) == 0; };
-    if (!is_utf8(text) && !std::all_of(file.text.begin(), file.text.end(), is_ascii))
+    if (!is_utf8(text) && !is_ascii(file.text))
       file.warnings.emplace_back(
           "The model is not UTF-8, and was read as Windows-1252. If a name looks wrong, save it as UTF-8.");
     return file;

@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "model/field.hpp"
-#include "model/read_continuous.hpp"
-#include "model/read_params.hpp"
-#include "model/read_slotted.hpp"
+#include "model/read/continuous.hpp"
+#include "model/read/field.hpp"
+#include "model/read/params.hpp"
+#include "model/read/slotted.hpp"
 
 namespace slotq {
 

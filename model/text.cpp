@@ -2,6 +2,7 @@
 
 #include <iconv.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
@@ -79,7 +80,12 @@ std::string TextDecoder::decode(std::string bytes) {
   return bytes;
 }
 
+bool is_ascii(std::string_view text) {
+  return std::all_of(text.begin(), text.end(), [](char character) { return (character & 0x80) == 0; });
+}
+
 bool is_utf8(std::string_view text) {
+  if (is_ascii(text)) return true;
   std::string bytes(text);
   std::string unused;
   return convert(converter_from("UTF-8").get(), bytes, unused) && bytes.empty();

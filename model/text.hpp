@@ -20,6 +20,7 @@ class TextDecoder {
   std::string pending_;  // the start of a character
 };
 
+bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 
 // The text itself if it is UTF-8, and otherwise read as Windows-1252.

@@ -16,7 +16,7 @@ struct Trace {
   DataColumn column;
   Holds holds = Holds::counts;
   double slot = 1;                    // in the file's time unit
-  std::optional<std::string> high{};  // the label of a high packet, in lower case
+  std::optional<std::string> high{};  // the label of a high packet, as class_label() gives it
   std::int64_t repeat = 1;
 
   // Found by reading it through.

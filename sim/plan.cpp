@@ -25,7 +25,9 @@ double power_of_ten_below(double x) { return std::pow(10.0, std::floor(std::log1
 PooledQuantity pilot_content(const Engine& engine, const StreamKey& family, const Window& window) {
   std::vector<Tally> tallies(pilot_replications);
   tbb::parallel_for(std::size_t{0}, pilot_replications, [&](std::size_t i) {
-    tallies[i].quantities["content"] = engine.replicate({family.seed, i}, window).quantities.at("content");
+    Sample content = engine.replicate({family.seed, i}, window).quantities.at("content");
+    content.bins = {};  // the moments will do, and a long queue has a million
+    tallies[i].quantities["content"] = std::move(content);
   });
   Pool pool;
   for (Tally& tally : tallies) pool += Pool(std::move(tally));

@@ -7,7 +7,6 @@
 
 #include "analytic/solve.hpp"
 #include "model/error.hpp"
-#include "model/read_common.hpp"
 
 namespace slotq::study {
 namespace {

@@ -18,6 +18,7 @@ struct DataColumn {
   char separator = 0;
   char decimal = 0;
   bool whole = false;  // the numbers must be whole ones
+  bool rows_are_slots = false;
 };
 
 }  // namespace slotq

@@ -20,7 +20,7 @@ class LayoutFinder {
       const std::optional<std::string_view> line = lines_.next();
       if (!line) break;
       bytes += line->size();
-      if (!is_comment(*line)) {
+      if (!is_comment(*line, !rows_.empty())) {
         rows_.push_back({lines_.number(), std::string(*line)});
       } else if (rows_.empty()) {
         commented_header_ = line->substr(line->find('#') + 1);
@@ -39,16 +39,24 @@ class LayoutFinder {
 
     const auto has_value = [&](const Row& row) { return row.is_number(layout.values); };
     auto first = rows_.begin() + static_cast<std::ptrdiff_t>(below_header_);
-    if (below_header_ == 0) first = std::find_if(first, rows_.end(), has_value);
+    // pandas writes ",0" above a series that has no name.
+    if (below_header_ == 0)
+      first = std::find_if(first + (first->text == ",0" || first->text == ",0,1" ? 1 : 0), rows_.end(), has_value);
     if (first == rows_.end())
       lines_.refuse(
           rows_.back().line,
           fmt::format("{} has no number in column {}, nor has any line before it. Choose another \"column\", or "
-                      "write plain numbers such as 1234.5.",
+                      "write plain numbers such as 1234.5, also for times of day.",
                       quoted_cell(rows_.back().text), layout.values + 1));
-    if (below_header_ == 0 && first != rows_.begin()) layout.warning = check_header(first - 1, layout.values);
+    if (below_header_ == 0 && first != rows_.begin() && !(first - 1)->text.starts_with(",0"))
+      layout.doubtful_header = check_header(first - 1, layout.values);
+    if (below_header_ > 0) require_header_width(*(first - 1), *first);
     layout.first_line = first->line;
     for (std::size_t i = 0; i < first->cells.size(); ++i) layout.numeric.push_back(first->is_number(i));
+    const auto first_word = std::find(layout.numeric.begin(), layout.numeric.end(), false);
+    layout.ends_in_text = layout.separator == ' ' && first_word != layout.numeric.end() &&
+                          static_cast<std::size_t>(first_word - layout.numeric.begin()) >
+                              std::max(layout.values, layout.labels.value_or(0));
     return layout;
   }
 
@@ -89,7 +97,9 @@ class LayoutFinder {
     split_rows(',');
     const auto with_comma = std::find_if(rows_.begin(), rows_.end(),
                                          [](const Row& row) { return row.cells.size() > 1 && row.has_number(); });
-    if (column_.decimal == ',' || !in_most_rows([](const Row& row) { return row.cells.size() > 1; })) return otherwise;
+    if (column_.decimal == ',' ||
+        !in_most_rows([](const Row& row) { return row.cells.size() > 1 && row.has_number(); }))
+      return otherwise;
     if (column_.decimal == '.' || !only_numbers || with_comma == rows_.end()) return ',';
     return commas_separate(with_comma, has_blanks) ? ',' : otherwise;
   }
@@ -97,8 +107,16 @@ class LayoutFinder {
   // Rows such as 3,25 are one number or two.
   [[nodiscard]] bool commas_separate(std::vector<Row>::const_iterator example, bool has_blanks) const {
     const auto first = std::find_if(rows_.begin(), rows_.end(), [](const Row& row) { return row.has_number(); });
-    const bool has_header = first != rows_.begin();
-    if (has_header && (first - 1)->cells.size() == example->cells.size()) return true;
+    // A header has a name for each column. A title, or a name with a comma and a unit, tells nothing.
+    const std::string header = first != rows_.begin() ? (first - 1)->text : commented_header_;
+    const auto commas = static_cast<std::size_t>(std::count(header.begin(), header.end(), ','));
+    if (commas + 1 == example->cells.size() &&
+        (header.find(", ") == std::string::npos || (column_.values && column_.values->index() == 1)))
+      return true;
+    std::vector<std::string_view> words;
+    split_cells(header, ' ', words);
+    const bool has_one_name = !header.empty() && commas == 0 &&
+                              (words.size() == 1 || column_.values || header.ends_with(')') || header.ends_with(']'));
     if (has_blanks) return false;
     const auto* number = column_.values ? std::get_if<std::size_t>(&*column_.values) : nullptr;
     if (column_.labels || (number != nullptr && (*number > 0 || column_.whole))) return true;
@@ -106,7 +124,7 @@ class LayoutFinder {
     const bool only_decimals = std::any_of(first, rows_.end(), [](const Row& row) {
       return row.cells.size() == 1 || (row.cells[1].size() > 1 && row.cells[1].front() == '0');
     });
-    if (only_decimals || (has_header && number == nullptr)) return false;
+    if (only_decimals || (has_one_name && number == nullptr)) return false;
     lines_.refuse(
         example->line,
         fmt::format(R"({} may be one number with a decimal comma, or two columns. Add "decimal": "," for the )"
@@ -146,8 +164,9 @@ class LayoutFinder {
     const Row& typical = rows_[rows_.size() / 2];
     std::vector<std::size_t> numeric;
     for (std::size_t i = 0; i < typical.cells.size() && numeric.size() < 2; ++i)
-      if (i != labels &&
-          in_most_rows([&](const Row& row) { return i < row.cells.size() && resembles_number(row.cells[i]); }))
+      if (i != labels && in_most_rows([&](const Row& row) {
+            return row.is_number(i) || (i < row.cells.size() && is_missing(row.cells[i]));
+          }))
         numeric.push_back(i);
     if (numeric.size() > 1)
       lines_.refuse(typical.line,
@@ -157,8 +176,21 @@ class LayoutFinder {
     return numeric.empty() ? (labels == 0 ? 1 : 0) : numeric.front();
   }
 
-  // A first value that is mistyped or missing must not pass for a header. Gives a warning if it still might.
-  [[nodiscard]] std::string check_header(std::vector<Row>::const_iterator header, std::size_t values) const {
+  // R and pandas leave the row names without a header, and blanks may part a name in two.
+  void require_header_width(const Row& header, const Row& first) const {
+    const auto width = [](const Row& row) {
+      return row.cells.rend() -
+             std::find_if(row.cells.rbegin(), row.cells.rend(), [](std::string_view cell) { return !cell.empty(); });
+    };
+    if (separator_ == ' ' ? width(first) != width(header) : width(first) > std::ssize(header.cells))
+      lines_.refuse(
+          first.line,
+          fmt::format("{} has {} columns below a header of {} names. Give the \"column\" by its number, from 1.",
+                      quoted_cell(first.text), width(first), width(header)));
+  }
+
+  // A first value that is mistyped or missing must not pass for a header. Gives its line if it still might.
+  [[nodiscard]] std::int64_t check_header(std::vector<Row>::const_iterator header, std::size_t values) const {
     const Row& first = *(header + 1);
     const std::string_view cell = values < header->cells.size() ? header->cells[values] : "";
     std::vector<std::string_view> words;
@@ -170,14 +202,12 @@ class LayoutFinder {
     bool like_data =
         (resembles_number(cell) && words.size() < 3) || (has_figure && below_another && header->line + 1 == first.line);
     for (std::size_t i = 0; i < first.cells.size() && header->cells.size() == first.cells.size(); ++i)
-      like_data |= header->is_number(i) && first.is_number(i);
+      like_data |= (header->is_number(i) && first.is_number(i)) || (cell.empty() && resembles_number(header->cells[i]));
     if (like_data)
       lines_.refuse(header->line,
                     fmt::format("{} is not a number. Correct it, or if it is a header, give it as the \"column\".",
                                 quoted_cell(cell)));
-    return has_figure ? fmt::format("Line {} of \"{}\", {}, was taken for a title and not for a value.", header->line,
-                                    column_.path, quoted_cell(cell))
-                      : "";
+    return has_figure || (below_another && first.cells.size() == 1) ? header->line : 0;
   }
 
   const DataColumn& column_;

@@ -78,16 +78,20 @@ std::optional<std::string_view> Lines::next() {
     at_ = std::min(text_.size(), end + (rest.starts_with("\r\n") ? 2 : 1));
     ++number_;
     if (line.find_first_not_of(" \t,;|\"\x1A") != std::string_view::npos && !trimmed(line).empty()) return line;
+    if (line == R"("")") return line;  // a missing value in a single column
   }
 }
 
-bool is_comment(std::string_view line) {
+bool is_comment(std::string_view line, bool among_data) {
   line = trimmed(line);
   if (!line.starts_with('#')) return false;
   const std::string_view word = line.substr(1, line.find_first_of(" \t,;|") - 1);
   const bool in_capitals =
       std::none_of(word.begin(), word.end(), [](char character) { return character >= 'a' && character <= 'z'; });
-  return !(in_capitals && (word.starts_with("N/") || word == "NV" || word.ends_with('!') || word.ends_with('?')));
+  const bool is_overflow =
+      among_data && !word.empty() && word.size() < 20 && word.find_first_not_of('#') == std::string_view::npos;
+  return !is_overflow &&
+         !(in_capitals && (word.find('/') < 3 || word == "NV" || word.ends_with('!') || word.ends_with('?')));
 }
 
 bool split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells) {

@@ -38,8 +38,8 @@ class Lines {
   bool ended_ = false;
 };
 
-// Whether it starts with #, and is not a spreadsheet's error such as #N/A or #DIV/0!.
-bool is_comment(std::string_view line);
+// Whether it starts with #, and is not a spreadsheet's error such as #N/A, #DIV/0! or, among the data, ####.
+bool is_comment(std::string_view line, bool among_data);
 
 // Cuts a line into cells, without the blanks and the double quotes around them. A separator of ' ' is any run of
 // blanks, and one of 0 leaves the line whole. Returns false if a quote is not closed.

@@ -45,15 +45,20 @@ std::optional<NumberCell> parse_number(std::string_view cell) {
   }
   const long double value = static_cast<long double>(whole) + rest;
   return NumberCell{negative ? -value : value, mark,
-                    plain && digits >= 1 && digits <= 3 && cell[0] != '0' && cell.size() == digits + 4};
+                    plain && digits >= 1 && digits <= 3 && cell[0] != '0' && cell.size() == digits + 4,
+                    plain && digits < 20};
+}
+
+bool is_missing(std::string_view cell) {
+  constexpr std::array missing{"nan", "na", "n/a", "null", "none", "missing", "inf", "infinity", "?"};
+  return cell.starts_with('#') ||
+         std::find(missing.begin(), missing.end(), lower_case(cell.substr(0, 9))) != missing.end();
 }
 
 bool resembles_number(std::string_view cell) {
   const std::size_t first = cell.find_first_not_of("+-.,'=\"<>~");
-  if (cell.starts_with('#')) return true;
   if (first == std::string_view::npos || is_digit(cell[first])) return !cell.empty();
-  constexpr std::array missing{"nan", "na", "n/a", "null", "none", "inf", "infinity", "?"};
-  return std::find(missing.begin(), missing.end(), lower_case(cell.substr(first, 9))) != missing.end();
+  return is_missing(cell.substr(first));
 }
 
 }  // namespace slotq

@@ -9,7 +9,6 @@
 #include "model/data/trace_reader.hpp"
 #include "model/error.hpp"
 #include "model/limits.hpp"
-#include "model/spelling.hpp"
 
 namespace slotq {
 namespace {
@@ -33,12 +32,12 @@ DataColumn read_data_column(const Field& field, std::vector<std::string> own_key
   return column;
 }
 
-// Runs read(digest), which gives a warning or an empty text, with the field's path before each error.
+// Runs read(digest), which gives its warnings, with the field's path before each error.
 template <class Read>
 void read_through(const Field& field, const Read& read) {
   Digest digest;
   try {
-    if (const std::string warning = read(digest); !warning.empty()) field.context().warnings.push_back(warning);
+    for (const std::string& warning : read(digest)) field.context().warnings.push_back(warning);
   } catch (const InputError& error) {
     throw InputError(field["file"].path() + ": " + error.what());
   }
@@ -73,12 +72,12 @@ SlottedArrivals with_same_counts(const SlotsByCounts& seen, const Trace& trace, 
 Trace read_trace_keys(const Field& field) {
   Trace trace{read_data_column(field, {"holds", "slot", "class_column", "high", "repeat"})};
   trace.holds = static_cast<Trace::Holds>(field["holds"].choice({"counts", "times", "gaps"}));
-  trace.column.whole = trace.holds == Trace::Holds::counts;
+  trace.column.rows_are_slots = trace.column.whole = trace.holds == Trace::Holds::counts;
   if (!trace.column.whole || field.find("slot")) trace.slot = field["slot"].positive();
   if (const auto name = field.find("class_column")) trace.column.labels = read_column_name(*name);
   if (const auto high = field.find("high")) {
     if (!trace.column.labels) high->refuse("there is no \"class_column\" to look for it in. Add one.");
-    trace.high = lower_case(high->document().kind == Document::Kind::number ? high->document().text : high->text());
+    trace.high = class_label(high->document().kind == Document::Kind::number ? high->document().text : high->text());
   }
   if (const auto repeat = field.find("repeat")) trace.repeat = repeat->integer(1, 1'000'000);
   return trace;
@@ -103,7 +102,7 @@ law::Table read_observations(const Field& field) {
       table.p.resize(std::max(table.p.size(), static_cast<std::size_t>(value) + 1));
       ++table.p[static_cast<std::size_t>(value)];
     }
-    return rows.warning();
+    return rows.warnings();
   });
   for (double& share : table.p) share /= count;
   return table;
@@ -123,12 +122,16 @@ SlottedQueue read_trace(const Field& field) {
       trace.packets[0] += slot->packets[0];
       trace.packets[1] += slot->packets[1];
     }
-    return reader.rows().warning();
+    return reader.rows().warnings();
   });
   // Times that start late are clock times, and what came before them was not measured.
   if (trace.first_slot > 0 &&
       (trace.holds == Trace::Holds::gaps || trace.first_slot <= std::max<std::int64_t>(1000, last - trace.first_slot)))
     trace.first_slot = 0;
+  if (trace.first_slot != 0)
+    field.context().warnings.push_back(
+        fmt::format("The trace's times were taken for clock times, so it starts at {:.15g} and not at 0.",
+                    static_cast<double>(trace.first_slot) * trace.slot));
   trace.slots = last - trace.first_slot + 1;
   if (trace.slots > limits::law_value / trace.repeat)
     field.refuse(fmt::format(

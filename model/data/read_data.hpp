@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/field.hpp"
+#include "model/read/field.hpp"
 #include "model/slotted.hpp"
 
 // The parts of a model that come from data files. Each reads its file through, and adds it to the context's digest.

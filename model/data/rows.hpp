@@ -17,7 +17,9 @@ class Rows {
 
   // Moves to the next row; false at the end.
   bool next();
-  [[nodiscard]] const std::string& warning() const { return layout_.warning; }
+  // What was read in one way, and might be meant in another. Whole once the rows have ended.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  [[nodiscard]] bool is_wide() const { return is_wide_; }  // as for NumberCell
   [[nodiscard]] long double value() const { return value_; }
   [[nodiscard]] std::string_view label() const { return cells_[layout_.labels.value_or(layout_.values)]; }
 
@@ -29,13 +31,19 @@ class Rows {
   void require_usual_shape(std::string_view line) const;
   void read_value();
   void settle_decimal_mark() const;
+  void warn(std::int64_t line, const char* doubt);
 
   Layout layout_;
   Lines lines_;
-  bool whole_;
+  DataColumn column_;
   std::vector<std::string_view> cells_;
   long double value_ = 0;
-  bool any_ = false;
+  bool is_wide_ = false;
+  std::vector<std::string> warnings_;
+  std::int64_t line_ = 0;          // of the last row; 0 before the first
+  std::int64_t last_unblank_ = 0;  // the last row or comment
+  long double earlier_sum_ = 0;    // of the rows before the last
+  std::int64_t earlier_above_0_ = 0;
 
   char mark_;  // the decimal mark, once it is certain
   bool any_without_mark_ = false;

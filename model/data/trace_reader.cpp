@@ -23,6 +23,13 @@ long double as_written(double value) {
 
 }  // namespace
 
+std::string class_label(std::string_view cell) {
+  if (cell.size() > 1)
+    if (const std::optional<NumberCell> number = parse_number(cell))
+      return fmt::format("{}", static_cast<double>(number->value));
+  return lower_case(as_utf8(cell));
+}
+
 TraceReader::TraceReader(const Trace& trace, Digest* digest)
     : trace_(trace), rows_(trace.column, digest), slot_length_(as_written(trace.slot)), ahead_(next_row()) {}
 
@@ -63,8 +70,8 @@ std::int64_t TraceReader::slot_of_time() {
   const long double slots = time / slot_length_;
   if (!(std::abs(slots) < 4e18L))
     rows_.refuse_value("lies more than 4e18 slots from time 0. Give the \"slot\" in the file's own unit.");
-  const long double rounding =
-      is_gap ? std::numeric_limits<double>::epsilon() : 2 * std::numeric_limits<long double>::epsilon();
+  const long double rounding = is_gap || !rows_.is_wide() ? std::numeric_limits<double>::epsilon()
+                                                          : 2 * std::numeric_limits<long double>::epsilon();
   const long double edge = slots + std::min(0.25L, 1e-9L + 2 * rounding * std::abs(slots));
   const std::int64_t nearest = std::llrint(edge);
   return nearest > edge ? nearest - 1 : nearest;
@@ -73,9 +80,8 @@ std::int64_t TraceReader::slot_of_time() {
 std::size_t TraceReader::packet_class() const {
   if (!trace_.column.labels) return 0;
   const std::string_view cell = rows_.label();
-  const bool is_ascii = std::all_of(cell.begin(), cell.end(), [](char character) { return (character & 0x80) == 0; });
-  const std::string label = lower_case(is_ascii ? std::string(cell) : as_utf8(cell));
-  if (trace_.high && !label.empty()) return label == *trace_.high ? 1 : 0;
+  const std::string label = class_label(cell);
+  if (trace_.high && !label.empty() && !is_missing(label)) return label == *trace_.high ? 1 : 0;
   if (label == "high" || label == "1") return 1;
   if (label != "low" && label != "0")
     rows_.refuse(fmt::format(

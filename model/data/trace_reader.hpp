@@ -5,6 +5,9 @@
 
 namespace slotq {
 
+// In the form in which labels are compared: in lower case, and 1.0 as 1.
+std::string class_label(std::string_view cell);
+
 // Reads a trace through once, a slot at a time.
 class TraceReader {
  public:

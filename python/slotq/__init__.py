@@ -20,7 +20,7 @@ __version__ = _core.version
 
 Model = Union[Mapping[str, Any], str, os.PathLike[str]]
 Params = Mapping[str, Union[SupportsFloat, str]]
-Grid = Mapping[str, Union[Iterable[SupportsFloat], str]]
+Grid = Mapping[str, Union[Iterable[SupportsFloat], SupportsFloat, str]]
 Option = Union[SupportsFloat, str, None]
 Formula = Union[str, SupportsFloat, Callable[..., Any]]
 
@@ -62,16 +62,16 @@ def check(model: Model, claims: Mapping[str, Formula] | None = None, over: Grid 
     return _perform("check", [model], settings, functions)
 
 
-def _word(value: SupportsFloat | str) -> str:
-    if isinstance(value, str):
-        return value
-    return str(value) if hasattr(value, "denominator") else repr(float(value))  # a seed has more digits than a float
+def _word(value: object) -> str:
+    """As it would be typed. An integer stays one, since a seed has more digits than a float."""
+    return repr(float(value)) if isinstance(value, SupportsFloat) and not hasattr(value, "denominator") else str(value)
 
 
 def _settings(params: Params | None, over: Grid | None, options: Mapping[str, Option]) -> list[tuple[str, str]]:
     settings = [("--set", f"{name}={_word(value)}") for name, value in (params or {}).items()]
     for name, values in (over or {}).items():
-        settings.append(("--over", f"{name}={values if isinstance(values, str) else ','.join(map(_word, values))}"))
+        listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+        settings.append(("--over", f"{name}={','.join(map(_word, listed))}"))
     for name, option in options.items():
         if option is not None and option is not False:
             settings.append(("--" + name.replace("_", "-"), "" if option is True else _word(option)))

@@ -49,7 +49,7 @@ std::string rare_obstacle(const Model& model) {
   // A pgf that diverges just above 1 has no exponential moment.
   if (!std::isfinite(work_growth(*model.slotted(), 1e-14, false)))
     return "an input has a power-law tail, so no exponential rate governs the queue";
-  if (model.load >= 1) return "the load is 1 or more, so a full queue is not rare";
+  if (is_saturated(model.load)) return "the load is 1 or more, so a full queue is not rare";
   return "";
 }
 

@@ -2,17 +2,16 @@
 
 #include <cmath>
 
-#include "sim/slotted/input_scales.hpp"
 #include "sim/slotted/reference_run.hpp"
 #include "sim/tuned/pipeline.hpp"
 
 namespace slotq::sim {
 namespace {
 
-class SlottedEngine final : public Engine {
+class SteadyStateEngine final : public SlottedEngine {
  public:
-  SlottedEngine(const Model& model, const EngineOptions& options)
-      : model_(model), kernels_(kernels_named(options.simd)), laws_(*model.slotted()), scales_(model) {
+  SteadyStateEngine(const Model& model, const EngineOptions& options)
+      : SlottedEngine(model, options, InputLaws(*model.slotted())) {
     if (!options.reference && TunedPipeline::covers(model)) tuned_.emplace(model_, laws_, kernels_);
   }
 
@@ -37,22 +36,14 @@ class SlottedEngine final : public Engine {
     return *std::move(tally);
   }
 
-  [[nodiscard]] std::string caveat(const MetricOrder& metric, double length) const override {
-    return scales_.caveat(metric, length);
-  }
-
  private:
-  Model model_;
-  const Kernels& kernels_;
-  InputLaws laws_;
-  InputScales scales_;
   std::optional<TunedPipeline> tuned_;
 };
 
 }  // namespace
 
 std::unique_ptr<Engine> make_slotted_engine(const Model& model, const EngineOptions& options) {
-  return std::make_unique<SlottedEngine>(model, options);
+  return std::make_unique<SteadyStateEngine>(model, options);
 }
 
 }  // namespace slotq::sim

@@ -7,9 +7,9 @@
 
 #include "model/data/trace_reader.hpp"
 #include "sim/slotted/counting_observer.hpp"
-#include "sim/slotted/input_scales.hpp"
 #include "sim/slotted/random_inputs.hpp"
 #include "sim/slotted/slot_system.hpp"
+#include "sim/slotted/slotted_engine.hpp"
 
 namespace slotq::sim {
 namespace {
@@ -97,10 +97,10 @@ InputLaws laws_beside_trace(const Model& model) {
   return InputLaws(queue);
 }
 
-class TraceEngine final : public Engine {
+class TraceEngine final : public SlottedEngine {
  public:
   TraceEngine(const Model& model, const EngineOptions& options)
-      : model_(model), kernels_(kernels_named(options.simd)), laws_(laws_beside_trace(model)), scales_(model) {}
+      : SlottedEngine(model, options, laws_beside_trace(model)) {}
 
   [[nodiscard]] EngineTraits traits() const override {
     const SlottedQueue& queue = *model_.slotted();
@@ -114,7 +114,7 @@ class TraceEngine final : public Engine {
         2 * static_cast<double>(trace.packets[0] + trace.packets[1]) * static_cast<double>(trace.repeat) + 1e5;
     return {.name = "trace",
             .default_length = slots * std::clamp(std::floor(1e8 / work), 10.0, 1000.0),
-            .deterministic = laws_.are_constant() && !random_order,
+            .deterministic = laws_.are_constant() && laws_.transitions.size() <= 1 && !random_order,
             .replay_length = slots};
   }
 
@@ -135,16 +135,6 @@ class TraceEngine final : public Engine {
     std::erase_if(tally.ratios, [](const auto& entry) { return entry.first.starts_with("balance."); });
     return tally;
   }
-
-  [[nodiscard]] std::string caveat(const MetricOrder& metric, double length) const override {
-    return scales_.caveat(metric, length);
-  }
-
- private:
-  Model model_;
-  const Kernels& kernels_;
-  InputLaws laws_;
-  InputScales scales_;
 };
 
 }  // namespace

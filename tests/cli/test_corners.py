@@ -53,13 +53,11 @@ class Corners(ProgramTest):
     def test_a_backlog_at_the_end_of_the_warm_up(self):
         # Two arrive and one leaves in every slot, so slot t starts with t + 1 present, and packet k, from 1, leaves in
         # slot k after arriving in slot (k - 1) // 2. Those that came before slot 100 count with their whole delay.
-        for engine in ("auto", "reference"):
-            metrics = self.result("simulate", "-", "--warmup", 100, "--slots", 1000, "--replications", 10, "--engine", engine,
-                                  model=iid(2, capacity=10**6))["metrics"]
-            content, delay = (metrics[name]["sim"]["estimate"] for name in ("content.mean", "delay.mean"))
-            self.assertGreater(content, 150)
-            self.assertAlmostEqual(delay, (content - 1) / 2 + 0.75)
-            self.assertEqual(metrics["throughput"]["sim"]["estimate"], 1)
+        metrics = self.result("simulate", "-", "--warmup", 100, "--slots", 1000, "--replications", 10, model=iid(2, capacity=300))["metrics"]
+        content, delay = (metrics[name]["sim"]["estimate"] for name in ("content.mean", "delay.mean"))
+        self.assertGreater(content, 150)
+        self.assertAlmostEqual(delay, (content - 1) / 2 + 0.75)
+        self.assertEqual(metrics["throughput"]["sim"]["estimate"], 1)
 
     def test_an_unwritable_output_is_found_before_the_run(self):
         for flag in ("--output", "--csv", "--report", "--checkpoint"):

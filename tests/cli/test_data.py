@@ -48,6 +48,22 @@ class DataTest(ProgramTest):
         self.assertWorkedExample(self.model(lines([t[2:].ljust(2, "0") for t in TIMES], "1700000000.0000000{}\n"),
                                             holds="times", slot=1e-8))
 
+    def test_clock_times_with_an_exponent_keep_their_slots(self):
+        model = self.model(lines([1.7e9 + k / 1000 for k in range(8)], "{:.18e}\n"), holds="times", slot=0.001)
+        self.assertEqual(self.means(model)["delay.mean"], 1)
+
+    def test_a_periodic_line_starts_in_a_random_phase(self):
+        model = self.model("3\n0\n0\n1\n", {"line": {"access": [1, 0], "transitions": [[0, 1], [1, 0]]}})
+        delay = self.result("simulate", model)["metrics"]["delay.mean"]["sim"]
+        self.assertLess(abs(delay["estimate"] - (4.25 + 3.25) / 2), 4 * delay["std_error"])
+
+    def test_a_guess_gets_a_warning(self):
+        for data, words in (("Tag;n\nMo;3\nDi;2\nSumme;5\n", "Line 4 .* holds the sum"), ("1\n\n2\n", "Line 2 .* is blank"),
+                            ("count\nlost\n3\n", "Line 2 .* taken for a title")):
+            self.assertRegex(" ".join(self.result("simulate", self.model(data))["warnings"]), words)
+        self.assertEqual(self.result("simulate", self.model("# slot,n\n0,3\n1,1\n", column="n"))["warnings"], [])
+        self.assertIn("delay.high.mean", self.means(self.model("1 1.0\n1 0.0\n", column=1, class_column=2, high=1)))
+
     def test_a_trace_with_nothing_random_has_no_error_and_no_verdict(self):
         result = self.result("run", self.model(lines(COUNTS)))
         self.assertEqual(result["metrics"]["delay.mean"], {"sim": {"estimate": 2, "std_error": 0, "ci": [2, 2]}})
@@ -88,6 +104,9 @@ class DataTest(ProgramTest):
             (lines(TIMES).encode("utf-16-be"), {}),
             ("Port 7, 12 May 2024\n\ntime\n" + lines(TIMES, "{}\n\n") + "# end", {}),
             ("time\n" + lines(commas), {}),
+            (",0\n" + lines(TIMES, "1,{}\n"), {"column": 2}),
+            (lines(TIMES, "{}\t10.0.0.1\n"), {}),
+            (lines(TIMES[:3], "{} IP a > b: ack 1, length 0\n") + lines(TIMES[3:], "{} ARP, Request, length 28\n"), {"column": 1}),
             ("# size time\n" + lines(TIMES, "64 {}\n"), {"column": "time"}),
             ("n\ttime\n" + lines(TIMES, "1\t{}\n") + "\t\n", {"column": 2}),
             (lines(TIMES, "{}  eth0 in\n"), {}),
@@ -105,6 +124,15 @@ class DataTest(ProgramTest):
             ("t\n#N/A\n0.1\n0.2\n", {}, 'line 2: "#N/A" is not a number'),
             ("0.1\n#DIV/0!\n0.2\n", {}, 'line 2: "#DIV/0!" is not a finite number'),
             ("t\nabout 0.1\n0.2\n0.3\n", {}, 'line 2: "about 0.1" is not a number'),
+            ('"t" "n"\n"1" 0.1 5\n"2" 0.2 5\n', {"column": "t"}, "has 3 columns below a header of 2 names"),
+            ("Time (s) t n\n0 1 0\n1 2 0\n", {"column": "t"}, "has 3 columns below a header of 4 names"),
+            ('t\n1\n""\n2\n', {}, "line 3: column 1 is empty"),
+            ("when,t\n10:00,\n10:01,3\n10:02,4\n", {"column": 2}, 'line 2: "" is not a number'),
+            ("1\n#####\n2\n", {}, 'line 2: "#####"'),
+            ("0\n1\n1.500\n", {}, "may be a decimal mark or set off thousands"),
+            ("Capture on eth0\n10,64\n20,1500\n", {}, "may be one number with a decimal comma"),
+            ("Zeit, s\n0,5\n1,25\n", {"column": 1}, "may be one number with a decimal comma"),
+            ("t,c\n1,EF\n2,#N/A\n", {"class_column": "c", "high": "EF"}, 'line 3: the class is "#N/A"'),
             ("0.1x\n0.2\n0.3\n", {}, 'line 1: "0.1x" is not a number'),
             ("0.1\n\ninf\n", {}, 'line 3: "inf" is not a finite number'),
             ("1,5\n2,5\n", {}, 'line 1: "1,5" may be one number with a decimal comma, or two columns'),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/field.hpp"
+#include "model/read/field.hpp"
 #include "model/read_model.hpp"
 
 namespace slotq {

@@ -1,4 +1,4 @@
-#include "model/read_common.hpp"
+#include "model/read/common.hpp"
 
 #include <fmt/core.h>
 

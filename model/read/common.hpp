@@ -1,7 +1,7 @@
 #pragma once
 
-#include "model/field.hpp"
 #include "model/model.hpp"
+#include "model/read/field.hpp"
 
 // What slotted and continuous-time models read alike.
 namespace slotq {
@@ -13,8 +13,5 @@ std::optional<std::int64_t> read_capacity(const Field& root);
 
 Transient read_transient(const Field& field, std::optional<std::int64_t> capacity, std::size_t states,
                          double (*read_time)(const Field&));
-
-// A load of 1 or more. A product such as (1/3) * 3 may round to just below 1, and counts as 1.
-inline bool is_saturated(double load) { return load >= 1 - 1e-14; }
 
 }  // namespace slotq

@@ -1,4 +1,4 @@
-#include "model/read_slotted.hpp"
+#include "model/read/slotted.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 
 #include "model/error.hpp"
 #include "model/limits.hpp"
-#include "model/read_common.hpp"
-#include "model/read_distribution.hpp"
+#include "model/read/common.hpp"
+#include "model/read/distribution.hpp"
 
 namespace slotq {
 namespace {

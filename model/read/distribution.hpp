@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "model/distribution.hpp"
-#include "model/field.hpp"
+#include "model/read/field.hpp"
 
 namespace slotq {
 

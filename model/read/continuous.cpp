@@ -1,4 +1,4 @@
-#include "model/read_continuous.hpp"
+#include "model/read/continuous.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 
 #include "model/error.hpp"
 #include "model/limits.hpp"
-#include "model/read_common.hpp"
+#include "model/read/common.hpp"
 #include "model/spelling.hpp"
 
 namespace slotq {

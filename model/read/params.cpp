@@ -1,4 +1,4 @@
-#include "model/read_params.hpp"
+#include "model/read/params.hpp"
 
 #include <fmt/core.h>
 

@@ -4,8 +4,8 @@
 
 #include "model/data/read_data.hpp"
 #include "model/limits.hpp"
-#include "model/read_distribution.hpp"
-#include "model/read_slotted.hpp"
+#include "model/read/distribution.hpp"
+#include "model/read/slotted.hpp"
 
 namespace slotq {
 namespace {

@@ -1,4 +1,4 @@
-#include "model/read_distribution.hpp"
+#include "model/read/distribution.hpp"
 
 #include <fmt/core.h>
 

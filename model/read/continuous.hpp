@@ -1,7 +1,7 @@
 #pragma once
 
-#include "model/field.hpp"
 #include "model/model.hpp"
+#include "model/read/field.hpp"
 
 namespace slotq {
 

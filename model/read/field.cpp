@@ -1,4 +1,4 @@
-#include "model/field.hpp"
+#include "model/read/field.hpp"
 
 #include <fmt/core.h>
 

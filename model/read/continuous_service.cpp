@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "model/limits.hpp"
-#include "model/read_continuous.hpp"
+#include "model/read/continuous.hpp"
 
 namespace slotq {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "model/error.hpp"
 #include "model/limits.hpp"
-#include "model/read_slotted.hpp"
+#include "model/read/slotted.hpp"
 
 namespace slotq {
 namespace {
