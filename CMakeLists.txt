@@ -74,6 +74,8 @@ if(SLOTQ_PROGRAM)
   slotq_sources(slotq sim/mpi)
   slotq_embed_examples(slotq)
   target_link_libraries(slotq PRIVATE slotq_command Boost::headers CLI11::CLI11 fmt::fmt PCG::PCG TBB::tbb)
+  # Otherwise CMake pads the run path for the installation with an empty entry, which stands for the working folder.
+  set_target_properties(slotq PROPERTIES BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
   if(SLOTQ_MPI)
     set(MPI_CXX_SKIP_MPICXX ON)
     find_package(MPI COMPONENTS CXX QUIET)

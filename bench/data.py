@@ -21,7 +21,9 @@ def trace_of(rows: int, folder: Path) -> list[object]:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         jobs = [trace_of(rows, Path(scratch)) for rows in (10**6, 10**7)]
-        runs = fastest(*jobs)
+        # Ten short runs in a row meet as many slow spells of the machine as one long run does.
+        short, long = fastest(["bash", "-c", 'for i in {1..10}; do "$@"; done', "ten", *jobs[0]], jobs[1])
+        times = (short.seconds / 10, long.seconds)
         heading("Rows", "Seconds", "Over 1e6 rows", "Memory")
-        for label, job, done in zip(("1e6", "1e7"), jobs, runs):
-            row(label, f"{done.seconds:.2f}", f"{done.seconds / runs[0].seconds:.1f}x", f"{peak_megabytes(*job):.0f} MB")
+        for label, job, seconds in zip(("1e6", "1e7"), jobs, times):
+            row(label, f"{seconds:.2f}", f"{seconds / times[0]:.1f}x", f"{peak_megabytes(*job):.0f} MB")

@@ -39,7 +39,7 @@ def workloads() -> None:
         # Two separate processes share nothing, so they show what the machine's second core can give.
         apart: list[object] = ["bash", "-c", '"$@" & "$@"; wait', "both", *job, "--slots", slots / 2]
         peer, one, two, both, avx2 = fastest([PEERS / "textbook", name, 2e7, 1], job, [*job, "--threads", 2], apart,
-                                       [*job, "--slots", slots / 10, "--simd", "avx2" if has_avx2 else "off"])
+                                       [*job, "--slots", slots / 10, "--simd", "avx2" if has_avx2 else "off"], rounds=5)
         require_agreement(name, peer, 2e7, one)
         textbook = 1e9 * peer.cpu_seconds / 2e7
         row(name, f"{textbook:.1f}", f"{cost(one):.2f}", f"{textbook / cost(one):.1f}x",
@@ -75,7 +75,7 @@ def trains_with_states(states: int, folder: Path) -> Path:
 def scaling() -> None:
     fifo = WORKLOADS / "fifo.json"
     heading("Scaling", "Measured")
-    row("A run of 1000 slots, start to exit", f"{1e3 * fastest([SLOTQ, 'run', fifo, '--slots', 1000], rounds=10)[0].seconds:.0f} ms")
+    row("A run of 1000 slots, start to exit", f"{1e3 * fastest([SLOTQ, 'run', fifo, '--slots', 1000], rounds=50)[0].seconds:.1f} ms")
     with tempfile.TemporaryDirectory() as folder:
         few, many = (trains_with_states(states, Path(folder)) for states in (3, 30))
         for name, base, other, rounds in (("1e10 slots over 1e8", ours(fifo, 1e8), ours(fifo, 1e10), 1),

@@ -70,7 +70,7 @@ def _word(value: object) -> str:
 def _settings(params: Params | None, over: Grid | None, options: Mapping[str, Option]) -> list[tuple[str, str]]:
     settings = [("--set", f"{name}={_word(value)}") for name, value in (params or {}).items()]
     for name, values in (over or {}).items():
-        listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+        listed: Iterable[object] = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
         settings.append(("--over", f"{name}={','.join(map(_word, listed))}"))
     for name, option in options.items():
         if option is not None and option is not False:

@@ -36,7 +36,8 @@ bool contradicts(const DistributionEstimate& plain, const DistributionEstimate& 
 DistributionEstimate extended(DistributionEstimate plain, const DistributionEstimate& rare, double target,
                               const std::string& method) {
   const auto joins_at = [&](std::size_t i) {
-    return rare.tail[i] <= 0.01 && relative_error(rare, i) <= std::min(degenerate_error, relative_error(plain, i));
+    return (rare.tail[i] <= 0.01 || i + 1 == plain.tail.size()) &&
+           relative_error(rare, i) <= std::min(degenerate_error, relative_error(plain, i));
   };
   const std::size_t listed = std::min(rare.tail.size(), limits::listed_values - 2);
   std::size_t first = 0;
@@ -192,7 +193,7 @@ void add_far_tails(const Model& model, const SimulateOptions& options, const Rar
     split |= !rare.method && !options.shard && !simulation.partial && !tails.shortfalls().empty();
   } catch (const NoTilt& error) {
     simulation.notes.push_back(fmt::format("--rare found no good tilt: {}.", error.what()));
-    split = !rare.method && !options.shard;
+    split = !rare.method;
   }
   if (split) tails.run(RareMethod::splitting);
   if (!simulation.partial) tails.warn();

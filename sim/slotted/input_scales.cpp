@@ -14,7 +14,11 @@ namespace {
 double partial_moment(const Distribution& law, int power, std::int64_t from, std::int64_t to) {
   double sum = 0;
   std::int64_t low = std::max(from, law.min() - 1);
-  for (double above = law.tail(low); low < to && above > 0;) {
+  // Once all that is left could not show in the sum, the tail's slow functions are spared.
+  const bool falls_fast =
+      std::holds_alternative<law::Poisson>(law.law()) || std::holds_alternative<law::Binomial>(law.law());
+  for (double above = law.tail(low);
+       low < to && above > (falls_fast ? 1e-20 * sum / std::pow(static_cast<double>(low + 1), power) : 0);) {
     const std::int64_t high = std::min(to, low + 1 + low / 10);
     const double next = law.tail(high);
     sum += (above - next) * std::pow(static_cast<double>(low + 1 + high) / 2, power);
