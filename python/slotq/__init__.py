@@ -70,8 +70,8 @@ def _word(value: object) -> str:
 def _settings(params: Params | None, over: Grid | None, options: Mapping[str, Option]) -> list[tuple[str, str]]:
     settings = [("--set", f"{name}={_word(value)}") for name, value in (params or {}).items()]
     for name, values in (over or {}).items():
-        listed: Iterable[object] = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-        settings.append(("--over", f"{name}={','.join(map(_word, listed))}"))
+        listed = map(_word, values) if isinstance(values, Iterable) and not isinstance(values, str) else iter([_word(values)])
+        settings.append(("--over", f"{name}={','.join(listed)}"))
     for name, option in options.items():
         if option is not None and option is not False:
             settings.append(("--" + name.replace("_", "-"), "" if option is True else _word(option)))
