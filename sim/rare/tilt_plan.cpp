@@ -128,6 +128,10 @@ double TiltPlan::service_cost(double theta) const {
 
 void TiltPlan::add(const Strategy& strategy) {
   if (strategies() == PathInputs::most_tilts) return;
+  // Next to the radius of a pgf, one batch could fill the memory.
+  if (const double beyond = std::pow(strategy.filling, 1.002);
+      !std::isfinite(arrival_pgf(queue_.arrivals, {high_only_ ? 1 : beyond, beyond})))
+    return;
   const auto high_factor = [&](double theta) {
     return overtaking_ ? strategy.overtakers.value_or(packet_factors(queue_, std::min(theta, theta_), true)[1]) : 1;
   };

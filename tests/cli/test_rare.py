@@ -78,6 +78,12 @@ class RareTest(ProgramTest):
                 error = math.hypot(one["tail_std_error"][i], other["tail_std_error"][i])
                 self.assertLess(abs(one["tail"][i] - other["tail"][i]), 4.5 * error, (name, i))
 
+    def test_no_tilt_comes_so_near_a_radius_that_it_fills_the_memory(self):
+        model = {"arrivals": {"type": "two_class", "high": {"type": "negative_binomial", "r": 0.7, "mean": 0.2824713279029684},
+                              "low": {"type": "geometric", "mean": 0.23460224384344244}}, "policy": {"N": 8, "T": 25}}
+        result = self.result("run", "-", "--rare", "1e-13", "--rare-method", "tilting", *QUICK, model=model)
+        self.assertLess(result["distributions"]["content"]["checked_to"], 1e-12)
+
     def test_tiny_loss(self):
         for method in ("tilting", "splitting"):
             loss = self.result("run", "-", "--rare", "1e-14", "--rare-method", method, *QUICK,
