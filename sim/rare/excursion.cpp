@@ -37,7 +37,7 @@ void Excursions::run_from(const Path& start, double weight) {
   double now = weight;
   do {
     const double before = climber_.weight;
-    if (!set_laws(climber_, system.phase() == Phase::accumulating ? Stage::filling : Stage::climbing)) return;
+    if (!set_laws(climber_, plan_.building_up(system.phase(), system.content()))) return;
     if (!plan_.high_only()) WeightedCounts::add(counts_.content, system.content(), now * climber_.weight / before);
     const Step step = climber_.path.advance(
         [&](const Packet& packet, std::int64_t delay) { count_departure(climber_, packet, delay, cohort); });

@@ -12,7 +12,8 @@ bool happens(double chance, Pcg& random) {
 }  // namespace
 
 void PathInputs::draw_batches(std::vector<Batch>& batches) {
-  const TiltedArrivals& laws = *drawn_.arrivals;
+  const TiltedArrivals& laws =
+      drawn_.otherwise == nullptr || happens(drawn_.share, *random_) ? *drawn_.arrivals : *drawn_.otherwise;
   auto& [low, high] = offered_;
   low = laws.counts[0].draw(*random_);
   if (laws.counts.size() == 2) {

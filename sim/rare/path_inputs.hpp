@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -12,6 +13,9 @@ namespace slotq::sim {
 struct Tilt {
   const TiltedArrivals* arrivals;  // null if nothing arrives
   const TiltedServer* server;
+  // If set, only a share of the slots have the tilted arrivals, and the rest these true ones. Not for sessions.
+  const TiltedArrivals* otherwise = nullptr;
+  double share = 1;
 };
 
 // The Inputs of a SlotSystem that can be copied with it. Nothing is drawn ahead, so copies part at once and the laws
@@ -60,7 +64,9 @@ class PathInputs {
     if (drawn_.arrivals == nullptr) return;
     drawn_.arrivals->kinds.empty() ? draw_batches(batches) : send_sessions(slot, book, batches);
     weigh([low = static_cast<double>(offered_[0]), high = static_cast<double>(offered_[1])](const Tilt& tilt) {
-      return tilt.arrivals->log_slot + low * tilt.arrivals->log_packet[0] + high * tilt.arrivals->log_packet[1];
+      const double whole =
+          tilt.arrivals->log_slot + low * tilt.arrivals->log_packet[0] + high * tilt.arrivals->log_packet[1];
+      return tilt.otherwise == nullptr ? whole : std::log(1 - tilt.share + tilt.share * std::exp(whole));
     });
   }
 

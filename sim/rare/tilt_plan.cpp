@@ -76,6 +76,12 @@ void TiltPlan::add_for_policy(const Policy& policy, double depth) {
   add({theta_, theta_, theta_, factor(theta_), 1});
   if (!policy.n) return;
   const auto packets = static_cast<double>(*policy.n - 1);
+  // The batch that passes the threshold is already part of the climb.
+  if (const double batch = rate_at(factor(theta_));
+      batch > 1 && batch < 1e6 && !std::holds_alternative<SessionArrivals>(queue_.arrivals)) {
+    brim_ = *policy.n - 1 - static_cast<std::int64_t>(2 * batch);
+    add({.climbing = theta_, .waiting = theta_, .released = theta_, .brimming = factor(theta_)});
+  }
   const double timer = policy.t ? static_cast<double>(*policy.t) : INFINITY;
 
   // The threshold ends the wait. Each slot of it counts as much as a slot of service does.
@@ -129,7 +135,7 @@ double TiltPlan::service_cost(double theta) const {
 void TiltPlan::add(const Strategy& strategy) {
   if (strategies() == PathInputs::most_tilts) return;
   // Next to the radius of a pgf, one batch could fill the memory.
-  if (const double beyond = std::pow(strategy.filling, 1.002);
+  if (const double beyond = std::pow(strategy.brimming.value_or(strategy.filling), 1.002);
       !std::isfinite(arrival_pgf(queue_.arrivals, {high_only_ ? 1 : beyond, beyond})))
     return;
   const auto high_factor = [&](double theta) {
@@ -138,8 +144,18 @@ void TiltPlan::add(const Strategy& strategy) {
   const double waiting = high_factor(strategy.waiting);
   const double released = high_factor(strategy.released);
   // The slot in which the server goes on also draws the first service.
+  const auto filling = [&](double factor) {
+    return Tilt{arrivals({high_only_ ? strategy.held : factor, factor}), server(strategy.climbing, false)};
+  };
+  Tilt brimming = filling(strategy.brimming.value_or(strategy.filling));
+  if (strategy.brimming) {
+    // So few of the slots that the wait for that batch keeps about its true length.
+    brimming.otherwise = arrivals({1, 1});
+    brimming.share = std::min(0.25, arrival_rate(queue_.arrivals) / 2);
+  }
   const std::array<Tilt, stages> by_stage{{
-      {arrivals({high_only_ ? strategy.held : strategy.filling, strategy.filling}), server(strategy.climbing, false)},
+      filling(strategy.filling),
+      brimming,
       {arrivals(packet_factors(queue_, strategy.climbing, high_only_)),
        server(strategy.serving.value_or(strategy.climbing))},
       {arrivals({strategy.held, strategy.held}), server(strategy.released, false)},

@@ -13,7 +13,8 @@ namespace slotq::sim {
 // What a tilted path is doing in a slot, which decides its laws. First the queue builds up. Then some packets are
 // followed until they leave, and of the later arrivals only those are tilted that delay them.
 enum class Stage : std::uint8_t {
-  filling,  // the server is off, and packets are present
+  filling,   // the server is off, and packets are present
+  brimming,  // and one batch may take them well past the threshold
   climbing,
   held,  // the packets that are followed wait for the server to go on
   held_and_overtaken,
@@ -22,7 +23,7 @@ enum class Stage : std::uint8_t {
   waiting,  // they came while it was on
   waiting_and_overtaken,
 };
-inline constexpr std::size_t stages = 8;
+inline constexpr std::size_t stages = 9;
 
 // The tilts for one aim: the work as a whole, or under priority the work that a high packet waits for. Where levels
 // differ in how they are likeliest to be reached, there are several strategies. A path follows one of them at random,
@@ -38,6 +39,9 @@ class TiltPlan {
   [[nodiscard]] std::size_t strategies() const { return tilts_.front().size(); }
   [[nodiscard]] std::span<const Tilt> tilts(Stage stage) const { return tilts_[static_cast<std::size_t>(stage)]; }
   [[nodiscard]] bool high_only() const { return high_only_; }
+  [[nodiscard]] Stage building_up(Phase phase, std::int64_t content) const {
+    return phase != Phase::accumulating ? Stage::climbing : content < brim_ ? Stage::filling : Stage::brimming;
+  }
   [[nodiscard]] double theta() const { return theta_; }
   // Slots whose packets are followed together: so few that the tilted arrivals among them hardly spread the weights.
   [[nodiscard]] std::int64_t cohort_slots() const { return cohort_slots_; }
@@ -51,6 +55,7 @@ class TiltPlan {
     double held = 1;                     // and after them
     std::optional<double> overtakers{};  // a factor on each later high packet, if not that of its work
     std::optional<double> serving{};     // theta of the server while the queue builds up, if not `climbing`
+    std::optional<double> brimming{};    // a factor on each arrival in some slots near the threshold
   };
 
   void add(const Strategy& strategy);
@@ -66,6 +71,7 @@ class TiltPlan {
   bool overtaking_;
   double theta_;
   std::int64_t cohort_slots_ = 1;
+  std::int64_t brim_ = INT64_MAX;
   std::map<ByClass, TiltedArrivals> arrivals_;
   std::map<std::pair<double, bool>, TiltedServer> servers_;
   std::array<std::vector<Tilt>, stages> tilts_;

@@ -84,6 +84,12 @@ class RareTest(ProgramTest):
         result = self.result("run", "-", "--rare", "1e-13", "--rare-method", "tilting", *QUICK, model=model)
         self.assertLess(result["distributions"]["content"]["checked_to"], 1e-12)
 
+    def test_the_batch_that_passes_a_threshold_is_tilted(self):
+        model = {"arrivals": {"type": "iid", "count": poisson(0.34)}, "policy": {"N": 8, "T": 25}}
+        content = self.result("run", "-", "--rare", "1e-13", "--rare-method", "tilting", *QUICK, model=model)["distributions"]["content"]
+        self.assertEqual(content["verdict"], "agree")
+        self.assertLess(content["checked_to"], 1e-13)
+
     def test_tiny_loss(self):
         for method in ("tilting", "splitting"):
             loss = self.result("run", "-", "--rare", "1e-14", "--rare-method", method, *QUICK,
