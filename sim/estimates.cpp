@@ -229,7 +229,8 @@ Estimate DistributionEstimate::tail_point(std::size_t i) const {
     const double hits = listed && !at_edge ? tail_hits[i] : 0;
     bound_one_side(e, e.roughness > 0 ? std::min(hits, std::pow(e.roughness, -2)) : hits, value > 0.5);
   }
-  e.warning = far && is_far ? "" : warning;
+  // Weights that degenerate further on are heavy-tailed here too, and then tend to fall short without showing it.
+  e.warning = far && is_far ? far->warning : warning;
   e.unreliable_run = !e.warning.empty();
   return e;
 }

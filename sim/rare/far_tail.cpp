@@ -127,8 +127,8 @@ class FarTails {
     for (const std::string& name : shortfalls()) {
       const bool is_tail = name != "loss";
       const std::string warning = fmt::format(
-          "--rare {}: the weights degenerate (fewer than {:g} effective samples), so there is no estimate and no "
-          "verdict. --rare-effort 10 may reach further.",
+          "--rare {}: the weights degenerate (fewer than {:g} effective samples), so its estimates may be too low "
+          "and get no verdict. --rare-effort 10 may mend that.",
           is_tail ? fmt::format("followed the tail of {} only to {:.1e}", name,
                                 reach(simulation_.estimates.distributions.at(name)))
                   : "did not reach the loss",

@@ -134,6 +134,12 @@ class RareTest(ProgramTest):
         self.assertIn("the weights degenerate", " ".join(result["notes"]))
         self.assertGreater(result["distributions"]["content"]["checked_to"], 1e-30)
 
+    def test_a_tail_that_falls_short_is_not_judged_on_its_way(self):
+        model = {"arrivals": {"type": "iid", "count": poisson(0.3)}, "service": poisson(2, 1), "capacity": 5}
+        delay = self.result("run", "-", "--rare", "1e-20", "--rare-method", "tilting", "--slots", "1e6", model=model)["distributions"]["delay"]
+        self.assertIn("degenerate", delay["sim"]["rare"]["warning"])
+        self.assertGreater(delay["checked_to"], delay["exact"]["tail"][delay["sim"]["rare"]["from"]])
+
     def test_refusals(self):
         self.refusal("--rare is 2", "simulate", QUEUE, "--rare", "2")
         self.refusal("together with --rare", "simulate", QUEUE, "--rare-effort", "2")
