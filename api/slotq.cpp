@@ -7,6 +7,7 @@
 #include "command/stored_result.hpp"
 #include "model/error.hpp"
 #include "report/study_table.hpp"
+#include "sim/threads.hpp"
 
 namespace slotq::api {
 

@@ -7,6 +7,7 @@
 #include "cli/execute.hpp"
 #include "model/error.hpp"
 #include "report/columns.hpp"
+#include "sim/threads.hpp"
 
 namespace slotq::cli {
 namespace {

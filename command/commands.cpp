@@ -8,6 +8,7 @@
 #include "model/spelling.hpp"
 #include "report/study_json.hpp"
 #include "sim/slotted/sample_path.hpp"
+#include "sim/threads.hpp"
 
 namespace slotq::command {
 namespace {

@@ -1,8 +1,6 @@
 #include "sim/simulate.hpp"
 
 #include <fmt/core.h>
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/task_arena.h>
 
 #include <cmath>
 
@@ -80,12 +78,6 @@ Simulation simulate(const Model& model, const SimulateOptions& options) {
   simulation.length = pool.length;
   if (options.rare && !simulation.partial) add_far_tails(model, options, *options.rare, simulation);
   return simulation;
-}
-
-void with_threads(int threads, const std::function<void()>& work) {
-  if (threads == 0) return work();
-  const tbb::global_control allowed(tbb::global_control::max_allowed_parallelism, threads);
-  tbb::task_arena(threads).execute(work);
 }
 
 }  // namespace slotq::sim

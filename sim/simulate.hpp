@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,8 +26,5 @@ struct Simulation {
 
 // Pilot, plan, replications on all the threads, estimates. Throws InputError for options that do not fit the model.
 Simulation simulate(const Model& model, const SimulateOptions& options = {});
-
-// Runs `work` with this many threads, or with one a core for 0.
-void with_threads(int threads, const std::function<void()>& work);
 
 }  // namespace slotq::sim

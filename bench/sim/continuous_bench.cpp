@@ -11,6 +11,7 @@
 
 #include "model/read_model.hpp"
 #include "sim/simulate.hpp"
+#include "sim/threads.hpp"
 
 namespace {
 
