@@ -3,67 +3,19 @@
 #include <algorithm>
 #include <boost/scope_exit.hpp>
 
+#include "cli/archive.hpp"
 #include "cli/deliver.hpp"
 #include "cli/shards.hpp"
 #include "cli/watch.hpp"
 #include "command/commands.hpp"
 #include "command/stored_result.hpp"
-#include "model/digest.hpp"
 #include "model/error.hpp"
-#include "sim/batch/checkpoint.hpp"
 
 namespace slotq::cli {
 
 using namespace command;
 
 namespace {
-
-// Two commands may share a checkpoint if they differ only in their budgets and in what they report.
-std::uint64_t checkpoint_identity(const Invocation& invocation) {
-  std::string text = std::to_string(invocation.run.simulate.seed);
-  for (const ModelFile& model : invocation.request.models) text += '\n' + model.text;
-  for (const std::string& flag : invocation.request.model_flags)
-    if (!flag.starts_with("--seed=")) text += '\n' + flag;
-  if (const auto shard = invocation.run.simulate.shard) {
-    // The budget decides which replications a shard has.
-    text += '\n' + std::to_string(shard->index) + '/' + std::to_string(shard->count);
-    for (const std::string& flag : invocation.request.budget_flags) text += '\n' + flag;
-  }
-  return digest(text);
-}
-
-// Where finished replications come from and go to: the shards that are merged, the checkpoint, the shard being made.
-class Archive {
- public:
-  Archive(const Invocation& invocation, sim::Records merged)
-      : is_shard_(invocation.run.simulate.shard.has_value()), records_(std::move(merged)) {
-    if (!invocation.checkpoint.empty()) checkpoint_.emplace(invocation.checkpoint, checkpoint_identity(invocation));
-  }
-
-  [[nodiscard]] bool in_use() const { return is_shard_ || checkpoint_ || !records_.empty(); }
-  [[nodiscard]] const sim::Records& records() const { return records_; }
-
-  std::optional<std::string> find(std::uint64_t key) {
-    const std::lock_guard lock(mutex_);
-    if (records_.contains(key)) return records_[key];
-    std::optional<std::string> record = checkpoint_ ? checkpoint_->find(key) : std::nullopt;
-    if (record && is_shard_) records_[key] = *record;
-    return record;
-  }
-
-  void save(const sim::Records& changes) {
-    const std::lock_guard lock(mutex_);
-    if (is_shard_)
-      for (const auto& [key, record] : changes) records_[key] = record;
-    if (checkpoint_) checkpoint_->save(changes);
-  }
-
- private:
-  bool is_shard_;
-  std::mutex mutex_;
-  sim::Records records_;
-  std::optional<sim::Checkpoint> checkpoint_;
-};
 
 Outcome compute(Invocation& invocation, Archive& archive, sim::Ranks& ranks) {
   sim::JobStore store(archive.in_use() ? sim::JobStore::Lookup([&](std::uint64_t key) { return archive.find(key); })
@@ -83,6 +35,7 @@ Outcome compute(Invocation& invocation, Archive& archive, sim::Ranks& ranks) {
     outcome.failure = std::make_exception_ptr(std::runtime_error(
         invocation.checkpoint.empty() ? "interrupted; the result is partial."
                                       : "interrupted; the same command resumes from the checkpoint."));
+  if (!outcome.result.value("partial", false)) archive.note_unused_work(outcome.result);
   if (options.shard) record_shard(*options.shard, archive.records(), outcome.result);
   return outcome;
 }

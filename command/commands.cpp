@@ -21,6 +21,12 @@ void check_length_flag(const Request& request, const Model& model) {
                                    slotted ? "slotted" : "continuous", slotted ? "--slots" : "--duration"));
 }
 
+study::RunOptions run_options(const Invocation& invocation) {
+  study::RunOptions options = invocation.run;
+  options.simulate.schedules = invocation.request.schedules.get();
+  return options;
+}
+
 report::Json compute_run(const Invocation& invocation) {
   const Model model = read_model(invocation.request.models.front(), invocation.overrides);
   const auto path = invocation.path_slots > 0
@@ -35,7 +41,7 @@ study::Sweep sweep_of(const Invocation& invocation) {
   if (invocation.request.models.empty()) throw InputError("there is no model to run. Give one or more.");
   if (!invocation.run.exact && !invocation.run.simulated)
     throw InputError("--exact-only and --sim-only leave nothing to do. Give one of them.");
-  study::Sweep plan{invocation.request.models, invocation.overrides, invocation.axes, invocation.run};
+  study::Sweep plan{invocation.request.models, invocation.overrides, invocation.axes, run_options(invocation)};
   for (const ModelFile& file : plan.models) {
     std::optional<Model> model;
     try {
@@ -91,7 +97,7 @@ report::Json perform(const Invocation& invocation) {
 
 study::Result run_model(const Model& model, const Invocation& invocation) {
   check_length_flag(invocation.request, model);
-  study::RunOptions options = invocation.run;
+  study::RunOptions options = run_options(invocation);
   options.exact = invocation.request.command != "simulate";
   options.simulated = invocation.request.command != "solve";
   study::Result result = study::run(model, options);

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "model/model_file.hpp"
 #include "report/plot.hpp"
+#include "sim/schedule.hpp"
 #include "study/check.hpp"
 #include "study/optimize.hpp"
 
@@ -16,8 +18,9 @@ struct Request {
   std::string command;
   std::vector<ModelFile> models;
   std::vector<std::string> model_flags{};  // each as --name=value; another value makes another job
-  std::vector<std::string>
-      budget_flags{};  // another value only changes how much of the job is run, or what is shown of it
+  // Another value of these only changes how much of the job is run, or what is shown of it.
+  std::vector<std::string> budget_flags{};
+  std::shared_ptr<sim::ScheduleBook> schedules = std::make_shared<sim::ScheduleBook>();  // filled in as its jobs run
 };
 
 // One command line, parsed, or the same from a library call.

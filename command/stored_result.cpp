@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <charconv>
 #include <filesystem>
 
 #include "command/commands.hpp"
@@ -57,6 +58,35 @@ Json load_result(const std::string& path) {
   return result;
 }
 
+Json schedules_json(const sim::StoredSchedules& schedules) {
+  Json json{{"of_first_release", schedules.of_first_release}, {"jobs", Json::array()}};
+  for (const auto& [subject, schedule] : schedules.by_subject)
+    json["jobs"].push_back({{"subject", fmt::format("{:016x}", subject)},
+                            {"engine", schedule.engine},
+                            {"warmup", schedule.warmup},
+                            {"time_unit", schedule.time_unit},
+                            {"default_length", schedule.default_length}});
+  return json;
+}
+
+sim::StoredSchedules read_schedules(const Json& json) {
+  sim::StoredSchedules schedules{.of_first_release = json.at("of_first_release")};
+  for (const Json& job : json.at("jobs")) {
+    const std::string digits = job.at("subject");
+    std::uint64_t subject = 0;
+    const bool has_subject =
+        std::from_chars(digits.data(), digits.data() + digits.size(), subject, 16).ec == std::errc();
+    const sim::Schedule schedule{.engine = job.at("engine"),
+                                 .warmup = job.at("warmup"),
+                                 .time_unit = job.at("time_unit"),
+                                 .default_length = job.at("default_length")};
+    if (!has_subject || !(schedule.warmup >= 0 && schedule.time_unit > 0 && schedule.default_length > 0))
+      throw InputError(fmt::format("the stored schedule {} is damaged.", shortened(job.dump())));
+    schedules.by_subject[subject] = schedule;
+  }
+  return schedules;
+}
+
 Json headed(const Request& request, Json body) {
   Json result{{"format", report::result_format}, {"version", SLOTQ_VERSION}, {"command", request.command}};
   Json& record = result["request"] = {{"models", Json::array()}, {"flags", request.model_flags}};
@@ -66,6 +96,7 @@ Json headed(const Request& request, Json body) {
   }
   for (const std::string& flag : request.budget_flags) record["flags"].push_back(flag);
   for (auto item = body.begin(); item != body.end(); ++item) result[item.key()] = std::move(*item);
+  result["schedules"] = schedules_json(request.schedules->stored());
   return result;
 }
 
@@ -84,6 +115,8 @@ void adopt_request(const Json& result, Invocation& invocation) {
   }
   if (command.compute == nullptr || invocation.request.models.empty())
     throw InputError("the stored result records no job to run.");
+  invocation.request.schedules->adopt(result.contains("schedules") ? read_schedules(result["schedules"])
+                                                                   : sim::StoredSchedules{.of_first_release = true});
   for (const std::string given : record.at("flags")) {
     const std::string name = given.substr(0, given.find('='));
     const auto flag =

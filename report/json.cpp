@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <map>
 
@@ -22,6 +23,13 @@ void set_text(Json& entry, const char* key, const std::string& text) {
   if (!text.empty()) entry[key] = text;
 }
 
+// The T of content@T.
+double transient_time(const std::string& name) {
+  double time = 0;
+  std::from_chars(name.data() + name.find('@') + 1, name.data() + name.size(), time);
+  return time;
+}
+
 // Delays first, then the content, then the rest; a quantity's own metrics stand before those of its parts.
 Json in_reading_order(Entries entries) {
   std::map<std::tuple<int, std::string, std::string>, std::string> order;
@@ -34,7 +42,7 @@ Json in_reading_order(Entries entries) {
                      : is_transient                      ? 4
                      : name.starts_with("content")       ? 2
                                                          : 3;
-    const std::string time = is_transient ? fmt::format("{:040.9f}", std::strtod(name.c_str() + 8, nullptr)) : quantity;
+    const std::string time = is_transient ? fmt::format("{:040.9f}", transient_time(name)) : quantity;
     const char* moment = name.ends_with(".mean") ? "0" : name.ends_with(".variance") ? "1" : "2";
     order[{rank, time, (name == quantity ? "" : moment) + name}] = name;
   }
@@ -103,7 +111,8 @@ void add_verdicts(const study::Comparison& comparison, Entries& metrics, Entries
   for (const auto& [name, judgement] : comparison.distributions) {
     Json& entry = distributions[name];
     add_judgement(entry, judgement.worst);
-    if (judgement.worst.verdict != study::Verdict::inconclusive) entry["worst_at"] = judgement.worst_at;
+    if (judgement.worst.verdict != study::Verdict::inconclusive || judgement.worst.is_in_doubt())
+      entry["worst_at"] = judgement.worst_at;
     if (judgement.checked_to) entry["checked_to"] = *judgement.checked_to;
   }
 }
@@ -115,6 +124,7 @@ Json simulation_json(const study::Result& result, const sim::Simulation& simulat
             {"warmup", length_json(simulation.plan.warmup)},
             {"warmup_is_automatic", simulation.plan.warmup_is_automatic},
             {"memory", simulation.plan.pilot.memory}};
+  if (simulation.stored_replications > 0) json["stored_replications"] = simulation.stored_replications;
   if (simulation.precision_reached) json["precision_reached"] = *simulation.precision_reached;
   return json;
 }

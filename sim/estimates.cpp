@@ -3,45 +3,32 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 #include <limits>
 
 #include "sim/engine.hpp"
 #include "sim/plan.hpp"
 #include "sim/pool.hpp"
+#include "sim/run_checks.hpp"
 
 namespace slotq::sim {
 namespace {
 
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
-constexpr double fewest_memories = 200;  // in the measured length
+// With fewer replications that saw an event, or fewer than 1 / 0.2^2 = 25 independent events, the normal
+// approximation is too poor for an error bar.
 constexpr double fewest_hits = 10;
 constexpr double roughest = 0.2;
-
-const char* budget_flag(const Plan& plan) { return plan.slotted ? "--slots" : "--duration"; }
-
-// The effective number of replications less one, as they differ in length (Satterthwaite).
-double degrees_of_freedom(const Denominators& n) {
-  return n.count < 2 ? 0 : std::max(1.0, n.sum * n.sum / n.squares - 1);
-}
-
-// The delta method for a ratio of totals. For equal denominators the last factor is Bessel's R / (R - 1).
-double ratio_error(double residual_squares, const Denominators& n) {
-  if (n.count < 2) return not_a_number;
-  return std::sqrt(std::max(0.0, residual_squares) / (1 - n.squares / (n.sum * n.sum))) / n.sum;
-}
+// Rule of three: an event not seen in n trials has a probability below 3 / n, at 95%.
+constexpr double rule_of_three = 3;
 
 // `room` is the distance from the value to the nearest edge of its range.
 Estimate with_error(double value, double std_error, double room, double dof, double trials) {
   Estimate e{.value = value, .std_error = std_error, .degrees_of_freedom = dof, .trials = trials};
   e.roughness = std_error > 0 && room > 0 ? std_error / room : 0;
-  const double half_width = dof > 0 ? critical_t(dof, 0.05) * std_error : not_a_number;
-  // Skewed estimators cover less than a t interval claims; the loss is of second order in the roughness.
-  const double widened = half_width * (1 + 8 * std::pow(std::min(e.roughness, 0.5), 2));
-  e.low = value - widened;
-  e.high = value + widened;
+  const double half_width = dof > 0 ? interval_half_width(dof, e.roughness) * std_error : not_a_number;
+  e.low = value - half_width;
+  e.high = value + half_width;
   return e;
 }
 
@@ -52,31 +39,44 @@ void bound_one_side(Estimate& e, double events, bool near_one, double ceiling = 
   e.few_events = events;
   const double rare = near_one ? 1 - e.value : e.value;
   const double bound =
-      std::max(rare + (3 + 2 * std::sqrt(events)) / e.trials, e.std_error > 0 ? rare + 4 * e.std_error : 0);
+      std::max(rare + (rule_of_three + 2 * std::sqrt(events)) / e.trials, e.std_error > 0 ? rare + 4 * e.std_error : 0);
   e.low = near_one ? std::max(0.0, 1 - bound) : 0;
   e.high = near_one ? 1 : std::min(ceiling, bound);
+}
+
+// If the queue is mostly empty: about how many busy periods the run had, from the relative error of the mean content.
+// The packets of one of them are no independent trials. Otherwise infinity, since the memory then tells that.
+double lone_busy_periods(const Pool& pool) {
+  const auto found = pool.quantities.find("content");
+  if (found == pool.quantities.end()) return INFINITY;
+  const PooledQuantity& content = found->second;
+  const bool mostly_empty = !content.all.bins.empty() && content.all.bins.front() > content.all.weight / 2;
+  return mostly_empty && content.mean_error() > 0 ? std::pow(content.all.mean / content.mean_error(), 2) : INFINITY;
+}
+
+// Replications that the first release stored have no sums of weights; the others then stand for them.
+WeightSpread spread_of(const WeightSums& measured, double total) {
+  if (!(measured.squares > 0)) return {};
+  return {.effective_samples = measured.sum / measured.squares * total, .largest_share = measured.largest / total};
 }
 
 class Estimator {
  public:
   Estimator(const Pool& pool, const Plan& plan, const Engine& engine)
-      : pool_(pool), plan_(plan), engine_(engine), deterministic_(engine.traits().deterministic) {
-    memory_ = plan.pilot.memory;
-    const auto content = pool.quantities.find("content");
-    if (content != pool.quantities.end() && content->second.all.m2 > 0 && content->second.n.count >= 2) {
-      const PooledQuantity& q = content->second;
-      memory_ = std::max(memory_, pool.length * std::pow(ratio_error(q.s1_s1, q.n), 2) * q.all.weight / q.all.m2);
-    }
-    if (!plan.is_replay) steady_warning_ = steady_state_warning();
-  }
+      : pool_(pool),
+        plan_(plan),
+        engine_(engine),
+        checks_(pool, plan),
+        deterministic_(engine.traits().deterministic),
+        lone_busy_periods_(lone_busy_periods(pool)) {}
 
   void add_ratio(const std::string& name, const PooledRatio& ratio, Estimates& out) const {
-    if (ratio.n.sum == 0) return;
+    if (ratio.n.sum == 0 || ratio.kind == Ratio::Kind::diagnostic) return;
     const double value = ratio.x.sum / ratio.n.sum;
     const bool probability = ratio.kind == Ratio::Kind::probability;
     const bool near_one = probability && value > 0.5;
     const double room = ratio.kind == Ratio::Kind::balance ? 0 : near_one ? 1 - value : value;
-    Estimate e = with_error(value, ratio_error(ratio.x.residual_squares, ratio.n), room, degrees_of_freedom(ratio.n),
+    Estimate e = with_error(value, ratio.n.ratio_error(ratio.x.residual_squares), room, ratio.n.degrees_of_freedom(),
                             trials(name, ratio.n));
     if (ratio.kind == Ratio::Kind::constant) e.trials = INFINITY;
     if (ratio.kind != Ratio::Kind::balance && std::isfinite(e.trials) &&
@@ -88,7 +88,7 @@ class Estimator {
       e.warning = fmt::format(
           "too few independent events (about {:.0f}) for an error bar, so the interval is a one-sided "
           "bound. Raise {}.",
-          events, budget_flag(plan_));
+          events, plan_.budget_flag());
     }
     distrust(e, {.order = name == "balance.little" ? 1 : 0, .quantity = name}, ratio.n);
     if (name.starts_with("balance.")) {
@@ -100,27 +100,9 @@ class Estimator {
 
   void add_quantity(const std::string& name, const PooledQuantity& q, Estimates& out) const {
     if (q.n.sum == 0) return out.unseen.push_back(name);
-    const double dof = degrees_of_freedom(q.n);
-    const double variance = q.all.m2 / q.all.weight;
-    const double room = std::min({q.all.mean - q.all.least, q.all.most - q.all.mean, std::sqrt(variance)});
-    const double variance_residuals = q.s2_s2 - 2 * variance * q.n_s2 + variance * variance * q.n.squares;
-    const double mean_error = ratio_error(q.s1_s1, q.n);
-    Estimate mean = with_error(q.all.mean, mean_error, room, dof, trials(name, q.n));
-    // Centring on the estimated mean costs mean_error^2, with as much noise. That term is all there is when the
-    // first-order one vanishes, as for two equally likely values.
-    const double variance_error = std::hypot(ratio_error(variance_residuals, q.n), 3 * mean_error * mean_error);
-    Estimate spread = with_error(variance, variance_error, variance, dof, mean.trials);
-    for (Estimate* e : {&mean, &spread}) {
-      // A quantity that was always the same may still differ once in a third of the trials.
-      if (q.all.least == q.all.most) {
-        e->low = std::max(0.0, e->value - 3 / e->trials);
-        e->high = e->value + 3 / e->trials;
-      }
-      if (e->roughness > roughest)
-        e->warning = fmt::format("it rests on too few independent events (about {:.0f}). Raise {}.",
-                                 std::pow(e->roughness, -2), budget_flag(plan_));
-      distrust(*e, {.order = e == &mean ? 1 : 2, .quantity = name}, q.n);
-    }
+    const double room = std::min({q.all.mean - q.all.least, q.all.most - q.all.mean, std::sqrt(q.variance())});
+    const Estimate mean = moment(q, {1, name, q.all.mean, q.mean_error()}, room);
+    const Estimate spread = moment(q, {2, name, q.variance(), q.variance_error()}, q.variance());
     out.metrics[name + ".mean"] = mean;
     out.metrics[name + ".variance"] = spread;
     out.distributions[name] = distribution(name, q);
@@ -130,43 +112,49 @@ class Estimator {
   // A transient comes from independent runs from the start, so the queue's memory does not concern it.
   static bool is_transient(const std::string& name) { return name.starts_with("content@"); }
 
-  [[nodiscard]] double trials(const std::string& name, const Denominators& n) const {
-    if (deterministic_) return INFINITY;
-    return is_transient(name) ? n.sum : std::min(n.sum, pool_.length / (2 * memory_));
+  [[nodiscard]] bool is_per_event(const std::string& name, const Denominators& n) const {
+    constexpr double rounding = 1e-9;
+    return !deterministic_ && !plan_.is_replay && !is_transient(name) &&
+           std::abs(n.sum - pool_.length) > rounding * pool_.length;
   }
 
-  [[nodiscard]] std::string steady_state_warning() const {
-    const char* unit = plan_.slotted ? "slots" : "time units";
-    const double needed = 10 * fewest_memories * memory_;
-    if (!plan_.pilot.settled && (plan_.warmup_is_automatic || plan_.warmup < 4 * memory_))
-      return fmt::format(
-          "the queue had not settled by the end of the pilot run: it remembers its state for at least {:.2g} {}. "
-          "Give --warmup {:.0e} {} {:.0e} or more, or lower the load.",
-          memory_, unit, 30 * memory_, budget_flag(plan_), needed);
-    if (pool_.length < fewest_memories * memory_)
-      return fmt::format(
-          "the run is too short for this load: the queue remembers its state for about {:.2g} {}, and {:.2g} "
-          "were measured. Raise {} to {:.0e} or more.",
-          memory_, unit, pool_.length, budget_flag(plan_), needed);
-    // Each replication's start is worth about memory * exp(-warmup / memory) of wrong content.
-    const double bias =
-        static_cast<double>(pool_.replications) * memory_ * std::exp(-plan_.warmup / memory_) / pool_.length;
-    if (bias > 0.5 * std::sqrt(memory_ / pool_.length))
-      return fmt::format(
-          "a warm-up of {:.2g} {} is too short, since the queue remembers its state for about {:.2g}. Give --warmup "
-          "{:.0e}.",
-          plan_.warmup, unit, memory_, 15 * memory_);
-    return "";
+  [[nodiscard]] double trials(const std::string& name, const Denominators& n) const {
+    if (deterministic_) return INFINITY;
+    if (is_transient(name)) return n.sum;
+    const double chances = std::min(n.sum, pool_.length / (2 * checks_.memory()));
+    return is_per_event(name, n) ? std::min(chances, lone_busy_periods_) : chances;
+  }
+
+  [[nodiscard]] Estimate moment(const PooledQuantity& q, const MetricOrder& metric, double room) const {
+    Estimate e =
+        with_error(metric.estimate, metric.std_error, room, q.n.degrees_of_freedom(), trials(metric.quantity, q.n));
+    if (q.all.least == q.all.most) {
+      e.low = std::max(0.0, e.value - rule_of_three / e.trials);
+      e.high = e.value + rule_of_three / e.trials;
+    }
+    // In light traffic all busy periods can be alike, such as single batches of one size. The error then comes only
+    // from the rare ones in which two overlap, and a run that has met few of those does not show it.
+    if (is_per_event(metric.quantity, q.n)) e.unseen_event = room / lone_busy_periods_;
+    if (e.roughness > roughest) {
+      e.warning = fmt::format("it rests on too few independent events (about {:.0f}). Raise {}.",
+                              std::pow(e.roughness, -2), plan_.budget_flag());
+    } else if (2 * e.unseen_event > e.std_error) {
+      e.warning =
+          fmt::format("the busy periods were so alike that one unusual one would outweigh the error bar. Raise {}.",
+                      plan_.budget_flag());
+    }
+    distrust(e, metric, q.n);
+    return e;
   }
 
   void distrust(Estimate& e, MetricOrder metric, const Denominators& n) const {
     metric.estimate = e.value;
     metric.std_error = e.few_events ? e.high - e.low : e.std_error;
     std::string reason = engine_.caveat(metric, pool_.length);
-    if (reason.empty() && !is_transient(metric.quantity)) reason = steady_warning_;
+    if (reason.empty() && !is_transient(metric.quantity)) reason = checks_.warning(metric);
     if (reason.empty() && n.count < std::clamp(static_cast<double>(pool_.replications), 2.0, fewest_hits))
       reason = fmt::format("only {:.0f} replication(s) saw it, too few for an error bar. Raise {}.", n.count,
-                           pool_.replications < 2 ? "--replications" : budget_flag(plan_));
+                           pool_.replications < 2 ? "--replications" : plan_.budget_flag());
     if (reason.empty()) return;
     e.warning = reason;
     e.unreliable_run = true;
@@ -177,17 +165,20 @@ class Estimator {
     d.grid = q.all.grid;
     d.truncated = q.all.beyond > 0;
     d.mean = q.all.mean;
-    d.degrees_of_freedom = degrees_of_freedom(q.n);
+    d.degrees_of_freedom = q.n.degrees_of_freedom();
     d.trials = trials(name, q.n);
     double largest_error = 0;
     for (std::size_t i = 0; i < q.tail.size(); ++i) {
       const Numerators& past = q.tail[i];
       if (d.grid.empty()) d.pmf.push_back(q.all.bins[i] / q.all.weight);
       d.tail.push_back(std::min(1.0, past.sum / q.n.sum));
-      d.tail_std_error.push_back(too_few_hits(past.hits, q.n) ? not_a_number : ratio_error(past.residual_squares, q.n));
+      d.tail_std_error.push_back(too_few_hits(past.hits, q.n) ? not_a_number : q.n.ratio_error(past.residual_squares));
       d.tail_hits.push_back(past.hits);
       largest_error = std::max(largest_error, d.tail_std_error.back());
     }
+    if (const auto weights = pool_.weights.find(name); weights != pool_.weights.end())
+      for (std::size_t i = 0; i < std::min(weights->second.size(), q.tail.size()); ++i)
+        d.weights.push_back(spread_of(weights->second[i], q.tail[i].sum));
     if (!d.grid.empty()) d.grid.resize(d.tail.size());
     Estimate typical{.value = 0.5, .std_error = largest_error};
     distrust(typical, {.order = 0, .quantity = name}, q.n);
@@ -198,22 +189,12 @@ class Estimator {
   const Pool& pool_;
   const Plan& plan_;
   const Engine& engine_;
+  RunChecks checks_;
   bool deterministic_;
-  double memory_;
-  std::string steady_warning_;
+  double lone_busy_periods_;
 };
 
 }  // namespace
-
-double critical_t(double degrees_of_freedom, double alpha) {
-  // A distribution asks for the same value at each of its points.
-  thread_local std::array<double, 3> last{};
-  if (last[0] != degrees_of_freedom || last[1] != alpha) {
-    const boost::math::students_t student(degrees_of_freedom);
-    last = {degrees_of_freedom, alpha, boost::math::quantile(boost::math::complement(student, alpha / 2))};
-  }
-  return last[2];
-}
 
 Estimate DistributionEstimate::tail_point(std::size_t i) const {
   const bool listed = i < tail.size();

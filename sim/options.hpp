@@ -9,6 +9,7 @@
 namespace slotq::sim {
 
 class JobStore;
+class ScheduleBook;
 
 // Run until the 95% half-width of a metric is at most `relative` times the metric.
 struct Precision {
@@ -56,6 +57,7 @@ struct SimulateOptions {
   const std::atomic<bool>* stop = nullptr;            // once true, the run ends with what it has
   std::function<void(double share_done)> progress{};  // called from any thread, one call at a time
   std::optional<Rare> rare{};
+  ScheduleBook* schedules = nullptr;  // has those of a stored command, and records the new ones
 };
 
 }  // namespace slotq::sim

@@ -1,46 +1,29 @@
 #include "sim/plan.hpp"
 
 #include <fmt/core.h>
-#include <oneapi/tbb/parallel_for.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "model/error.hpp"
 #include "sim/engine.hpp"
-#include "sim/pool.hpp"
 
 namespace slotq::sim {
 namespace {
 
-constexpr std::size_t pilot_replications = 16;
-// In heavy traffic the start-up bias decays like exp(-t / memory) / t^1.5.
-constexpr double warmup_in_memories = 8;
 constexpr std::int64_t first_step = 100;
 constexpr std::int64_t further_step = 90;
 constexpr double fewest_replications = 10;
 
 double power_of_ten_below(double x) { return std::pow(10.0, std::floor(std::log10(x) + 1e-9)); }
 
-PooledQuantity pilot_content(const Engine& engine, const StreamKey& family, const Window& window) {
-  std::vector<Tally> tallies(pilot_replications);
-  tbb::parallel_for(std::size_t{0}, pilot_replications, [&](std::size_t i) {
-    Sample content = engine.replicate({family.seed, i}, window).quantities.at("content");
-    content.bins = {};  // the moments will do, and a long queue has a million
-    tallies[i].quantities["content"] = std::move(content);
-  });
-  Pool pool;
-  for (Tally& tally : tallies) pool += Pool(std::move(tally));
-  return pool.quantities.at("content");
-}
-
 // Where nothing is random, one replay says all.
-Plan plan_replays(const EngineTraits& traits, const Pilot& pilot, const Budget& budget) {
+Plan plan_replays(const EngineTraits& traits, const Pilot& pilot, const Schedule& schedule, const Budget& budget) {
   const double warmup = std::ceil(budget.warmup.value_or(0));
   if (warmup >= traits.replay_length)
     throw InputError(
         fmt::format("--warmup is {:g}, but the trace lasts only {:g} slots. Give less.", warmup, traits.replay_length));
-  const double wanted = std::ceil(budget.length.value_or(traits.default_length) / traits.replay_length);
+  const double wanted = std::ceil(budget.length.value_or(schedule.default_length) / traits.replay_length);
   return {.pilot = pilot,
           .warmup = warmup,
           .warmup_is_automatic = !budget.warmup,
@@ -54,42 +37,16 @@ Plan plan_replays(const EngineTraits& traits, const Pilot& pilot, const Budget& 
 
 }  // namespace
 
-Pilot run_pilot(const Engine& engine, std::uint64_t seed, const std::atomic<bool>* stop) {
-  const EngineTraits traits = engine.traits();
-  if (traits.replay_length > 0) return {.memory = 1, .settled = true};
-  const double longest = std::max(512 * traits.time_unit, traits.default_length / (1.5 * pilot_replications));
-  Pilot pilot{.memory = std::max(traits.input_memory, traits.time_unit)};
-  std::optional<double> earlier_mean;
-  double length = 256 * traits.time_unit;
-  while (length <= longest && length < warmup_in_memories * pilot.memory / 2) length *= 2;
-  for (std::uint64_t level = 1; length <= longest; ++level, length *= 2) {
-    const Window window{.warmup = length / 2, .length = length, .with_transient = false, .stop = stop};
-    const PooledQuantity content = pilot_content(engine, StreamKey{seed}.branch(level), window);
-    const double variance = content.all.m2 / content.all.weight;
-    // The variance of a replication's mean is the variance of the content times memory / length.
-    if (variance > 0)
-      pilot.memory = std::max(pilot.memory, content.s1_s1 / (pilot_replications - 1) / length / variance);
-    // A queue that fills up steadily varies little between replications, but its mean still moves.
-    const bool level_holds = earlier_mean && std::abs(content.all.mean - *earlier_mean) <= 0.5 * std::sqrt(variance);
-    if (level_holds && length >= warmup_in_memories * pilot.memory) return {.memory = pilot.memory, .settled = true};
-    if (earlier_mean && variance > 0 && !level_holds) pilot.memory = std::max(pilot.memory, length / 4);
-    earlier_mean = content.all.mean;
-  }
-  return pilot;
-}
-
-Plan make_plan(const EngineTraits& traits, const Pilot& pilot, const Budget& budget) {
-  if (traits.replay_length > 0) return plan_replays(traits, pilot, budget);
+Plan make_plan(const EngineTraits& traits, const Pilot& pilot, const Schedule& schedule, const Budget& budget) {
+  if (traits.replay_length > 0) return plan_replays(traits, pilot, schedule, budget);
   const auto whole = [&](double length) { return traits.slotted ? std::ceil(length) : length; };
-  const double needed = std::max(100 * traits.time_unit, warmup_in_memories * pilot.memory);
-  const double affordable = std::max(100 * traits.time_unit, traits.default_length / 24);
   Plan plan{.pilot = pilot,
-            .warmup = whole(budget.warmup.value_or(std::min(needed, affordable))),
+            .warmup = whole(budget.warmup.value_or(schedule.warmup)),
             .warmup_is_automatic = !budget.warmup,
             .slotted = traits.slotted};
-  const double length = budget.length.value_or(traits.default_length);
-  const double usual = power_of_ten_below(traits.default_length / 100);
-  plan.first_length = power_of_ten_below(std::max(plan.warmup, std::min(usual, 1000 * traits.time_unit)));
+  const double length = budget.length.value_or(schedule.default_length);
+  const double usual = power_of_ten_below(schedule.default_length / 100);
+  plan.first_length = power_of_ten_below(std::max(plan.warmup, std::min(usual, 1000 * schedule.time_unit)));
   plan.last_length = std::max(usual, 100 * plan.first_length);
   if (budget.replications) {
     plan.replications = *budget.replications;
@@ -127,7 +84,11 @@ std::int64_t Plan::replications_for(double length) const {
   for (; !enough(count) && count < (std::int64_t{1} << 60); count *= 2) too_few = count;
   while (count - too_few > 1) {
     const std::int64_t middle = too_few + (count - too_few) / 2;
-    (enough(middle) ? count : too_few) = middle;
+    if (enough(middle)) {
+      count = middle;
+    } else {
+      too_few = middle;
+    }
   }
   return count;
 }

@@ -1,6 +1,8 @@
 #include "sim/pool.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
 
 namespace slotq::sim {
@@ -70,7 +72,22 @@ PooledQuantity single(Sample sample) {
 
 }  // namespace
 
-Pool::Pool(Tally replication) : replications(1), length(replication.length) {
+double Denominators::degrees_of_freedom() const { return count < 2 ? 0 : std::max(1.0, sum * sum / squares - 1); }
+
+// For equal denominators the last factor is Bessel's R / (R - 1).
+double Denominators::ratio_error(double residual_squares) const {
+  if (count < 2) return std::numeric_limits<double>::quiet_NaN();
+  return std::sqrt(std::max(0.0, residual_squares) / (1 - squares / (sum * sum))) / sum;
+}
+
+// Centring on the estimated mean costs mean_error^2, with as much noise. That term is all there is when the
+// first-order one vanishes, as for two equally likely values.
+double PooledQuantity::variance_error() const {
+  const double residual_squares = s2_s2 - 2 * variance() * n_s2 + variance() * variance() * n.squares;
+  return std::hypot(n.ratio_error(residual_squares), 3 * mean_error() * mean_error());
+}
+
+Pool::Pool(Tally replication) : replications(1), length(replication.length), weights(std::move(replication.weights)) {
   for (auto& [name, sample] : replication.quantities) quantities[name] = single(std::move(sample));
   for (const auto& [name, ratio] : replication.ratios) {
     PooledRatio& pooled = ratios[name];
@@ -89,6 +106,11 @@ Pool& Pool::operator+=(const Pool& other) {
   for (const auto& [name, ratio] : other.ratios) {
     PooledRatio& own = ratios[name];
     own = {.n = joined(own.n, ratio.n), .x = joined(own.x, own.n, ratio.x, ratio.n), .kind = ratio.kind};
+  }
+  for (const auto& [name, points] : other.weights) {
+    std::vector<WeightSums>& own = weights[name];
+    own.resize(std::max(own.size(), points.size()));
+    for (std::size_t i = 0; i < points.size(); ++i) own[i] += points[i];
   }
   return *this;
 }

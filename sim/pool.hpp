@@ -17,6 +17,11 @@ struct Denominators {
   double sum = 0;
   double squares = 0;
   double count = 0;  // of those above 0
+
+  // The effective number of replications less one, as they differ in length (Satterthwaite).
+  [[nodiscard]] double degrees_of_freedom() const;
+  // The standard error of a ratio over these, by the delta method; NaN if fewer than two replications have any.
+  [[nodiscard]] double ratio_error(double residual_squares) const;
 };
 
 // The numerators x that go with them.
@@ -43,6 +48,10 @@ struct PooledQuantity {
   double s1_s2 = 0;
   double s2_s2 = 0;
   std::vector<Numerators> tail{};  // the weight past each bin
+
+  [[nodiscard]] double variance() const { return all.m2 / all.weight; }
+  [[nodiscard]] double mean_error() const { return n.ratio_error(s1_s1); }
+  [[nodiscard]] double variance_error() const;
 };
 
 struct Pool {
@@ -56,6 +65,7 @@ struct Pool {
   double length = 0;
   std::map<std::string, PooledQuantity> quantities;
   std::map<std::string, PooledRatio> ratios;
+  std::map<std::string, std::vector<WeightSums>> weights;
 };
 
 }  // namespace slotq::sim

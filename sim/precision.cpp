@@ -19,7 +19,8 @@ void require_metric(const Pool& pool, const std::string& metric) {
   for (const auto& entry : pool.quantities)
     for (const char* moment : {".mean", ".variance"}) names.push_back(entry.first + moment);
   for (const auto& entry : pool.ratios)
-    if (!entry.first.starts_with("balance.")) names.push_back(entry.first);
+    if (entry.second.kind != Ratio::Kind::balance && entry.second.kind != Ratio::Kind::diagnostic)
+      names.push_back(entry.first);
   if (std::find(names.begin(), names.end(), metric) == names.end() && metric != Precision{}.metric)
     throw InputError(fmt::format("--precision-of is \"{}\", but it must be a simulated metric of this model: {}.",
                                  metric, comma_list(names)));

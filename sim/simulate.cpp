@@ -54,7 +54,9 @@ Simulation simulate(const Model& model, const SimulateOptions& options) {
   const std::unique_ptr<Engine> engine = make_engine(model, options.engine);
   Simulation simulation{.engine = engine->traits().name, .seed = options.seed};
   try {
-    simulation.plan = make_plan(engine->traits(), run_pilot(*engine, options.seed, options.stop), options.budget);
+    const Pilot pilot = run_pilot(*engine, options.seed, options.stop);
+    const Schedule schedule = schedule_of(model, options, engine->traits(), pilot);
+    simulation.plan = make_plan(engine->traits(), pilot, schedule, options.budget);
   } catch (const Interrupted&) {
     simulation.partial = true;
     return simulation;
@@ -72,6 +74,7 @@ Simulation simulate(const Model& model, const SimulateOptions& options) {
   } else {
     simulation.partial = !run.run_share();
   }
+  run.report_stored_work(simulation);
   const Pool pool = run.total();
   simulation.estimates = estimate(pool, simulation.plan, *engine);
   simulation.replications = pool.replications;

@@ -17,8 +17,9 @@ struct Simulation {
   Plan plan{};
   std::string engine{};
   std::uint64_t seed = 0;
-  std::int64_t replications = 0;  // finished
-  double length = 0;              // measured by those
+  std::int64_t replications = 0;         // finished
+  double length = 0;                     // measured by those
+  std::int64_t stored_replications = 0;  // taken from a checkpoint or from shards, those for far tails included
   bool partial = false;
   std::optional<bool> precision_reached{};
   std::vector<std::string> notes{};

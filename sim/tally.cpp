@@ -47,6 +47,13 @@ Sample& Sample::operator+=(const Sample& other) {
   return *this;
 }
 
+WeightSums& WeightSums::operator+=(const WeightSums& other) {
+  sum += other.sum;
+  squares += other.squares;
+  largest = std::max(largest, other.largest);
+  return *this;
+}
+
 void Tally::derive_common_ratios() {
   const Sample& content = quantities.at("content");
   const Sample& delay = quantities.at("delay");

@@ -28,13 +28,23 @@ struct Sample {
 struct Ratio {
   enum class Kind : std::uint8_t {
     probability,
-    rate,      // not negative
-    constant,  // fixed by the rules of the model
-    balance,   // a difference whose mean should be 0
+    rate,        // not negative
+    constant,    // fixed by the rules of the model
+    balance,     // a difference whose mean should be 0
+    diagnostic,  // only for the warnings
   };
   double numerator = 0;
   double denominator = 0;
   Kind kind = Kind::probability;
+};
+
+// The contributions of independent weighted paths to one estimate of a rare event.
+struct WeightSums {
+  double sum = 0;
+  double squares = 0;
+  double largest = 0;
+
+  WeightSums& operator+=(const WeightSums& other);
 };
 
 // What one replication measured, under the names of docs/results.md. A ratio named "balance.*" is no metric: it
@@ -43,6 +53,7 @@ struct Tally {
   double length = 0;  // measured slots or time
   std::map<std::string, Sample> quantities{};
   std::map<std::string, Ratio> ratios{};
+  std::map<std::string, std::vector<WeightSums>> weights{};  // of a far tail, by point
 
   // Adds what follows from "content" and "delay": the empty probability, the throughput and Little's law.
   void derive_common_ratios();

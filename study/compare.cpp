@@ -15,18 +15,21 @@ double in_both(const Exact& exact, const Simulated& simulated) {
 Judgement judge_balance(const std::string& name, const sim::Estimates& simulated, double alpha) {
   const sim::Estimate& throughput = simulated.metrics.at("throughput");
   sim::Estimate balance = simulated.balances.at(name);
-  if (throughput.few_events && throughput.value > 0) return {.reason = "too few packets left during the run"};
+  const bool nothing_happened = throughput.value == 0 && balance.value == 0;
+  if (throughput.few_events && !nothing_happened) return {.reason = "too few packets left during the run"};
   balance.roughness = throughput.roughness;
   return judge(balance, 0, alpha, std::max(throughput.value, simulated.metrics.at("content.mean").value));
 }
 
 Verdict overall(const Comparison& comparison) {
-  const auto disagrees = [](const auto& entry) { return entry.second.verdict == Verdict::disagree; };
-  const auto tail_disagrees = [](const auto& entry) { return entry.second.worst.verdict == Verdict::disagree; };
-  if (std::any_of(comparison.metrics.begin(), comparison.metrics.end(), disagrees) ||
-      std::any_of(comparison.balances.begin(), comparison.balances.end(), disagrees) ||
-      std::any_of(comparison.distributions.begin(), comparison.distributions.end(), tail_disagrees))
+  std::vector<const Judgement*> all;
+  for (const auto& entry : comparison.metrics) all.push_back(&entry.second);
+  for (const auto& entry : comparison.balances) all.push_back(&entry.second);
+  for (const auto& entry : comparison.distributions) all.push_back(&entry.second.worst);
+  if (std::any_of(all.begin(), all.end(), [](const Judgement* one) { return one->verdict == Verdict::disagree; }))
     return Verdict::disagree;
+  if (std::any_of(all.begin(), all.end(), [](const Judgement* one) { return one->is_in_doubt(); }))
+    return Verdict::inconclusive;
   Verdict verdict = Verdict::inconclusive;
   for (const char* name : {"content.mean", "delay.mean"}) {
     const auto found = comparison.metrics.find(name);

@@ -7,6 +7,7 @@ namespace slotq::study {
 namespace {
 
 constexpr double rounding = 1e-9;
+constexpr double farthest_agreement = 5;  // in standard errors; a normal estimate goes further once in two million
 
 // A probability or rate with too few events for an error bar.
 Judgement judge_by_bounds(const sim::Estimate& estimate, double events, double value, double alpha) {
@@ -56,22 +57,26 @@ Judgement judge(const sim::Estimate& estimate, double value, double alpha, doubl
       return {.verdict = Verdict::agree, .resolution = rounded};
     return judge_constant(estimate, gap, alpha);
   }
-  // An estimate that comes out low by chance also gets too small an error bar. That skew grows with the roughness.
-  const double t = sim::critical_t(estimate.degrees_of_freedom, alpha);
-  const double allowed = t * estimate.std_error * (1 + 2 * estimate.roughness * t) + rounded;
-  return {.verdict = gap <= allowed ? Verdict::agree : Verdict::disagree,
-          .deviation = (estimate.value - value) / estimate.std_error,
-          .resolution = allowed};
+  const double allowed =
+      sim::critical_deviation(estimate.degrees_of_freedom, estimate.roughness, alpha) * estimate.std_error +
+      std::log(1 / alpha) * estimate.unseen_event + rounded;
+  Judgement judgement{.verdict = gap <= allowed ? Verdict::agree : Verdict::disagree,
+                      .deviation = (estimate.value - value) / estimate.std_error,
+                      .resolution = allowed};
+  if (judgement.verdict == Verdict::disagree || gap <= farthest_agreement * estimate.std_error) return judgement;
+  if (gap <= rounded) return {.verdict = Verdict::agree, .resolution = allowed};
+  judgement.verdict = Verdict::inconclusive;
+  judgement.reason =
+      "it is too far off to agree, but the error bar is too rough to rule the value out; a longer run would settle it";
+  return judgement;
 }
 
 TailJudgement judge_tail(const sim::DistributionEstimate& estimate, const std::vector<double>& tail, double alpha) {
   const std::size_t points = estimate.truncated ? std::min(tail.size(), estimate.tail.size()) : tail.size();
-  // A disagreement outranks an agreement, which outranks no verdict.
+  // A disagreement outranks a point in doubt, which outranks an agreement, which outranks no verdict.
   const auto rank = [](const Judgement& j) {
-    return std::pair(j.verdict == Verdict::disagree ? 2
-                     : j.verdict == Verdict::agree  ? 1
-                                                    : 0,
-                     std::abs(j.deviation.value_or(0)));
+    const int gravity = j.verdict == Verdict::disagree ? 3 : j.is_in_doubt() ? 2 : j.verdict == Verdict::agree ? 1 : 0;
+    return std::pair(gravity, std::abs(j.deviation.value_or(0)));
   };
   TailJudgement result;
   bool any_error_bar = false;

@@ -20,6 +20,9 @@ struct Judgement {
   std::optional<double> deviation{};   // the estimate less the value, in standard errors
   std::optional<double> resolution{};  // the largest difference that would have passed
   std::string reason{};                // for a verdict that the deviation and the estimate's warning do not explain
+
+  // Too far off to agree, and not far enough to disagree.
+  [[nodiscard]] bool is_in_doubt() const { return verdict == Verdict::inconclusive && deviation; }
 };
 
 // The chance of `disagree` for a true value is at most `alpha`. Differences below 1e-9 times the value, or times

@@ -14,7 +14,7 @@ namespace slotq::sim {
 namespace {
 
 constexpr std::string_view checkpoint_magic = "slotqckp";
-constexpr std::uint64_t checkpoint_format = 1;
+constexpr std::uint64_t checkpoint_format = 2;
 constexpr std::size_t word_size = 8;
 constexpr std::size_t header_size = 5 * word_size;  // magic, format, identity, length, digest
 constexpr std::size_t frame_size = 3 * word_size;   // key, size, (ledger,) digest
@@ -47,7 +47,17 @@ Checkpoint::Checkpoint(std::string path, std::uint64_t identity)
   const auto status = std::filesystem::status(path_, unreadable);
   if (std::filesystem::exists(status) && !std::filesystem::is_regular_file(status)) refuse("is not a file");
   require_writable(path_);
-  std::filesystem::exists(status) ? read_index() : rewrite({});
+  lock_.emplace(path_);
+  if (!lock_->is_held())
+    throw InputError(fmt::format(
+        "the checkpoint \"{}\" is in use by another slotq. Wait for that to end, or name another file; each shard "
+        "needs its own.",
+        path_));
+  if (std::filesystem::exists(path_, unreadable)) {
+    read_index();
+  } else {
+    rewrite({});
+  }
 }
 
 void Checkpoint::refuse(const std::string& fault) const {
@@ -65,7 +75,8 @@ void Checkpoint::read_index() {
   const std::string head = file.read_at(0, header_size);
   if (!head.starts_with(checkpoint_magic)) refuse("is damaged, or is no slotq checkpoint");
   if (head.size() < header_size || !is_sealed(head)) refuse("is damaged in its header");
-  if (word_at(head, word_size) != checkpoint_format)
+  of_first_release_ = word_at(head, word_size) == 1;
+  if (!of_first_release_ && word_at(head, word_size) != checkpoint_format)
     refuse(fmt::format("has format {}, which needs a newer slotq", word_at(head, word_size)));
   if (word_at(head, 2 * word_size) != identity_) refuse("belongs to another job: its model, seed or options differ");
   length_ = word_at(head, 3 * word_size);
@@ -87,12 +98,24 @@ std::optional<std::string> Checkpoint::find(std::uint64_t key) const {
   return file_->read_at(found->second.offset + 2 * word_size, found->second.size - frame_size);
 }
 
+std::vector<std::uint64_t> Checkpoint::keys() const {
+  const std::lock_guard lock(mutex_);
+  std::vector<std::uint64_t> all;
+  for (const auto& entry : index_) all.push_back(entry.first);
+  return all;
+}
+
 void Checkpoint::save(const Records& changes) {
   const std::lock_guard lock(mutex_);
   std::uint64_t unchanged = 0;
   for (const auto& [key, place] : index_) unchanged += changes.contains(key) ? 0 : place.size;
   // A rewrite copies what is unchanged and drops what is outdated.
-  unchanged > std::max<std::uint64_t>(1 << 20, length_ - unchanged) ? append(changes) : rewrite(changes);
+  constexpr std::uint64_t cheap_to_copy = 1 << 20;  // bytes
+  if (unchanged > std::max(cheap_to_copy, length_ - unchanged)) {
+    append(changes);
+  } else {
+    rewrite(changes);
+  }
 }
 
 void Checkpoint::append(const Records& changes) {

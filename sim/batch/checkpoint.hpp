@@ -4,8 +4,10 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "model/file.hpp"
+#include "sim/batch/file_lock.hpp"
 #include "sim/batch/job_store.hpp"
 
 namespace slotq::sim {
@@ -15,10 +17,13 @@ namespace slotq::sim {
 class Checkpoint {
  public:
   // Opens the file, or makes an empty one. `identity` stands for the command's models and seed. Throws InputError
-  // for a file that is damaged or has another identity, and leaves it untouched.
+  // for a file that is damaged, has another identity or is in use by another process, and leaves it untouched.
   Checkpoint(std::string path, std::uint64_t identity);
 
   [[nodiscard]] std::optional<std::string> find(std::uint64_t key) const;
+  [[nodiscard]] std::vector<std::uint64_t> keys() const;
+  // Whether the file had format 1, without schedules, when it was opened. The first save makes it format 2.
+  [[nodiscard]] bool of_first_release() const { return of_first_release_; }
   void save(const Records& changes);
 
  private:
@@ -35,6 +40,8 @@ class Checkpoint {
 
   std::string path_;
   std::uint64_t identity_;
+  bool of_first_release_ = false;
+  std::optional<FileLock> lock_;
   mutable std::mutex mutex_;
   std::optional<File> file_;
   std::map<std::uint64_t, Place> index_;

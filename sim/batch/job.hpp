@@ -16,13 +16,21 @@ struct Job {
   EngineOptions engine;
   std::uint64_t seed = 0;
   Plan plan;
-  std::string folder{};  // Model::folder, which is no part of the key
+  std::string folder{};  // Model::folder
+  std::uint64_t id = 0;
 
-  // Equal for two jobs whose replications are the same, whatever their number.
-  [[nodiscard]] std::uint64_t key() const;
+  // Equal for two jobs of one command whose replications are the same, whatever their number.
+  [[nodiscard]] std::uint64_t key() const { return id; }
 
   // `simulator` is made from the model and the options above.
   [[nodiscard]] Pool replicate(const Engine& simulator, std::int64_t index, const std::atomic<bool>* stop) const;
 };
+
+// The job that the options and the plan make of the model.
+Job make_job(const Model& model, const Plan& plan, const SimulateOptions& options);
+
+// The schedule for an engine of the model: the stored one, if the options have one.
+Schedule schedule_of(const Model& model, const SimulateOptions& options, const EngineTraits& traits,
+                     const Pilot& pilot);
 
 }  // namespace slotq::sim

@@ -6,15 +6,17 @@
 
 #include "model/error.hpp"
 #include "sim/batch/job_store.hpp"
+#include "sim/simulate.hpp"
 
 namespace slotq::sim {
 
 JobRun::JobRun(const Model& model, const Engine& engine, const Plan& plan, const SimulateOptions& options)
     : engine_(engine), options_(options) {
-  const Job job{model.source, model.data_digest, options.engine, options.seed, plan, model.folder};
+  const Job job = make_job(model, plan, options);
   if (options.store != nullptr && !options.only_replication) job_ = options.store->open(job);
   in_store_ = job_ != nullptr;
   if (!in_store_) job_ = std::make_shared<OpenJob>(job, Ledger());
+  stored_ = job_->replications();
 }
 
 JobRun::~JobRun() { leave_store(); }
@@ -26,7 +28,17 @@ void JobRun::leave_store() {
 void JobRun::forget_if_past(std::int64_t end) {
   if (job_->end() <= end) return;
   leave_store();
+  set_aside_ = std::exchange(stored_, 0);
   job_ = std::make_shared<OpenJob>(job_->job(), Ledger());
+}
+
+void JobRun::report_stored_work(Simulation& simulation) const {
+  simulation.stored_replications += stored_;
+  if (set_aside_ > 0)
+    simulation.notes.push_back(fmt::format(
+        "The {} stored replications go past this budget and cannot be parted, so it was run afresh. They stay in the "
+        "checkpoint; raise the budget to use them.",
+        set_aside_));
 }
 
 bool JobRun::run_share() {

@@ -6,6 +6,8 @@
 
 namespace slotq::sim {
 
+struct Simulation;
+
 // One job, held open in the options' store while it lives. Every simulation runs its replications through one of
 // these, which gives it threads, checkpoints, shards and MPI ranks. The engine is made from the model and
 // `options.engine`; it and the options must outlive the run.
@@ -29,6 +31,8 @@ class JobRun {
 
   [[nodiscard]] std::int64_t end() const { return job_->end(); }
   [[nodiscard]] Pool total() const { return job_->total(); }
+  // Counts the replications that were taken from the store, and notes those that could not be.
+  void report_stored_work(Simulation& simulation) const;
 
  private:
   void leave_store();
@@ -37,6 +41,8 @@ class JobRun {
   const SimulateOptions& options_;
   std::shared_ptr<OpenJob> job_;
   bool in_store_ = false;
+  std::int64_t stored_ = 0;
+  std::int64_t set_aside_ = 0;
 };
 
 }  // namespace slotq::sim

@@ -104,6 +104,13 @@ std::int64_t OpenJob::end() const {
   return ledger_.end();
 }
 
+std::int64_t OpenJob::replications() const {
+  const std::lock_guard lock(mutex_);
+  std::int64_t count = 0;
+  for (const auto& node : ledger_.nodes()) count += node.second.replications;
+  return count;
+}
+
 Ledger OpenJob::ledger() const {
   const std::lock_guard lock(mutex_);
   return ledger_;

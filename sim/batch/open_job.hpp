@@ -39,6 +39,7 @@ class OpenJob {
 
   [[nodiscard]] Pool total() const;
   [[nodiscard]] std::int64_t end() const;
+  [[nodiscard]] std::int64_t replications() const;  // finished
   [[nodiscard]] Ledger ledger() const;
   // Whether replications were added since the last call.
   bool changed();

@@ -38,7 +38,7 @@ void Excursions::run_from(const Path& start, double weight) {
   do {
     const double before = climber_.weight;
     if (!set_laws(climber_, plan_.building_up(system.phase(), system.content()))) return;
-    if (!plan_.high_only()) WeightedCounts::add(counts_.content, system.content(), now * climber_.weight / before);
+    if (!plan_.high_only()) counts_.content.add(system.content(), now * climber_.weight / before);
     const Step step = climber_.path.advance(
         [&](const Packet& packet, std::int64_t delay) { count_departure(climber_, packet, delay, cohort); });
     if (!plan_.high_only()) {
@@ -112,7 +112,7 @@ void Excursions::count_departure(Copy& copy, const Packet& packet, std::int64_t 
   --cohort.present[own];
   // Under priority each class has an aim of its own.
   if (overtakers_ != ServerSwitch::never || is_high == plan_.high_only())
-    WeightedCounts::add(counts_.delay[own], delay, weight_of(copy));
+    counts_.add_delay(own, delay, weight_of(copy));
 }
 
 }  // namespace slotq::sim

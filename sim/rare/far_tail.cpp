@@ -13,13 +13,19 @@ namespace slotq::sim {
 namespace {
 
 constexpr std::int64_t rare_replications = 100;
-// For weights w, the squared relative error is sum(w^2) / sum(w)^2. So its reciprocal is the effective sample size,
-// and no weight has a larger share than the relative error itself.
+// A point is given only if its relative standard error is at most this, which takes about 100 effective samples.
 constexpr double degenerate_error = 0.1;
 
 // Infinity where there is none.
 double relative_error(const DistributionEstimate& d, std::size_t i) {
   return i < d.tail.size() && d.tail[i] > 0 && d.tail_std_error[i] >= 0 ? d.tail_std_error[i] / d.tail[i] : INFINITY;
+}
+
+// Replications that the first release stored have no sums of weights. For a tail made of those alone, the relative
+// error gives an estimate of the one figure and a bound on the other.
+WeightSpread weight_spread(const DistributionEstimate& d, std::size_t i) {
+  if (i < d.weights.size() && d.weights[i].effective_samples > 0) return d.weights[i];
+  return {.effective_samples = std::pow(relative_error(d, i), -2), .largest_share = relative_error(d, i)};
 }
 
 // Weights that miss a likely way to the tail look healthy, but fall short of the plain run where that still sees.
@@ -51,18 +57,20 @@ DistributionEstimate extended(DistributionEstimate plain, const DistributionEsti
     return plain;
 
   for (auto* list : {&plain.pmf, &plain.tail, &plain.tail_std_error, &plain.tail_hits}) list->resize(end);
-  double worst = 0;
+  FarTail far{.method = method, .first = first, .effective_samples = INFINITY};
   for (std::size_t i = first; i < end; ++i) {
     // By chance the plain tail may have ended lower. A tail cannot rise, so that value holds, with what it falls short.
     plain.tail[i] = std::min(rare.tail[i], i == 0 ? 1 : plain.tail[i - 1]);
     plain.tail_std_error[i] = std::hypot(rare.tail_std_error[i], rare.tail[i] - plain.tail[i]);
     plain.tail_hits[i] = rare.tail_hits[i];
     plain.pmf[i] = (i == 0 ? 1 : plain.tail[i - 1]) - plain.tail[i];
-    worst = std::max(worst, relative_error(rare, i));
+    const WeightSpread spread = weight_spread(rare, i);
+    far.effective_samples = std::min(far.effective_samples, spread.effective_samples);
+    far.largest_share = std::max(far.largest_share, spread.largest_share);
   }
   plain.truncated = true;
   plain.degrees_of_freedom = std::min(plain.degrees_of_freedom, rare.degrees_of_freedom);
-  plain.far = {.method = method, .first = first, .effective_samples = std::pow(worst, -2), .largest_share = worst};
+  plain.far = far;
   return plain;
 }
 
@@ -86,7 +94,8 @@ class FarTails {
     const std::unique_ptr<Engine> engine = make_engine(model_, own.engine);
     Plan plan = simulation_.plan;
     plan.replications = rare_replications;
-    plan.first_length = std::ceil(rare_.effort * engine->traits().default_length / rare_replications);
+    const Schedule schedule = schedule_of(model_, own, engine->traits(), plan.pilot);
+    plan.first_length = std::ceil(rare_.effort * schedule.default_length / rare_replications);
     plan.last_length = plan.first_length;
     const auto caveat = [&](const char* quantity) {
       return engine->caveat({.quantity = quantity}, plan.length_of_first(plan.replications));
@@ -94,6 +103,7 @@ class FarTails {
     if (const std::string reason = caveat("delay"); !reason.empty()) throw NoTilt(reason);
     JobRun job(model_, *engine, plan, own);
     simulation_.partial = !job.run_share();
+    job.report_stored_work(simulation_);
     if (simulation_.partial) return;
     Estimates found = estimate(job.total(), plan, *engine);
     if (const std::string reason = caveat("content"); !reason.empty()) {
@@ -127,12 +137,12 @@ class FarTails {
     for (const std::string& name : shortfalls()) {
       const bool is_tail = name != "loss";
       const std::string warning = fmt::format(
-          "--rare {}: the weights degenerate (fewer than {:g} effective samples), so its estimates may be too low "
+          "--rare {}: the weights degenerate (the relative error passes {:g}%), so its estimates may be too low "
           "and get no verdict. --rare-effort 10 may mend that.",
           is_tail ? fmt::format("followed the tail of {} only to {:.1e}", name,
                                 reach(simulation_.estimates.distributions.at(name)))
                   : "did not reach the loss",
-          std::pow(degenerate_error, -2));
+          100 * degenerate_error);
       simulation_.notes.push_back(warning);
       if (is_tail)
         if (std::optional<FarTail>& far = simulation_.estimates.distributions.at(name).far) far->warning = warning;

@@ -50,9 +50,13 @@ class Splitter {
       }
       window.throw_if_stopped();
       ++slots;
+      const bool was_raised = trial.level > 0;
       advance(trial, depth == 0, counts);
+      // All the copies that the first path makes between two visits to the lowest level count as one excursion.
+      if (depth == 0 && was_raised && trial.level == 0) counts.end_excursion();
       if (trial.level < trial.born_at) --depth;
     }
+    counts.end_excursion();
     return slots;
   }
 
@@ -67,11 +71,11 @@ class Splitter {
 
   void advance(Trial& trial, bool is_first, WeightedCounts& counts) const {
     const double weight = std::ldexp(1.0, -trial.level);
-    if (!terms_.high_only) WeightedCounts::add(counts.content, trial.path.system.content(), weight);
+    if (!terms_.high_only) counts.content.add(trial.path.system.content(), weight);
     const Step step = trial.path.advance([&](const Packet& packet, std::int64_t delay) {
       const auto own = static_cast<std::size_t>(packet.packet_class);
       if (own == (terms_.high_only ? 0 : 1) && (terms_.high_only || terms_.overtaken)) return;
-      WeightedCounts::add(counts.delay[own], delay, weight);
+      counts.add_delay(own, delay, weight);
       counts.departed[own] += is_first ? 1 : 0;
     });
     if (!terms_.high_only) counts.lost += weight * static_cast<double>(step.lost);

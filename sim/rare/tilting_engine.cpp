@@ -83,6 +83,7 @@ class TiltingEngine final : public Engine {
       for (auto aim = aims_.begin(); aim != aims_.end(); ++aim, ++own, ++skip) {
         if (!is_at_rest(path, aim->plan.high_only()) || (*skip)-- > 0) continue;
         own->run_from(path, 1 / aim->chance);
+        counts.end_excursion();
         *skip = gap(*aim);
       }
       path.advance([&](const Packet& packet, std::int64_t /*delay*/) {

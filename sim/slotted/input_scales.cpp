@@ -117,7 +117,9 @@ void InputScales::add_arrivals(const SlottedArrivals& arrivals) {
 std::string InputScales::caveat(const MetricOrder& metric, double slots) const {
   if (metric.quantity.starts_with("content@") && bounded_) return "";
   const bool is_duration = !metric.quantity.starts_with("content") && metric.order > 0;
-  const double relative_error = metric.estimate != 0 ? metric.std_error / std::abs(metric.estimate) : INFINITY;
+  // A moment that came out as 0 has no error bar at all, but a probability then has its one-sided bound.
+  const double of_zero = metric.order > 0 ? 0 : INFINITY;
+  const double relative_error = metric.estimate != 0 ? metric.std_error / std::abs(metric.estimate) : of_zero;
   for (const Input& input : inputs_) {
     const bool counts_offered = metric.quantity == "loss" || metric.quantity == "balance.packets";
     if (bounded_ && input.is_count && !counts_offered) continue;

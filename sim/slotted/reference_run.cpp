@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "sim/censoring.hpp"
 #include "sim/slotted/counting_observer.hpp"
 #include "sim/slotted/random_inputs.hpp"
 #include "sim/slotted/slot_system.hpp"
@@ -29,7 +30,11 @@ Tally run_reference(const Model& model, const InputLaws& laws, const Kernels& ke
   CountingObserver observer{SlotCounts(model), model.slotted()->policy.has_value()};
   run_until(window.warmup + window.length, system, inputs, observer, window);
   observer.counts.slots_of_service = observer.slots_of_service;
-  return observer.counts.tally(model);
+  Tally tally = observer.counts.tally(model);
+  // Without a capacity every packet leaves within its busy period, which the memory of the content covers.
+  if (model.capacity)
+    tally.ratios[overdue_ratio] = {system.time_waited_beyond(window.warmup), tally.length, Ratio::Kind::diagnostic};
+  return tally;
 }
 
 void add_transient_runs(const Model& model, const Transient& transient, const InputLaws& laws, const Kernels& kernels,

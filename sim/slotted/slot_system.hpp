@@ -58,6 +58,18 @@ class SlotSystem {
   [[nodiscard]] std::int64_t remaining_service() const { return remaining_; }
   [[nodiscard]] const Packet& in_service() const { return in_service_; }  // if any service remains
 
+  // The sum, over the packets present, of how much longer than `age` they have been there.
+  [[nodiscard]] double time_waited_beyond(double age) const {
+    const auto excess = [&](const Packet& packet) {
+      return std::max(0.0, static_cast<double>(slot_ - packet.arrival) - age);
+    };
+    double sum = remaining_ > 0 ? excess(in_service_) : 0;
+    WaitingRoom copy = room_;
+    for (std::int64_t left = content_ - (remaining_ > 0 ? 1 : 0); left > 0; --left)
+      sum += excess(std::visit([](auto& room) { return room.take(); }, copy));
+    return sum;
+  }
+
   template <class Inputs, class Observer>
   void run_slot(Inputs& inputs, Observer& observer) {
     const Phase phase = switch_.phase();

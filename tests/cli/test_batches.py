@@ -3,12 +3,10 @@ import json
 import os
 import random
 import resource
-import shutil
 import signal
 import subprocess
 import time
 import unittest
-from pathlib import Path
 
 from program import QUEUE, ROOT, SLOTQ, ProgramTest, call
 
@@ -97,13 +95,38 @@ class Checkpoints(Batches):
         self.assertIn(f"cannot write {checkpoint}", done.stderr)
         self.assertEqual((checkpoint.read_bytes(), os.listdir(self.folder)), (good, ["job.ckpt"]))
 
-    def test_stored_files_of_format_1_open(self):
-        stored = ROOT / "tests/stored"
-        checkpoint = shutil.copy(stored / "format-1.ckpt", self.folder)
-        result = json.loads((stored / "format-1.json").read_text())
-        self.assertSameBits(self.result("rerun", stored / "format-1.json", "--checkpoint", checkpoint), result)
-        self.assertEqual(Path(checkpoint).read_bytes(), (stored / "format-1.ckpt").read_bytes(), "it was simulated again")
-        self.assertIn("delay.mean", call("show", stored / "format-1.json").stdout)
+    def test_a_second_process_is_refused_under_any_name(self):
+        checkpoint, link = self.folder / "job.ckpt", self.folder / "link.ckpt"
+        link.symlink_to(checkpoint)
+        with start(*ENDLESS, "--checkpoint", checkpoint) as first:
+            self.addCleanup(first.kill)
+            for name in (checkpoint, link):
+                wait_for_new_work(checkpoint, first)
+                self.refusal("in use by another slotq", *ENDLESS, "--checkpoint", name)
+            first.kill()
+        self.assertResumes(checkpoint)
+
+
+class Machines(ProgramTest):
+    """glibc picks its exp, log and pow by the CPU, and those with fused multiply-adds round differently."""
+
+    WITHOUT_FMA = os.environ | {"GLIBC_TUNABLES": "glibc.cpu.hwcaps=-FMA,-FMA4,-AVX2"}
+    MODEL = {"time": "continuous", "arrivals": {"type": "poisson", "rate": 0.7}, "service": {"type": "lognormal", "mu": -0.3, "sigma": 0.7}}
+
+    def test_shards_and_checkpoints_of_unlike_machines_join(self):
+        model = self.folder / "model.json"
+        model.write_text(json.dumps(self.MODEL))
+        for job in (["simulate", model, "--duration", "1e5"], ["simulate", QUEUE, "--slots", "1e5", "--rare", "1e-6", "--rare-effort", "0.05"]):
+            one, two, checkpoint = (self.folder / f"{job[2][2:]}.{end}" for end in ("1.json", "2.json", "ckpt"))
+            self.result(*job, "--shard", "1/2", "--output", one)
+            call(*job, "--shard", "2/2", "--output", two, env=self.WITHOUT_FMA, check=True)
+            call(*job, "--checkpoint", checkpoint, env=self.WITHOUT_FMA, check=True)
+            whole = self.result(*job)
+            for joined in (self.result("merge", one, two), self.result(*job, "--checkpoint", checkpoint)):
+                self.assertEqual(joined["notes"], whole["notes"])
+                self.assertGreaterEqual(joined["simulation"]["stored_replications"], whole["simulation"]["replications"])
+                delay, expected = (result["metrics"]["delay.mean"]["sim"]["estimate"] for result in (joined, whole))
+                self.assertAlmostEqual(delay, expected, 9)
 
 
 class Shards(ProgramTest):

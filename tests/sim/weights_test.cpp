@@ -1,0 +1,33 @@
+#include <doctest/doctest.h>
+
+#include "model/read_model.hpp"
+#include "sim/engine.hpp"
+#include "sim/estimates.hpp"
+#include "sim/plan.hpp"
+#include "sim/pool.hpp"
+#include "sim/rare/weighted_counts.hpp"
+
+namespace slotq::sim {
+namespace {
+
+TEST_CASE("the effective samples and the largest share are those of the excursions' own weights") {
+  const Model model = read_model(R"({"arrivals": {"type": "iid", "count": {"type": "poisson", "mean": 0.5}}})");
+  // Two equal replications have no standard error to restate. Past 1, each has the weights 1 + 2 and 1.
+  WeightedCounts counts;
+  counts.content.add(2, 1);
+  counts.content.add(3, 2);
+  counts.end_excursion();
+  counts.content.add(1, 50);
+  counts.content.add(2, 1);
+  counts.end_excursion();
+  Pool pool(counts.tally(model, 1000));
+  pool += Pool(counts.tally(model, 1000));
+  const Plan plan{.pilot = {.memory = 1, .settled = true, .relaxation = 1}, .warmup = 100};
+  const DistributionEstimate content = estimate(pool, plan, *make_engine(model)).distributions.at("content");
+  CHECK(content.weights.at(1).effective_samples == doctest::Approx(8.0 * 8 / (2 * (9 + 1))));
+  CHECK(content.weights.at(1).largest_share == doctest::Approx(3.0 / 8));
+  CHECK(content.weights.at(2).effective_samples == doctest::Approx(2));
+}
+
+}  // namespace
+}  // namespace slotq::sim
