@@ -22,11 +22,21 @@ constexpr double roughest = 0.2;
 // Rule of three: an event not seen in n trials has a probability below 3 / n, at 95%.
 constexpr double rule_of_three = 3;
 
+// What an error bar rests on.
+struct Evidence {
+  double degrees_of_freedom;
+  double trials;
+  double memories;  // in the measured length
+  bool is_variance = false;
+};
+
 // `room` is the distance from the value to the nearest edge of its range.
-Estimate with_error(double value, double std_error, double room, double dof, double trials) {
-  Estimate e{.value = value, .std_error = std_error, .degrees_of_freedom = dof, .trials = trials};
+Estimate with_error(double value, double std_error, double room, const Evidence& evidence) {
+  const double dof = evidence.degrees_of_freedom;
+  Estimate e{.value = value, .std_error = std_error, .degrees_of_freedom = dof, .trials = evidence.trials};
   e.roughness = std_error > 0 && room > 0 ? std_error / room : 0;
-  const double half_width = dof > 0 ? interval_half_width(dof, e.roughness) * std_error : not_a_number;
+  const double skewness = expected_skewness(e.roughness, evidence.memories, evidence.is_variance);
+  const double half_width = dof > 0 ? interval_half_width(dof, skewness) * std_error : not_a_number;
   e.low = value - half_width;
   e.high = value + half_width;
   return e;
@@ -76,8 +86,7 @@ class Estimator {
     const bool probability = ratio.kind == Ratio::Kind::probability;
     const bool near_one = probability && value > 0.5;
     const double room = ratio.kind == Ratio::Kind::balance ? 0 : near_one ? 1 - value : value;
-    Estimate e = with_error(value, ratio.n.ratio_error(ratio.x.residual_squares), room, ratio.n.degrees_of_freedom(),
-                            trials(name, ratio.n));
+    Estimate e = with_error(value, ratio.n.ratio_error(ratio.x.residual_squares), room, evidence(name, ratio.n));
     if (ratio.kind == Ratio::Kind::constant) e.trials = INFINITY;
     if (ratio.kind != Ratio::Kind::balance && std::isfinite(e.trials) &&
         (room == 0 || e.roughness > roughest || too_few_hits(ratio.x.hits, ratio.n))) {
@@ -90,7 +99,8 @@ class Estimator {
           "bound. Raise {}.",
           events, plan_.budget_flag());
     }
-    distrust(e, {.order = name == "balance.little" ? 1 : 0, .quantity = name}, ratio.n);
+    distrust(e, {.order = name == "balance.little" ? 1 : 0, .quantity = name, .estimate = near_one ? room : value},
+             ratio.n);
     if (name.starts_with("balance.")) {
       out.balances[name.substr(name.find('.') + 1)] = e;
     } else {
@@ -125,9 +135,15 @@ class Estimator {
     return is_per_event(name, n) ? std::min(chances, lone_busy_periods_) : chances;
   }
 
+  [[nodiscard]] Evidence evidence(const std::string& name, const Denominators& n) const {
+    const bool has_no_swings = is_transient(name) || plan_.is_replay;
+    return {n.degrees_of_freedom(), trials(name, n), has_no_swings ? INFINITY : pool_.length / checks_.memory()};
+  }
+
   [[nodiscard]] Estimate moment(const PooledQuantity& q, const MetricOrder& metric, double room) const {
-    Estimate e =
-        with_error(metric.estimate, metric.std_error, room, q.n.degrees_of_freedom(), trials(metric.quantity, q.n));
+    Evidence basis = evidence(metric.quantity, q.n);
+    basis.is_variance = metric.order == 2;
+    Estimate e = with_error(metric.estimate, metric.std_error, room, basis);
     if (q.all.least == q.all.most) {
       e.low = std::max(0.0, e.value - rule_of_three / e.trials);
       e.high = e.value + rule_of_three / e.trials;
@@ -148,8 +164,8 @@ class Estimator {
   }
 
   void distrust(Estimate& e, MetricOrder metric, const Denominators& n) const {
-    metric.estimate = e.value;
-    metric.std_error = e.few_events ? e.high - e.low : e.std_error;
+    // Where there is no error bar, the interval says what the run can resolve.
+    metric.std_error = e.few_events || e.std_error == 0 ? e.high - e.low : e.std_error;
     std::string reason = engine_.caveat(metric, pool_.length);
     if (reason.empty() && !is_transient(metric.quantity)) reason = checks_.warning(metric);
     if (reason.empty() && n.count < std::clamp(static_cast<double>(pool_.replications), 2.0, fewest_hits))
@@ -167,6 +183,7 @@ class Estimator {
     d.mean = q.all.mean;
     d.degrees_of_freedom = q.n.degrees_of_freedom();
     d.trials = trials(name, q.n);
+    d.memories = evidence(name, q.n).memories;
     double largest_error = 0;
     for (std::size_t i = 0; i < q.tail.size(); ++i) {
       const Numerators& past = q.tail[i];
@@ -181,7 +198,7 @@ class Estimator {
         d.weights.push_back(spread_of(weights->second[i], q.tail[i].sum));
     if (!d.grid.empty()) d.grid.resize(d.tail.size());
     Estimate typical{.value = 0.5, .std_error = largest_error};
-    distrust(typical, {.order = 0, .quantity = name}, q.n);
+    distrust(typical, {.order = 0, .quantity = name, .estimate = typical.value}, q.n);
     d.warning = typical.warning;
     return d;
   }
@@ -203,7 +220,8 @@ Estimate DistributionEstimate::tail_point(std::size_t i) const {
   // With heavy-tailed input a stay above a level lasts in proportion to that level.
   const double level = grid.empty() ? static_cast<double>(i) : grid[std::min(i, grid.size() - 1)];
   const double chances = trials / (1 + level / std::max(mean, grid.empty() ? 1.0 : grid.front()));
-  Estimate e = with_error(value, listed ? tail_std_error[i] : not_a_number, room, degrees_of_freedom, chances);
+  Estimate e =
+      with_error(value, listed ? tail_std_error[i] : not_a_number, room, {degrees_of_freedom, chances, memories});
   const bool is_far = far && listed && i >= far->first;
   const bool at_edge = room < 1e-15 && !is_far;
   if (at_edge || std::isnan(e.std_error) || e.roughness > roughest) {

@@ -57,6 +57,7 @@ struct DistributionEstimate {
   double mean = 0;
   double degrees_of_freedom = 0;
   double trials = 0;
+  double memories = 0;  // in the measured length
   std::string warning{};
   std::optional<FarTail> far{};
 

@@ -21,7 +21,17 @@ Judgement judge_balance(const std::string& name, const sim::Estimates& simulated
   return judge(balance, 0, alpha, std::max(throughput.value, simulated.metrics.at("content.mean").value));
 }
 
-Verdict overall(const Comparison& comparison) {
+// In light traffic hardly any packet waits, so the mean delay has no error bar of its own. By Little's law it is
+// confirmed all the same if the mean content and the throughput are.
+bool littles_law_confirms_delay(const Comparison& comparison, const sim::Estimates& simulated) {
+  const auto agrees = [&](const char* name) {
+    return comparison.metrics.contains(name) && comparison.metrics.at(name).verdict == Verdict::agree;
+  };
+  return agrees("content.mean") && agrees("throughput") && simulated.metrics.contains("delay.mean") &&
+         !simulated.metrics.at("delay.mean").unreliable_run;
+}
+
+Verdict overall(const Comparison& comparison, const sim::Estimates& simulated) {
   std::vector<const Judgement*> all;
   for (const auto& entry : comparison.metrics) all.push_back(&entry.second);
   for (const auto& entry : comparison.balances) all.push_back(&entry.second);
@@ -30,6 +40,7 @@ Verdict overall(const Comparison& comparison) {
     return Verdict::disagree;
   if (std::any_of(all.begin(), all.end(), [](const Judgement* one) { return one->is_in_doubt(); }))
     return Verdict::inconclusive;
+  if (littles_law_confirms_delay(comparison, simulated)) return Verdict::agree;
   Verdict verdict = Verdict::inconclusive;
   for (const char* name : {"content.mean", "delay.mean"}) {
     const auto found = comparison.metrics.find(name);
@@ -56,7 +67,7 @@ Comparison compare(const analytic::Solution& exact, const sim::Estimates& simula
   for (const auto& [name, known] : exact.distributions)
     if (const auto found = simulated.distributions.find(name); found != simulated.distributions.end())
       comparison.distributions[name] = judge_tail(found->second, known.tail, false_alarm_rate / 2 / tails);
-  comparison.verdict = overall(comparison);
+  comparison.verdict = overall(comparison, simulated);
   return comparison;
 }
 

@@ -131,7 +131,9 @@ std::string InputScales::caveat(const MetricOrder& metric, double slots) const {
           input.path, *s, 2 * power + 1);
     const std::int64_t seen = input.law.upper_quantile(std::min(1.0, 3 / (input.draws * slots)));
     const double unseen = partial_moment(input.law, power, seen, std::int64_t{1} << 50);
-    if (unseen > 0 && unseen > std::max(relative_error, 1e-9) * (unseen + partial_moment(input.law, power, 0, seen)))
+    // A run that lacks those values has others in their place, so it misses only their excess.
+    const double missed = unseen - std::pow(static_cast<double>(seen), power) * input.law.tail(seen);
+    if (missed > 0 && missed > std::max(relative_error, 1e-9) * (unseen + partial_moment(input.law, power, 0, seen)))
       return fmt::format(
           "values of {} above {} are too rare for a run of this length, yet they move the result by more than its "
           "standard error. Raise --slots.",

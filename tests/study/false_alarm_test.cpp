@@ -75,11 +75,15 @@ TEST_CASE("the warm-up outlasts the filling of an overloaded buffer, and the pac
   check_estimate(continuous, "delay.mean", continuous.exact.value().metrics.at("delay.mean").value);
 }
 
-TEST_CASE("packets that starve give a warning, and no failure of Little's law") {
-  check_warning(run_for(R"({"capacity": 50, "discipline": {"type": "priority"},
-      "arrivals": {"type": "two_class", "total": {"type": "poisson", "mean": 1.9}, "high_share": 0.9}})",
-                        {.length = 1e6}),
-                "delay.mean", "Give --warmup");
+TEST_CASE("a starving class lengthens the warm-up or gives a warning, and does not fail Little's law") {
+  const auto with_high_share = [](const std::string& share) {
+    return R"({"capacity": 50, "discipline": {"type": "priority"}, "arrivals": {"type": "two_class",
+        "total": {"type": "poisson", "mean": 1.9}, "high_share": )" +
+           share + "}}";
+  };
+  const Result slow = run_for(with_high_share("0.9"), {.length = 1e6});
+  check_estimate(slow, "delay.mean", slow.exact.value().metrics.at("delay.mean").value);
+  check_warning(run_for(with_high_share("0.99999"), {.length = 1e7}), "delay.mean", "Give --warmup");
 }
 
 TEST_CASE("Little's law is not judged from replications that start empty") {
@@ -122,6 +126,30 @@ TEST_CASE("a run that sees no packet fails no balance") {
   const Result result = run_for(
       R"({"capacity": 2, "arrivals": {"type": "iid", "count": {"type": "bernoulli", "p": 1e-9}}})", {.length = 1e6});
   CHECK(result.comparison.value().verdict == Verdict::inconclusive);
+}
+
+TEST_CASE("where no packet waits, the content and the throughput confirm the mean delay") {
+  const std::string light = R"({"arrivals": {"type": "iid", "count": {"type": "poisson", "mean": 1e-4}}})";
+  Result result = run_for(light, {.length = 1e7});
+  CHECK(result.comparison.value().metrics.at("delay.mean").verdict == Verdict::inconclusive);
+  CHECK(result.comparison.value().verdict == Verdict::agree);
+  CHECK(run_for(light, {.length = 1e5}).comparison.value().verdict == Verdict::inconclusive);
+}
+
+TEST_CASE("intervals keep their level in a run of only a few hundred memories") {
+  const Model model = read_model(R"({"arrivals": {"type": "iid", "count": {"type": "poisson", "mean": 0.9}}})");
+  const double truth = run(model, {.simulated = false}).exact.value().metrics.at("content.variance").value;
+  double trusted = 0;
+  double covered = 0;
+  for (std::uint64_t seed = 1; seed <= 1000; ++seed) {
+    const sim::Estimate found =
+        sim::simulate(model, {.seed = seed, .budget = {.length = 1e5}}).estimates.metrics.at("content.variance");
+    if (!found.warning.empty()) continue;
+    ++trusted;
+    covered += found.low <= truth && truth <= found.high ? 1 : 0;
+  }
+  CHECK(trusted > 900);
+  CHECK((covered > 0.93 * trusted && covered < 0.97 * trusted));
 }
 
 TEST_CASE("nothing more than five standard errors off agrees") {
