@@ -50,7 +50,7 @@ slotq_layer(sim OPTIMIZE 2 EXCLUDE mpi USES slotq_model
             LIBRARIES Boost::headers Eigen3::Eigen hwy::hwy nlohmann_json::nlohmann_json PCG::PCG TBB::tbb)
 slotq_layer(analytic OPTIMIZE 2 USES slotq_model LIBRARIES Boost::headers Eigen3::Eigen)
 slotq_layer(study OPTIMIZE 1 USES slotq_sim slotq_analytic LIBRARIES Boost::headers Eigen3::Eigen TBB::tbb)
-slotq_layer(report OPTIMIZE 1 USES slotq_study nlohmann_json::nlohmann_json)
+slotq_layer(report OPTIMIZE 1 USES slotq_study nlohmann_json::nlohmann_json LIBRARIES Boost::headers)
 target_compile_definitions(slotq_report PUBLIC SLOTQ_VERSION="${PROJECT_VERSION}")
 slotq_layer(command OPTIMIZE 1 USES slotq_report LIBRARIES Boost::headers)
 

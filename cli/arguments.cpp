@@ -40,7 +40,7 @@ void add_arguments(CLI::App& parser, const Command& command) {
   for (const Flag& flag : flags()) {
     if ((flag.group & command.flag_groups) == 0) continue;
     CLI::Option* option =
-        flag.value_name.empty() ? parser.add_flag(flag.name) : parser.add_option(flag.name)->type_name(flag.value_name);
+        flag.is_switch() ? parser.add_flag(flag.name) : parser.add_option(flag.name)->type_name(flag.value_name);
     option->description(flag.help)->group(title_of(flag.group))->take_all();
   }
 }
@@ -65,21 +65,36 @@ void refuse_extras(const CLI::App& parser, const Command& command, const Invocat
   }
 }
 
-Invocation invocation_from(const CLI::App& parser) {
+// Of a switch only the last mention counts, and none is left if that turns it off.
+std::vector<std::string> values_of(const Flag& flag, const CLI::App& parser) {
+  const CLI::Option* option = parser.get_option_no_throw(flag.name);
+  if (option == nullptr) return {};
+  if (!flag.is_switch()) return option->results();
+  bool is_on = false;
+  for (const std::string& text : option->results()) is_on = FlagValue{flag.name, text}.is_on();
+  if (!is_on) return {};
+  return {""};
+}
+
+CommandLine command_line_from(const CLI::App& parser) {
   const Command& command = command_named(parser.get_name());
   Invocation invocation;
   invocation.request.command = command.name;
   refuse_extras(parser, command, invocation);
   invocation.operands = parser.get_option(operand_name(command))->results();
+  std::vector<std::string> words{command.name};
+  words.insert(words.end(), invocation.operands.begin(), invocation.operands.end());
   for (const Flag& flag : flags())
-    if (const CLI::Option* option = parser.get_option_no_throw(flag.name))
-      for (const std::string& text : option->results()) apply_flag(flag, text, invocation);
-  return invocation;
+    for (const std::string& text : values_of(flag, parser)) {
+      apply_flag(flag, text, invocation);
+      if (!flag.tunes_machine()) words.push_back(flag.is_switch() ? flag.name : flag.name + "=" + text);
+    }
+  return {std::move(invocation), std::move(words)};
 }
 
 }  // namespace
 
-std::variant<Invocation, std::string> parse_arguments(std::vector<std::string> arguments) {
+std::variant<CommandLine, std::string> parse_arguments(std::vector<std::string> arguments) {
   CLI::App app("slotq: simulated and exact queueing delays side by side, with a verdict.", "slotq");
   app.formatter(std::make_shared<HelpFormatter>())
       ->footer(closing_help)
@@ -88,7 +103,8 @@ std::variant<Invocation, std::string> parse_arguments(std::vector<std::string> a
       ->group("Commands");
   app.set_version_flag("--version", "slotq " SLOTQ_VERSION);
   if (arguments.empty()) throw InputError("a command is needed, as in: slotq run model.json. See slotq --help.");
-  if (arguments.front() == "help") arguments.size() > 1 ? arguments = {arguments[1], "--help"} : arguments = {"--help"};
+  if (arguments.front() == "help" && arguments.size() > 1) arguments = {arguments[1], "--help"};
+  if (arguments.front() == "help") arguments = {"--help"};
   const std::string first = arguments.front();
   if (first == "--man") return man_page();
   if (first == "--completion") return bash_completion();
@@ -107,9 +123,10 @@ std::variant<Invocation, std::string> parse_arguments(std::vector<std::string> a
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}. See slotq {} --help.", error.what(), first));
   }
-  Invocation invocation = invocation_from(*app.get_subcommands().front());
-  if (first != "examples") return invocation;
-  return invocation.operands.empty() ? list_of_examples() : example_named(invocation.operands.front());
+  CommandLine line = command_line_from(*app.get_subcommands().front());
+  if (first != "examples") return line;
+  const std::vector<std::string>& names = line.invocation.operands;
+  return names.empty() ? list_of_examples() : example_named(names.front());
 }
 
 }  // namespace slotq::cli

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
@@ -10,6 +11,7 @@
 
 #include "model/error.hpp"
 #include "model/file.hpp"
+#include "model/links.hpp"
 #include "model/spelling.hpp"
 #include "report/csv.hpp"
 #include "report/gnuplot.hpp"
@@ -46,9 +48,27 @@ void write_page(const Invocation& invocation, const report::Json& result) {
   if (failure) std::rethrow_exception(failure);
 }
 
-std::filesystem::path real_path(const std::string& path) {
-  std::error_code ignored;
-  return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+// One use of a file by a command.
+struct FileUse {
+  std::filesystem::path file;
+  bool adds_to_it = false;  // through a descriptor that slotq was started with
+};
+
+// Several writers may add to one file.
+bool would_clash(const FileUse& a, const FileUse& b) { return a.file == b.file && !(a.adds_to_it && b.adds_to_it); }
+
+bool is_pipe_or_device(const std::string& path) {
+  std::error_code absent;
+  return std::filesystem::is_other(path, absent);
+}
+
+void require_apart_from_streams(const std::string& path, const FileUse& use) {
+  for (const auto& [stream, name] : {std::pair{"/dev/stdout", "output"}, std::pair{"/dev/stderr", "error"}})
+    if (would_clash(use, {.file = final_path(stream), .adds_to_it = true}))
+      throw InputError(
+          fmt::format("\"{}\" is also where standard {} goes, so one use would overwrite the other. Name another "
+                      "file, or {} to add to that one.",
+                      path, name, stream));
 }
 
 std::vector<std::string> outputs_of(const Invocation& invocation) {
@@ -61,16 +81,21 @@ std::vector<std::string> outputs_of(const Invocation& invocation) {
 }  // namespace
 
 void check_outputs(const Invocation& invocation) {
-  std::error_code ignored;
-  std::vector<std::filesystem::path> used;
-  for (const std::string& operand : invocation.operands) used.push_back(real_path(operand));
+  if (!invocation.checkpoint.empty() && descriptor_named(invocation.checkpoint))
+    throw InputError(fmt::format("the checkpoint \"{}\" is not a file but an open descriptor. Name the file itself.",
+                                 invocation.checkpoint));
+  std::vector<FileUse> uses;
+  for (const std::string& operand : invocation.operands)
+    uses.push_back({.file = final_path(operand == "-" ? "/dev/stdin" : operand)});
   for (const std::string& path : outputs_of(invocation)) {
     require_writable(path);
-    const std::filesystem::path real = real_path(path);
-    if (!std::filesystem::is_other(real, ignored) && std::find(used.begin(), used.end(), real) != used.end())
+    if (is_pipe_or_device(path)) continue;  // it keeps nothing that could be overwritten
+    const FileUse use{.file = final_path(path), .adds_to_it = descriptor_named(path).has_value()};
+    if (std::any_of(uses.begin(), uses.end(), [&](const FileUse& other) { return would_clash(use, other); }))
       throw InputError(
           fmt::format("\"{}\" is named twice, so one use would overwrite the other. Give each its own file.", path));
-    used.push_back(real);
+    require_apart_from_streams(path, use);
+    uses.push_back(use);
   }
 }
 
@@ -78,7 +103,7 @@ void check_data_is_kept(const Invocation& invocation) {
   for (const std::string& path : outputs_of(invocation))
     for (const ModelFile& model : invocation.request.models)
       for (const std::string& data : data_files(model))
-        if (real_path(data) == real_path(path))
+        if (final_path(data) == final_path(path))
           throw InputError(
               fmt::format("\"{}\" holds the model's data, which the output would overwrite. Name another file.", path));
 }

@@ -1,30 +1,27 @@
 #include <csignal>
-#include <cstdio>
 #include <new>
 
 #include "cli/arguments.hpp"
+#include "cli/complain.hpp"
 #include "cli/deliver.hpp"
 #include "cli/execute.hpp"
+#include "cli/launch.hpp"
 #include "model/error.hpp"
-#include "report/columns.hpp"
-#include "sim/threads.hpp"
 
 namespace slotq::cli {
 namespace {
 
-enum ExitStatus : std::uint8_t { done = 0, disagreement = 1, bad_input = 2, other_failure = 3 };
-
 ExitStatus run_program(std::vector<std::string> arguments, sim::Ranks& ranks) {
   auto parsed = parse_arguments(std::move(arguments));
   if (const auto* text = std::get_if<std::string>(&parsed)) {
-    if (ranks.is_first()) print(*text);
+    print(*text);
     return done;
   }
-  auto& invocation = std::get<command::Invocation>(parsed);
+  auto& line = std::get<CommandLine>(parsed);
+  command::Invocation& invocation = line.invocation;
+  join_if_needed(line, ranks);
   if (!ranks.is_first()) {
-    // The first rank hears the same signals, and tells the others when to end.
-    for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, SIG_IGN);
-    sim::with_threads(invocation.threads, [&] { ranks.help(); });
+    help_first_rank(invocation, ranks);
     return done;
   }
   check_outputs(invocation);
@@ -34,22 +31,20 @@ ExitStatus run_program(std::vector<std::string> arguments, sim::Ranks& ranks) {
   return outcome.result.value("verdict", "") == "disagree" ? disagreement : done;
 }
 
-ExitStatus complain(const char* message, ExitStatus status) {
-  std::fprintf(stderr, "slotq: %s\n", report::printable(message).c_str());
-  return status;
-}
-
 ExitStatus run_and_report(std::vector<std::string> arguments) {
-  std::optional<sim::Ranks> ranks;
+  // The ranks part only after a complaint is printed, since a launcher ends them all as soon as one has failed.
+  sim::Ranks ranks;
   try {
-    return run_program(std::move(arguments), ranks.emplace());
+    return run_program(std::move(arguments), ranks);
   } catch (const InputError& error) {
-    return !ranks || ranks->is_first() ? complain(error.what(), bad_input) : done;
+    if (ranks.is_first()) complain(error.what());  // the other ranks have the same complaint
+    return bad_input;
   } catch (const std::bad_alloc&) {
-    return complain("out of memory.", other_failure);
+    complain("out of memory.");
   } catch (const std::exception& error) {
-    return complain(error.what(), other_failure);
+    complain(error.what());
   }
+  return other_failure;
 }
 
 }  // namespace

@@ -45,6 +45,7 @@ slotq \- simulated and exact queueing delays side by side, with a verdict
 .SH DESCRIPTION
 slotq simulates a queue slot by slot, solves it exactly where a method is known, and compares the two.
 MODEL is a JSON file, or \- for standard input. Defaults stand in brackets.
+A flag that needs no value may be given one all the same, as in \-\-json=false.
 .SH COMMANDS
 {}.SH OPTIONS
 {}.SH EXIT STATUS

@@ -119,6 +119,15 @@ std::int64_t FlagValue::whole(std::int64_t least, std::int64_t most) const {
   return static_cast<std::int64_t>(value);
 }
 
+bool FlagValue::is_on() const {
+  const std::string word = lower_case(text);
+  if (word.empty() || word == "true" || word == "yes" || word == "on") return true;
+  if (word == "false" || word == "no" || word == "off") return false;
+  double value = 0;
+  if (!parse_all(text, value) || (value != 0 && value != 1)) refuse("true or false, or be given without a value");
+  return value == 1;
+}
+
 const std::vector<Flag>& flags() {
   constexpr std::int64_t most_replications = 1'000'000'000'000;
   static const std::vector<Flag> all{
@@ -243,11 +252,13 @@ const Flag& flag_named(const std::string& name, const Invocation& invocation) {
 }
 
 void apply_flag(const Flag& flag, const std::string& text, Invocation& invocation) {
-  flag.apply(invocation, {flag.name, text});
+  const FlagValue value{flag.name, text};
+  if (flag.is_switch() && !value.is_on()) return;
+  flag.apply(invocation, value);
   if (flag.scope == Scope::local) return;
   Request& request = invocation.request;
   (flag.scope == Scope::model ? request.model_flags : request.budget_flags)
-      .push_back(flag.value_name.empty() ? flag.name : flag.name + "=" + text);
+      .push_back(flag.is_switch() ? flag.name : flag.name + "=" + text);
 }
 
 }  // namespace slotq::command

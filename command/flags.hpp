@@ -17,6 +17,8 @@ struct FlagValue {
   [[noreturn]] void refuse(const std::string& form) const;
   [[nodiscard]] double number() const;
   [[nodiscard]] std::int64_t whole(std::int64_t least, std::int64_t most) const;
+  // Of a switch: true for no value, true, yes, on and 1; false for false, no, off and 0.
+  [[nodiscard]] bool is_on() const;
 };
 
 // The groups of flags. Each command takes some of them.
@@ -41,6 +43,10 @@ struct Flag {
   Scope scope;
   std::string help;
   void (*apply)(Invocation&, const FlagValue&);  // once for each time that it is given
+
+  [[nodiscard]] bool is_switch() const { return value_name.empty(); }
+  // Whether it only says how to use this machine's cores, and so changes nothing that a command delivers.
+  [[nodiscard]] bool tunes_machine() const { return name == "--threads" || name == "--simd"; }
 };
 
 // Every flag: the parser and the help are both made from this list.
@@ -50,7 +56,7 @@ const char* title_of(FlagGroup group);
 // Throws InputError unless the invocation's command takes it.
 const Flag& flag_named(const std::string& name, const Invocation& invocation);
 
-// Applies the flag, and records it in the invocation's request.
+// Applies the flag, and records it in the invocation's request. A switch whose value says off does nothing.
 void apply_flag(const Flag& flag, const std::string& text, Invocation& invocation);
 
 }  // namespace slotq::command

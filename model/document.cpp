@@ -6,9 +6,11 @@
 #include <set>
 #include <utility>
 
+#include "model/classic_locale.hpp"
 #include "model/error.hpp"
 #include "model/limits.hpp"
 #include "model/spelling.hpp"
+#include "model/text.hpp"
 
 namespace slotq {
 namespace {
@@ -42,8 +44,13 @@ class DocumentBuilder : public json::json_sax_t {
   bool boolean(bool value) override { return add({.kind = Kind::boolean, .text = value ? "true" : "false"}); }
   bool number_integer(json::number_integer_t value) override { return whole(value); }
   bool number_unsigned(json::number_unsigned_t value) override { return whole(value); }
-  bool number_float(double value, const std::string& text) override {
-    return add({.kind = Kind::number, .text = text, .number = value});
+  // The lexer puts the decimal mark of localeconv() into the text. All threads share that function's answer, so the
+  // mark may be that of another thread's locale, and the lexer's value may be wrong.
+  bool number_float(double /*value*/, const std::string& token) override {
+    std::string text = token;
+    const std::size_t mark = text.find_first_not_of("0123456789+-eE");
+    if (mark != std::string::npos) text[mark] = '.';
+    return add({.kind = Kind::number, .text = text, .number = leading_number(text.c_str()).value});
   }
   bool string(std::string& value) override { return add({.kind = Kind::string, .text = std::move(value)}); }
   bool binary(json::binary_t& /*value*/) override { return false; }
@@ -125,6 +132,7 @@ std::string json_string(const std::string& text) {
 Document parse_document(std::string_view text) {
   if (text.size() > limits::model_bytes)
     throw InputError(fmt::format("the model is larger than {} MiB, which is the limit.", limits::model_bytes >> 20));
+  const ClassicLocale classic;
   DocumentBuilder builder(text);
   json::sax_parse(text, &builder, json::input_format_t::json, /*strict=*/true, /*ignore_comments=*/true);
   return builder.take();

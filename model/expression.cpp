@@ -4,7 +4,6 @@
 #include <mpParser.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <mutex>
 #include <numbers>
@@ -12,6 +11,7 @@
 #include "model/error.hpp"
 #include "model/limits.hpp"
 #include "model/spelling.hpp"
+#include "model/text.hpp"
 
 namespace slotq {
 namespace {
@@ -19,7 +19,7 @@ namespace {
 // muparserx shares its operators, and their reference counts, between all parsers.
 std::recursive_mutex parser_mutex;
 
-bool is_name_character(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
+bool is_name_character(char c) { return is_ascii_letter(c) || is_ascii_digit(c) || c == '_'; }
 
 [[noreturn]] void refuse_syntax() {
   throw InputError(
@@ -35,8 +35,9 @@ bool is_formula_symbol(const std::string& text, std::size_t i) {
   return among(text[i], "+-*/^(),<>?:&| \t") || (text[i] == '!' && before_equals);
 }
 
-// Renames the variables v0, v1, ..., since muparserx would read `order` as the operator `or` and a rest.
-std::string with_plain_names(const std::string& text, const mup::ParserX& parser, std::vector<std::string>& names) {
+// Renames the variables v0, v1, ..., since muparserx would read `order` as the operator `or` and a rest. Numbers
+// become constants, since muparserx would read them in the host program's locale.
+std::string with_plain_names(const std::string& text, mup::ParserX& parser, std::vector<std::string>& names) {
   std::string plain;
   for (std::size_t i = 0; i < text.size();) {
     std::size_t end = i;
@@ -52,10 +53,15 @@ std::string with_plain_names(const std::string& text, const mup::ParserX& parser
     }
     const std::string word = text.substr(i, end - i);
     const std::size_t next = text.find_first_not_of(" \t", end);
-    i = end;
-    if (std::isalpha(static_cast<unsigned char>(word[0])) == 0 && word[0] != '_') {
-      if (word.find_first_not_of("0123456789.eE") != std::string::npos) refuse_syntax();
-      plain += word;
+    if (!is_ascii_letter(word[0]) && word[0] != '_') {
+      const LeadingNumber number = leading_number(&text[i]);  // goes past the word if its exponent has a sign
+      if (word.find_first_not_of("0123456789.eE") != std::string::npos || number.length < word.size() ||
+          std::isinf(number.value))
+        refuse_syntax();
+      const std::string constant = fmt::format("c{}", i);
+      parser.DefineConst(constant, mup::Value(number.value));
+      plain += constant + ' ';
+      end = i + number.length;
     } else if (next != std::string::npos && text[next] == '(') {
       if (!parser.IsFunDefined(word))
         throw InputError(
@@ -68,6 +74,7 @@ std::string with_plain_names(const std::string& text, const mup::ParserX& parser
       if (position == std::ssize(names)) names.push_back(word);
       plain += fmt::format("v{}", position);
     }
+    i = end;
   }
   return plain;
 }
@@ -154,7 +161,7 @@ double Expression::operator()(const Params& values) const {
 }
 
 bool is_param_name(const std::string& name) {
-  if (name.empty() || std::isdigit(static_cast<unsigned char>(name[0])) != 0) return false;
+  if (name.empty() || is_ascii_digit(name[0])) return false;
   return std::all_of(name.begin(), name.end(), is_name_character);
 }
 

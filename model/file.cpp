@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -13,6 +14,7 @@
 #include <utility>
 
 #include "model/error.hpp"
+#include "model/links.hpp"
 
 namespace slotq {
 namespace {
@@ -46,6 +48,26 @@ std::size_t transfer_all(std::size_t size, const char* action, const std::string
 bool is_stream(const std::string& path) {
   struct stat status {};
   return stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
+}
+
+void require_open_for_writing(int descriptor, const std::string& path) {
+  const int flags = fcntl(descriptor, F_GETFL);
+  if (flags < 0 || (flags & O_ACCMODE) == O_RDONLY)
+    throw InputError(fmt::format(
+        "cannot write \"{0}\": descriptor {1} is not open for writing. Redirect it, as with {1}>FILE, or name a file.",
+        path, descriptor));
+}
+
+// A rename is safe from a power cut only once its folder is on the disk. A folder that may not be read cannot be
+// synced, nor can one on some network file systems; the file is in place all the same.
+void sync_folder(const std::filesystem::path& folder, const std::string& path) {
+  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0 && errno == EACCES) return;
+  if (descriptor < 0) fail_on_file("write", path);
+  const int error = fsync(descriptor) == 0 ? 0 : errno;
+  close(descriptor);
+  if (error != 0 && error != EINVAL && error != ENOTSUP)
+    throw std::system_error(error, std::generic_category(), "cannot write " + path);
 }
 
 }  // namespace
@@ -95,8 +117,15 @@ std::string File::read_at(std::uint64_t offset, std::size_t most) const {
 }
 
 void File::write(std::string_view bytes) const {
-  transfer_all(bytes.size(), "write", path_,
-               [&](std::size_t done) { return ::write(descriptor_, &bytes[done], bytes.size() - done); });
+  transfer_all(bytes.size(), "write", path_, [&](std::size_t done) {
+    for (;;) {
+      const ssize_t count = ::write(descriptor_, &bytes[done], bytes.size() - done);
+      if (count >= 0 || errno != EAGAIN) return count;
+      // An inherited pipe may be one that does not block when it is full.
+      pollfd room{.fd = descriptor_, .events = POLLOUT, .revents = 0};
+      poll(&room, 1, -1);
+    }
+  });
 }
 
 void File::write_at(std::uint64_t offset, std::string_view bytes) const {
@@ -114,8 +143,7 @@ Replacement::Replacement(const std::string& path) : target_(path), file_(-1, pat
     file_ = File(path, O_WRONLY);
     return;
   }
-  std::error_code absent;
-  if (const auto real = std::filesystem::canonical(path, absent); !absent) target_ = real;
+  target_ = final_path(path);
   struct stat old {};
   const bool exists = stat(target_.c_str(), &old) == 0;
   if (path.empty()) refuse_path("write", path, ENOENT);
@@ -141,6 +169,7 @@ void Replacement::commit() {
   file_.sync();
   if (rename(temporary_.c_str(), target_.c_str()) != 0) fail_on_file("write", file_.path_);
   temporary_.clear();
+  sync_folder(std::filesystem::path(target_).parent_path(), file_.path_);
 }
 
 std::string read_file(const std::string& path, std::size_t most) {
@@ -154,13 +183,23 @@ std::string read_file(const std::string& path, std::size_t most) {
 }
 
 void write_file(const std::string& path, std::string_view bytes) {
+  if (const std::optional<int> descriptor = descriptor_named(path)) {
+    require_open_for_writing(*descriptor, path);
+    const File shared(fcntl(*descriptor, F_DUPFD_CLOEXEC, 0), path);
+    shared.write(bytes);
+    return;
+  }
   Replacement replacement(path);
   replacement.file().write(bytes);
   replacement.commit();
 }
 
 void require_writable(const std::string& path) {
-  if (!is_stream(path)) const Replacement trial(path);
+  if (const std::optional<int> descriptor = descriptor_named(path)) {
+    require_open_for_writing(*descriptor, path);
+  } else if (!is_stream(path)) {
+    const Replacement trial(path);
+  }
 }
 
 }  // namespace slotq

@@ -27,6 +27,7 @@ class File {
 
  private:
   friend class Replacement;
+  friend void write_file(const std::string& path, std::string_view bytes);
   File(int descriptor, std::string path) : descriptor_(descriptor), path_(std::move(path)) {}
 
   int descriptor_;
@@ -34,7 +35,7 @@ class File {
 };
 
 // A new version of a file, written beside it. It takes the file's place at commit(), and otherwise vanishes.
-// A device or a pipe is written in place.
+// A symbolic link stays, and the file that it leads to is replaced or created. A device or a pipe is written in place.
 class Replacement {
  public:
   explicit Replacement(const std::string& path);
@@ -54,6 +55,8 @@ class Replacement {
 // The whole file, unless it has more than `most` bytes.
 std::string read_file(const std::string& path, std::size_t most);
 
+// Replaces the file. If the path stands for an open descriptor, as /dev/stdout does, the bytes instead follow what has
+// been written there.
 void write_file(const std::string& path, std::string_view bytes);
 
 // Throws now what write_file() would throw later for a bad path.

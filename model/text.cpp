@@ -6,9 +6,11 @@
 #include <array>
 #include <cerrno>
 #include <cstdint>
+#include <cstdlib>
 #include <system_error>
 #include <utility>
 
+#include "model/classic_locale.hpp"
 #include "model/error.hpp"
 
 namespace slotq {
@@ -78,6 +80,14 @@ std::string TextDecoder::decode(std::string bytes) {
   }
   if (bytes.find('\0') != std::string::npos) throw InputError("has a zero byte, so it is not text. Save it as UTF-8.");
   return bytes;
+}
+
+// std::from_chars would need no locale, but it refuses a number that underflows, where strtod rounds it.
+LeadingNumber leading_number(const char* text) {
+  const ClassicLocale classic;
+  char* end = nullptr;
+  const double value = std::strtod(text, &end);
+  return {.value = value, .length = static_cast<std::size_t>(end - text)};
 }
 
 bool is_ascii(std::string_view text) {

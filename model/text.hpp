@@ -20,6 +20,17 @@ class TextDecoder {
   std::string pending_;  // the start of a character
 };
 
+// Unlike those of <cctype>, these do not depend on the locale.
+constexpr bool is_ascii_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr bool is_ascii_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+
+// The number at the start of the text, with a decimal point in any locale. `length` is 0 if there is none.
+struct LeadingNumber {
+  double value = 0;
+  std::size_t length = 0;
+};
+LeadingNumber leading_number(const char* text);
+
 bool is_ascii(std::string_view text);
 bool is_utf8(std::string_view text);
 

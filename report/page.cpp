@@ -1,7 +1,6 @@
 #include "report/page.hpp"
 
-#include <cctype>
-
+#include "model/text.hpp"
 #include "report/cells.hpp"
 
 namespace slotq::report {
@@ -18,9 +17,10 @@ std::string html_text(const std::string& text) {
 // As an image the picture can run nothing, and its ids cannot clash with another's.
 std::string image_of(const std::string& svg) {
   std::string address = "data:image/svg+xml,";
-  for (const unsigned char c : svg)
-    address +=
-        std::isalnum(c) != 0 || c == '.' || c == ',' ? std::string(1, static_cast<char>(c)) : fmt::format("%{:02X}", c);
+  for (const char c : svg)
+    address += is_ascii_letter(c) || is_ascii_digit(c) || c == '.' || c == ','
+                   ? std::string(1, c)
+                   : fmt::format("%{:02X}", static_cast<unsigned char>(c));
   return "<img alt=\"plot\" src=\"" + address + "\">\n";
 }
 
@@ -28,6 +28,12 @@ std::string shell_word(const std::string& text) {
   std::string word = " '";
   for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
   return word + "'";
+}
+
+// A path that starts with a dash would be taken for a flag. A model that came from no file goes to standard input.
+std::string as_operand(const std::string& path) {
+  if (path.empty() || path == "-") return "-";
+  return path.starts_with('-') ? "./" + path : path;
 }
 
 }  // namespace
@@ -49,7 +55,7 @@ std::string to_page(const Json& result, const std::string& table, const std::vec
   for (const Json& model : result.at("request").at("models")) {
     page += "<h2>Model " + html_text(model.at("path")) + "</h2>\n<pre>" +
             html_text(to_text(Json::parse(model.at("text").get<std::string>()))) + "</pre>\n";
-    command += shell_word(model["path"]);
+    command += shell_word(as_operand(model["path"]));
   }
   for (const Json& flag : result["request"].at("flags")) command += shell_word(flag);
   return page + "<h2>To run it again</h2>\n<pre>" + html_text(command) + "</pre>\n<p>slotq " +

@@ -6,6 +6,7 @@
 
 #include "model/error.hpp"
 #include "model/spelling.hpp"
+#include "model/text.hpp"
 #include "report/cells.hpp"
 #include "report/columns.hpp"
 #include "report/study_table.hpp"
@@ -32,7 +33,7 @@ struct Chart {
 // quotes.
 std::string gnuplot_text(const std::string& text) {
   std::string quoted = "'";
-  for (const char character : printable(text)) quoted += character == '\'' ? "’" : std::string(1, character);
+  for (const char character : printable(as_utf8(text))) quoted += character == '\'' ? "’" : std::string(1, character);
   return quoted + "'";
 }
 

@@ -8,6 +8,7 @@
 
 #include "model/error.hpp"
 #include "model/limits.hpp"
+#include "model/text.hpp"
 
 namespace slotq::study {
 namespace {
@@ -32,7 +33,7 @@ void append_range(const std::vector<double>& range, std::vector<double>& values)
     const double value = range[0] + i * step;
     values.push_back(std::abs(value) < 1e-12 * std::abs(step) && i > 0
                          ? 0
-                         : std::strtod(fmt::format("{:.14g}", value).c_str(), nullptr));
+                         : leading_number(fmt::format("{:.14g}", value).c_str()).value);
   }
 }
 

@@ -17,7 +17,7 @@ endfunction()
 
 slotq_tests(model)
 slotq_tests(analytic slotq_analytic)
-slotq_tests(sim slotq_sim rapidcheck)
+slotq_tests(sim slotq_sim rapidcheck TBB::tbb)
 slotq_tests(study slotq_study)
 slotq_tests(api slotq::slotq)
 

@@ -74,7 +74,7 @@ def _settings(params: Params | None, over: Grid | None, options: Mapping[str, Op
         settings.append(("--over", f"{name}={','.join(listed)}"))
     for name, option in options.items():
         if option is not None and option is not False:
-            settings.append(("--" + name.replace("_", "-"), "" if option is True else _word(option)))
+            settings.append(("--" + name.replace("_", "-"), "true" if option is True else _word(option)))
     return settings
 
 

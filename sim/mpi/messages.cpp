@@ -1,10 +1,9 @@
 #include "sim/mpi/messages.hpp"
 
-#include <cstdlib>
 #include <stdexcept>
-#include <string_view>
 
 #include "model/error.hpp"
+#include "sim/mpi/launcher.hpp"
 
 #ifdef SLOTQ_WITH_MPI
 #include <mpi.h>
@@ -15,21 +14,11 @@
 #endif
 
 namespace slotq::sim::messages {
-namespace {
-
-bool launched_as_one_of_several() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"})
-    if (const char* size = std::getenv(name)) return std::string_view(size) != "1";
-  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
-  return std::getenv("PMIX_RANK") != nullptr && tasks != nullptr && std::string_view(tasks) != "1";
-}
-
-}  // namespace
 
 #ifdef SLOTQ_WITH_MPI
 
-std::optional<World> join() {
-  if (!launched_as_one_of_several()) return std::nullopt;
+World join() {
+  launcher::claim_only_start();
   int threading = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &threading);
   if (threading < MPI_THREAD_SERIALIZED)
@@ -47,12 +36,12 @@ void send(int rank, int tag, const std::string& bytes) {
   MPI_Send(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, rank, tag, MPI_COMM_WORLD);
 }
 
-std::optional<Message> poll() {
+std::optional<Message> poll(std::optional<int> source) {
   MPI_Status status;
   int arrived = 0;
   // A probe that finds nothing also moves the traffic along, so a second one may find it.
   for (int probe = 0; probe < 2 && arrived == 0; ++probe)
-    MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
+    MPI_Iprobe(source.value_or(MPI_ANY_SOURCE), MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
   if (arrived == 0) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
     return std::nullopt;
@@ -66,18 +55,23 @@ std::optional<Message> poll() {
 
 #else
 
-std::optional<World> join() {
-  if (!launched_as_one_of_several()) return std::nullopt;
+World join() {
   throw InputError(
       "this slotq was built without MPI, so each rank would run the whole job. Install libopenmpi-dev and "
-      "build again, or use --shard.");
+      "build again, or give each rank its own --shard.");
 }
 
 // One rank alone never gets this far.
 void leave() { throw std::logic_error("MPI is not built in"); }
 void send(int /*rank*/, int /*tag*/, const std::string& /*bytes*/) { leave(); }
-std::optional<Message> poll() { return std::nullopt; }
+std::optional<Message> poll(std::optional<int> /*source*/) { return std::nullopt; }
 
 #endif
+
+Message wait_for(int source) {
+  std::optional<Message> message;
+  while (!message) message = poll(source);
+  return std::move(*message);
+}
 
 }  // namespace slotq::sim::messages

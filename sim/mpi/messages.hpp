@@ -17,12 +17,16 @@ struct Message {
   std::string bytes;
 };
 
-// Starts MPI if a launcher made this process one of several. Throws InputError if slotq was then built without it.
-std::optional<World> join();
+// Starts MPI, and waits until every rank has. Throws InputError if slotq was built without it, or it cannot start
+// again.
+World join();
 void leave();
 
 void send(int rank, int tag, const std::string& bytes);
-// A message that has arrived. If none has, this naps briefly, since MPI's own waiting would spin on a core.
-std::optional<Message> poll();
+// A message that has arrived, from this rank or from any. If none has, this naps briefly, since MPI's own waiting
+// would spin on a core.
+std::optional<Message> poll(std::optional<int> source = std::nullopt);
+// The next message from this rank.
+Message wait_for(int source);
 
 }  // namespace slotq::sim::messages

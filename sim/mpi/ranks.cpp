@@ -4,13 +4,16 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
+#include <charconv>
 #include <chrono>
-#include <sstream>
 #include <thread>
 
+#include "model/error.hpp"
 #include "model/read_model.hpp"
 #include "sim/batch/encoding.hpp"
 #include "sim/mpi/messages.hpp"
+#include "sim/mpi/roll_call.hpp"
+#include "sim/threads.hpp"
 
 namespace slotq::sim {
 namespace {
@@ -25,14 +28,18 @@ enum Tag : std::uint8_t {
 
 template <class First, class Second>
 std::string unpack(const std::string& bytes, First& first, Second& second) {
+  const std::size_t blank = bytes.find(' ');
   const std::size_t end = bytes.find('\n');
-  std::istringstream(bytes.substr(0, end)) >> first >> second;
+  std::from_chars(&bytes[0], &bytes[blank], first);
+  std::from_chars(&bytes[blank + 1], &bytes[end], second);
   return bytes.substr(end + 1);
 }
 
 // Runs tasks, and keeps the engine from one to the next of the same job.
 class TaskRunner {
  public:
+  explicit TaskRunner(std::string simd) : simd_(std::move(simd)) {}
+
   // The `ready` message that answers the task.
   std::string run(const std::string& bytes) {
     constexpr double seconds_a_task = 0.25;
@@ -40,8 +47,11 @@ class TaskRunner {
     const Job job = decode_job(unpack(bytes, range.first, range.end));
     if (!engine_ || job.key() != key_) {
       const Model model = read_model(job.model, {}, job.folder);
-      if (model.data_digest != job.data_digest) throw std::runtime_error("the data files differ between ranks");
-      engine_ = make_engine(model, job.engine);
+      if (model.data_digest != job.data_digest)
+        throw InputError("its data files differ from those of rank 0. Give every rank the same files.");
+      EngineOptions options = job.engine;
+      options.simd = simd_;
+      engine_ = make_engine(model, options);
       key_ = job.key();
     }
     const auto start = std::chrono::steady_clock::now();
@@ -57,6 +67,7 @@ class TaskRunner {
   }
 
  private:
+  std::string simd_;
   std::unique_ptr<Engine> engine_;
   std::uint64_t key_ = 0;
 };
@@ -66,7 +77,7 @@ class TaskRunner {
 // The first rank's thread that answers the others.
 class Ranks::Dispatcher {
  public:
-  explicit Dispatcher(int ranks) : helpers_(ranks), left_(ranks - 1), thread_([this] { dispatch(); }) {}
+  explicit Dispatcher(int ranks) : helpers_(ranks), left_(ranks - 1), thread_(start_thread([this] { dispatch(); })) {}
   Dispatcher(const Dispatcher&) = delete;
   Dispatcher& operator=(const Dispatcher&) = delete;
   ~Dispatcher() {
@@ -95,7 +106,7 @@ class Ranks::Dispatcher {
     }
   }
 
-  // What a rank could not do goes back on the list, so that the first rank meets the same error and reports it.
+  // What a rank could not do goes back on the list. If the fault is in the job, the first rank will meet it too.
   void hear(const messages::Message& message) {
     Helper& helper = helpers_[message.source];
     const std::shared_ptr<OpenJob> job = std::exchange(helper.job, nullptr);
@@ -143,18 +154,24 @@ class Ranks::Dispatcher {
   std::thread thread_;
 };
 
-Ranks::Ranks() {
-  const std::optional<messages::World> world = messages::join();
-  if (!world) return;
-  started_ = true;
-  rank_ = world->rank;
-  if (is_first()) dispatcher_ = std::make_unique<Dispatcher>(world->size);
+Ranks::Ranks() = default;
+
+void Ranks::join(const std::vector<std::string>& words) {
+  const messages::World world = messages::join();
+  rank_ = world.rank;
+  if (const std::optional<std::string> difference = roll_call(world, words)) {
+    state_ = State::settled;
+    throw InputError(*difference);
+  }
+  // If the dispatcher cannot start, this rank ends without leaving MPI, and the launcher then ends the others.
+  if (is_first()) dispatcher_ = std::make_unique<Dispatcher>(world.size);
+  state_ = is_first() ? State::settled : State::expected;
 }
 
 Ranks::~Ranks() {
-  if (!started_) return;
+  if (state_ == State::apart) return;
   dispatcher_.reset();
-  if (!is_first() && !dismissed_) messages::send(0, unable, "");
+  if (state_ == State::expected) messages::send(0, unable, "");
   messages::leave();
 }
 
@@ -162,20 +179,16 @@ void Ranks::share_out(JobStore* store) {
   if (dispatcher_) dispatcher_->set_store(store);
 }
 
-void Ranks::help() {
-  TaskRunner runner;
-  for (std::string answer = TaskRunner::ready_for(0);;) {
+void Ranks::help(const std::string& simd) {
+  TaskRunner runner(simd);
+  std::string answer = TaskRunner::ready_for(0);
+  for (;;) {
     messages::send(0, ready, answer);
-    std::optional<messages::Message> message;
-    while (!message) message = messages::poll();
-    dismissed_ = message->tag == dismissal;
-    if (dismissed_) return;
-    try {
-      answer = runner.run(message->bytes);
-    } catch (const std::exception&) {
-      return;
-    }
+    const messages::Message message = messages::wait_for(0);
+    if (message.tag == dismissal) break;
+    answer = runner.run(message.bytes);
   }
+  state_ = State::settled;
 }
 
 }  // namespace slotq::sim

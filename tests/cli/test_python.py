@@ -48,6 +48,13 @@ class PythonTest(ProgramTest):
         numpy.testing.assert_allclose([point["metrics"]["delay.mean"]["exact"] for point in points[:2]], [1.5, 3])
         self.assertIn("unstable", points[2]["error"])
 
+    def test_a_switch_follows_its_value(self):
+        for off in (0, 0.0, False, None, "", "false", numpy.False_):
+            self.assertIn("sim", slotq.sweep(POISSON, {"rho": 0.5}, slots=1e4, exact_only=off)["points"][0]["metrics"]["delay.mean"])
+        for on in (1, True, "true", numpy.True_):
+            self.assertNotIn("exact", slotq.sweep(POISSON, {"rho": 0.5}, slots=1e4, sim_only=on)["points"][0]["metrics"]["delay.mean"])
+        self.assertRaisesRegex(slotq.InputError, "true or false", slotq.sweep, POISSON, {"rho": 0.5}, exact_only="never")
+
     def test_claims_as_text_and_as_functions(self):
         claims = {"content.mean": "rho*(2-rho)/(2*(1-rho))", "delay.mean": lambda rho: 1 + rho / 2 / (1 - rho),
                   "content.p_empty": lambda **params: 1.01 - params["rho"], "content.pgf": content_pgf}
