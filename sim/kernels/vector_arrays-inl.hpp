@@ -155,7 +155,7 @@ void look_up_nearby(const Int* table, const Int* index, Int* out, std::size_t n)
 void look_up(const Int* table, const Int* index, Int* out, std::size_t n) {
   const std::size_t span = n > 0 ? index[n - 1] - index[0] : 0;
   if (span < n / 3) return look_up_nearby<1>(table, index, out, n);
-  span < 2 * n ? look_up_nearby<4>(table, index, out, n) : look_up_nearby<8>(table, index, out, n);
+  return span < 2 * n ? look_up_nearby<4>(table, index, out, n) : look_up_nearby<8>(table, index, out, n);
 }
 
 // For each choice of up to eight lanes, their numbers in order.

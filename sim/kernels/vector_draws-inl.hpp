@@ -37,7 +37,8 @@ HWY_INLINE Words pcg_output(States state) {
 template <class Convert>
 HWY_INLINE void convert_words(Pcg& random, Int* out, std::size_t n, Convert& convert) {
   const std::uint64_t increment = random.increment();
-  std::array<States, vectors_in_flight> state;
+  // The constructor of a std::array is compiled without this target's instructions, which NEON's vectors need.
+  States state[vectors_in_flight];
   for (std::size_t k = 0; k < vectors_in_flight; ++k)
     state[k] = hn::LoadU(states, &jumps.power[k * state_lanes]) * hn::Set(states, random.state()) +
                hn::LoadU(states, &jumps.series[k * state_lanes]) * hn::Set(states, increment);

@@ -6,6 +6,10 @@
 #include <cstring>
 #include <utility>
 
+#if defined(__aarch64__) && defined(__linux__)
+#include <sys/auxv.h>
+#endif
+
 #include "model/error.hpp"
 #include "model/spelling.hpp"
 #include "sim/kernels/kernels.hpp"
@@ -51,6 +55,9 @@ std::int64_t supported_targets() {
   const bool avx512 = avx2 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
                       __builtin_cpu_supports("avx512bw");
   return (sse4 ? HWY_SSE4 : 0) | (avx2 ? HWY_AVX2 : 0) | (avx512 ? HWY_AVX3 : 0);
+#elif HWY_ARCH_ARM_A64 && HWY_OS_LINUX
+  // Highway compiles its NEON target with the cryptographic extension.
+  return (getauxval(AT_HWCAP) & HWCAP_AES) != 0 ? HWY_NEON : 0;
 #else
   return hwy::SupportedTargets();
 #endif
