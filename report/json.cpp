@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <map>
 
+#include "model/text.hpp"
 #include "study/quantile.hpp"
 
 namespace slotq::report {
@@ -23,13 +23,6 @@ void set_text(Json& entry, const char* key, const std::string& text) {
   if (!text.empty()) entry[key] = text;
 }
 
-// The T of content@T.
-double transient_time(const std::string& name) {
-  double time = 0;
-  std::from_chars(name.data() + name.find('@') + 1, name.data() + name.size(), time);
-  return time;
-}
-
 // Delays first, then the content, then the rest; a quantity's own metrics stand before those of its parts.
 Json in_reading_order(Entries entries) {
   std::map<std::tuple<int, std::string, std::string>, std::string> order;
@@ -42,7 +35,8 @@ Json in_reading_order(Entries entries) {
                      : is_transient                      ? 4
                      : name.starts_with("content")       ? 2
                                                          : 3;
-    const std::string time = is_transient ? fmt::format("{:040.9f}", transient_time(name)) : quantity;
+    const std::string time =
+        is_transient ? fmt::format("{:040.9f}", leading_number(name.c_str() + name.find('@') + 1).value) : quantity;
     const char* moment = name.ends_with(".mean") ? "0" : name.ends_with(".variance") ? "1" : "2";
     order[{rank, time, (name == quantity ? "" : moment) + name}] = name;
   }
