@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "model/stop.hpp"
+
 namespace slotq {
 namespace {
 
@@ -20,6 +22,7 @@ class BandedGenerator {
   // Every state must lead to state 0.
   std::vector<double> weights() && {
     for (std::size_t last = size_ - 1; last > 0; --last) {
+      throw_if_stopped();
       double outflow = 0;
       for (std::size_t j = first_in_band(last); j < last; ++j) outflow += rate(last, j);
       for (std::size_t i = first_in_band(last); i < last; ++i) {

@@ -4,11 +4,15 @@
 #include <boost/math/special_functions/bernoulli.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+#include <boost/math/special_functions/log1p.hpp>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <utility>
 
 // Each family has the same set of functions here, for the variable before its shift.
+#include "model/stop.hpp"
+
 namespace slotq {
 namespace {
 
@@ -59,10 +63,31 @@ double pgf_of(const law::Binomial& d, double z) {
 }
 double slope_of(const law::Binomial& d, double z) { return real(d.n) * d.p * pgf_of(law::Binomial{d.n - 1, d.p}, z); }
 
-// Poisson.
+// Poisson. Boost's series for the tail takes about 6 sqrt(mean) terms and gives up after a million, so a huge mean gets
+// asymptotic forms. A hundredth of such a mean is a thousand standard deviations, past which nothing is left.
+constexpr double huge_poisson_mean = 1e10;
+constexpr double huge_poisson_reach = 0.01;
 Support support(const law::Poisson& /*d*/) { return {0, {}}; }
-double pmf_of(const law::Poisson& d, Value n) { return boost::math::gamma_p_derivative(real(n + 1), d.mean, Quiet()); }
+double pmf_of(const law::Poisson& d, Value n) {
+  if (d.mean <= huge_poisson_mean) return boost::math::gamma_p_derivative(real(n + 1), d.mean, Quiet());
+  const double k = real(n);
+  if (std::abs(d.mean - k) > huge_poisson_reach * k) return 0;
+  return std::exp(k * boost::math::log1pmx((d.mean - k) / k) - 1 / (12 * k)) /
+         std::sqrt(2 * std::numbers::pi * k);  // Stirling
+}
+// The incomplete gamma function P(a, x) for a huge x, by the leading term of Temme's uniform expansion. The next term
+// is smaller by a factor of the order of a.
+double gamma_p_of_huge(double a, double x) {
+  const double excess = (x - a) / a;
+  if (std::abs(excess) > huge_poisson_reach) return excess > 0 ? 1 : 0;
+  const double exponent = -boost::math::log1pmx(excess);
+  const double eta = std::copysign(std::sqrt(2 * exponent), excess);
+  const double coefficient = -1.0 / 3 + eta / 12 - 2 * eta * eta / 135;
+  return std::erfc(-eta * std::sqrt(a / 2)) / 2 -
+         coefficient * std::exp(-a * exponent) / std::sqrt(2 * std::numbers::pi * a);
+}
 double tail_of(const law::Poisson& d, Value n) {
+  if (d.mean > huge_poisson_mean) return gamma_p_of_huge(real(n + 1), d.mean);
   if (real(n) > 2 * d.mean && pmf_of(d, n) == 0) return 0;
   return boost::math::gamma_p(real(n + 1), d.mean, Quiet());
 }
@@ -196,6 +221,7 @@ double polylog_over_z(double s, double z) {
   long double sum = 0;
   long double power = 1;
   for (int n = 1; n <= 100'000'000; ++n) {
+    throw_if_stopped();
     const long double term = power * std::pow(n, -s);
     sum += term;
     if (term < sum * (1 - z) * 1e-17) break;
@@ -300,11 +326,13 @@ Distribution::Distribution(Law law, std::int64_t shift) : law_(std::move(law)), 
 }
 
 double Distribution::pmf(std::int64_t n) const {
+  throw_if_stopped();
   if (n < min_ || (max_ && n > *max_)) return 0;
   return std::visit([&](const auto& d) { return pmf_of(d, n - shift_); }, law_);
 }
 
 double Distribution::tail(std::int64_t n) const {
+  throw_if_stopped();
   if (n < min_) return 1;
   if (max_ && n >= *max_) return 0;
   return std::visit([&](const auto& d) { return tail_of(d, n - shift_); }, law_);
@@ -337,6 +365,7 @@ double Distribution::variance() const {
 }
 
 double Distribution::pgf(double z) const {
+  throw_if_stopped();
   if (z == 0) return pmf(0);
   return std::pow(z, real(shift_)) * std::visit([&](const auto& d) { return pgf_of(d, z); }, law_);
 }

@@ -2,19 +2,24 @@
 
 #include <numeric>
 
+#include "model/stop.hpp"
+
 namespace slotq {
 namespace {
 
 std::vector<char> reachable_from(const Matrix& chain, std::size_t start) {
+  throw_if_stopped();
   std::vector<char> seen(chain.size());
   std::vector<std::size_t> open{start};
   seen[start] = 1;
-  while (!open.empty()) {
+  std::size_t unseen = chain.size() - 1;
+  while (!open.empty() && unseen > 0) {
     const std::vector<double>& row = chain[open.back()];
     open.pop_back();
     for (std::size_t to = 0; to < row.size(); ++to) {
       if (row[to] <= 0 || seen[to]) continue;
       seen[to] = 1;
+      --unseen;
       open.push_back(to);
     }
   }
@@ -49,6 +54,7 @@ std::vector<double> stationary_vector(const Matrix& chain) {
     for (std::size_t j = 0; j < size; ++j) censored[i][j] = chain[states[i]][states[j]];
 
   for (std::size_t last = size - 1; last > 0; --last) {
+    throw_if_stopped();
     double outflow = 0;
     for (std::size_t j = 0; j < last; ++j) outflow += censored[last][j];
     for (std::size_t i = 0; i < last; ++i) {

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "model/limits.hpp"
+#include "model/spelling.hpp"
 
 namespace slotq {
 
@@ -10,6 +13,12 @@ void allow_parts(const Field& root, std::vector<std::string> parts) {
   parts.insert(parts.begin(),
                {"name", "params", "time", "arrivals", "service", "capacity", "transient", "claims", "$schema"});
   root.allow_only(parts);
+}
+
+void refuse_types(const Field& field, const std::vector<std::string>& types, const std::string& fix) {
+  const std::optional<Field> type = field.is_object() ? field.find("type") : std::nullopt;
+  if (type && std::find(types.begin(), types.end(), lower_case(type->document().text)) != types.end())
+    type->refuse(fix);
 }
 
 std::optional<std::int64_t> read_capacity(const Field& root) {

@@ -9,6 +9,9 @@ namespace slotq {
 // Checks the top-level keys: those of every model, and `parts`.
 void allow_parts(const Field& root, std::vector<std::string> parts);
 
+// Refuses a part whose type is one of `types`, which belong to the other kind of time. `fix` continues the message.
+void refuse_types(const Field& field, const std::vector<std::string>& types, const std::string& fix);
+
 std::optional<std::int64_t> read_capacity(const Field& root);
 
 Transient read_transient(const Field& field, std::optional<std::int64_t> capacity, std::size_t states,

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -13,6 +14,12 @@
 namespace slotq {
 namespace {
 
+double largest_rate(const std::vector<double>& row) {
+  double largest = 0;
+  for (const double rate : row) largest = std::max(largest, std::abs(rate));
+  return largest;
+}
+
 MarkovArrivals read_poisson_process(const Field& field) {
   field.allow_only({"type", "rate"});
   const double rate = read_scale(field["rate"]);
@@ -21,7 +28,8 @@ MarkovArrivals read_poisson_process(const Field& field) {
 
 MarkovArrivals read_map(const Field& field) {
   field.allow_only({"type", "D0", "D1"});
-  MarkovArrivals map{.d0 = read_rates(field["D0"], true), .d1 = read_rates(field["D1"], false)};
+  const Matrix d0 = read_rates(field["D0"], true);
+  MarkovArrivals map{.d0 = d0, .d1 = read_rates(field["D1"], false, d0)};
   if (map.d1.size() != map.phases())
     field["D1"].refuse(fmt::format("D0 has {} rows. Give both matrices the same size.", map.phases()));
   const std::vector<Field> rows = field["D0"].items();
@@ -50,6 +58,9 @@ MarkovArrivals read_markov_arrivals(const Field& field) {
       {"token_sessions",
        [](const Field& nested) -> MarkovArrivals { nested.refuse(R"(sessions start by "poisson" or "map".)"); }},
   };
+  refuse_types(field, {"iid", "two_class", "sessions", "trace"},
+               R"(that is a process in slotted time, and this model is continuous. Remove "time": "continuous" from )"
+               R"(the model, or use "poisson", "map" or "token_sessions".)");
   return read_by_type(field, processes);
 }
 
@@ -109,7 +120,7 @@ double read_scale(const Field& field) {
   return value;
 }
 
-Matrix read_rates(const Field& field, bool negative_diagonal) {
+Matrix read_rates(const Field& field, bool negative_diagonal, const Matrix& beside) {
   const std::vector<Field> rows = field.items(limits::matrix_order);
   Matrix matrix;
   for (const Field& row : rows) {
@@ -117,11 +128,13 @@ Matrix read_rates(const Field& field, bool negative_diagonal) {
     if (entries.size() != rows.size())
       row.refuse(fmt::format("the matrix has {0} rows, so each row must have {0} entries.", rows.size()));
     std::vector<double> rates;
-    for (const Field& entry : entries) {
-      if (negative_diagonal && rates.size() == matrix.size())
-        rates.push_back(entry.number());
-      else
-        rates.push_back(entry.non_negative() == 0 ? 0 : read_scale(entry));
+    for (const Field& entry : entries) rates.push_back(entry.number());
+    const std::size_t from = matrix.size();
+    const double scale = std::max(largest_rate(rates), from < beside.size() ? largest_rate(beside[from]) : 0);
+    for (std::size_t to = 0; to < rates.size(); ++to) {
+      if (negative_diagonal && to == from) continue;
+      const bool is_zero = rates[to] <= 0 && rates[to] >= -rounding_slack * scale;
+      rates[to] = is_zero || entries[to].non_negative() == 0 ? 0 : read_scale(entries[to]);
     }
     matrix.push_back(rates);
   }
@@ -145,7 +158,9 @@ bool has_type(const Field& field, std::string_view type) {
 Model read_continuous_model(const Field& root) {
   for (const char* part : {"line", "discipline", "policy"})
     if (const auto slotted = root.find(part))
-      slotted->refuse("only a slotted model has this part. Remove it: continuous time serves in order of arrival.");
+      slotted->refuse(
+          "only a slotted model has this part. Remove it: continuous time serves in order of arrival. "
+          R"(Or remove "time": "continuous" from the model.)");
   allow_parts(root, {});
   ContinuousQueue queue = read_continuous_arrivals(root["arrivals"]);
   const auto service = root.find("service");

@@ -8,8 +8,9 @@ namespace slotq {
 // A rate or a length of time: above 0, and within the limits that keep its powers finite.
 double read_scale(const Field& field);
 
-// A square matrix of rates, of which only those on the diagonal may be negative, and those only if allowed.
-Matrix read_rates(const Field& field, bool negative_diagonal);
+// A square matrix of rates, of which only those on the diagonal may be negative, and those only if allowed. A rate
+// below 0 by rounding is read as 0. That is judged against the largest entry of its row, here or in `beside`.
+Matrix read_rates(const Field& field, bool negative_diagonal, const Matrix& beside = {});
 
 // Whether a row of rates that should sum to 0 misses by no more than rounding, which is judged against its
 // diagonal entry. A miss that is more than binary rounding adds a warning.

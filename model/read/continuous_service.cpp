@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "model/limits.hpp"
+#include "model/read/common.hpp"
 #include "model/read/continuous.hpp"
 
 namespace slotq {
@@ -119,6 +120,14 @@ TimeLaw read_time_law(const Field& field) {
       {"semi_markov",
        [](const Field& nested) -> TimeLaw { nested.refuse("the time of one state cannot itself be semi-Markov."); }},
   };
+  if (!field.is_object() && !field.is_array()) return FixedTime{read_scale(field)};
+  refuse_types(
+      field,
+      {"bernoulli", "binomial", "poisson", "geometric", "negative_binomial", "zeta", "pmf", "mixture", "empirical"},
+      R"(that is a law in slotted time, and this model is continuous. Remove "time": "continuous" from the )"
+      R"(model, or use a law of real times, such as "exponential" or "hyperexponential".)");
+  if (field.is_object() && !field.find("type") && (field.find("high") || field.find("low")))
+    field.refuse(R"(only a slotted model has classes. Give one law, or remove "time": "continuous" from the model.)");
   return read_by_type(field, laws);
 }
 

@@ -6,6 +6,7 @@
 
 #include "model/data/read_data.hpp"
 #include "model/limits.hpp"
+#include "model/read/common.hpp"
 
 namespace slotq {
 namespace {
@@ -25,7 +26,7 @@ std::int64_t shift_among(const Field& field, std::vector<std::string> keys) {
 
 double mean_before_shift(const Field& field, std::int64_t shift) {
   const Field place = field["mean"];
-  const double mean = place.non_negative();
+  const double mean = place.number() >= -rounding_slack ? std::max(0.0, place.number()) : place.non_negative();
   if (mean > static_cast<double>(limits::law_value)) place.refuse(fmt::format("the limit is {}.", limits::law_value));
   const auto floor = static_cast<double>(shift);
   if (mean < floor * (1 - 1e-15))
@@ -122,6 +123,9 @@ Distribution read_distribution(const Field& field, std::int64_t least) {
       {"empirical", read_empirical},
   };
   if (!field.is_object() && !field.is_array()) return Distribution::constant(field.integer(least, limits::law_value));
+  refuse_types(field, {"exponential", "erlang", "hyperexponential", "ph", "gamma", "lognormal", "semi_markov"},
+               R"(that is a service law in continuous time, and this model is slotted. Add "time": "continuous" to )"
+               R"(the model, or use a law of whole numbers, such as "geometric".)");
   Distribution distribution = read_by_type(field, families);
   if (distribution.min() < least)
     field.refuse(fmt::format("it can take the value {}, and the least allowed here is {}. Write \"shift\": {}.",

@@ -9,6 +9,7 @@
 #include "model/error.hpp"
 #include "model/limits.hpp"
 #include "model/spelling.hpp"
+#include "model/stop.hpp"
 
 namespace slotq {
 namespace {
@@ -105,6 +106,7 @@ std::size_t Field::choice(const std::vector<std::string>& names) const {
 }
 
 double Field::number() const {
+  throw_if_stopped();
   if (document_->kind == Document::Kind::number) return document_->number;
   if (document_->kind != Document::Kind::string) refuse("it must be a number, or an expression in double quotes.");
   try {
@@ -128,9 +130,8 @@ double Field::non_negative() const {
 
 double Field::probability() const {
   const double value = number();
-  // "1 - 0.9 - 0.1" is a little below 0.
-  const double slack = document_->kind == Document::Kind::string ? 1e-15 : 0;
-  if (value < -slack || value > 1 + slack) refuse_number(*this, value, "a probability must lie between 0 and 1.");
+  if (value < -rounding_slack || value > 1 + rounding_slack)
+    refuse_number(*this, value, "a probability must lie between 0 and 1.");
   return std::clamp(value, 0.0, 1.0);
 }
 

@@ -13,6 +13,10 @@
 
 namespace slotq {
 
+// How far a probability may lie outside [0, 1], or a rate below 0 relative to its row, and be moved in without a word.
+// 1 - 0.9 - 0.1 comes to -2.8e-17, and the rounding of a row with 500 entries stays well below this.
+inline constexpr double rounding_slack = 1e-12;
+
 // What every field of one model shares while it is read.
 struct ReadContext {
   Params params{};

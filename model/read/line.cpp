@@ -7,6 +7,7 @@
 #include "model/error.hpp"
 #include "model/limits.hpp"
 #include "model/read/slotted.hpp"
+#include "model/stop.hpp"
 
 namespace slotq {
 namespace {
@@ -30,6 +31,7 @@ class StateFormula {
 
   // A value from 0 to `most`; one that misses by rounding is moved in.
   double operator()(std::size_t from, std::size_t to, double most) {
+    throw_if_stopped();
     values_["i"] = static_cast<double>(from + 1);
     values_["j"] = static_cast<double>(to + 1);
     double value = field_.document().number;
@@ -38,7 +40,7 @@ class StateFormula {
     } catch (const InputError& error) {
       field_.refuse(fmt::format("at i = {}, j = {} it {}.", from + 1, to + 1, error.what()));
     }
-    if (value < -1e-15 || value > most + 1e-15)
+    if (value < -rounding_slack || value > most + rounding_slack)
       field_.refuse(fmt::format("at i = {}, j = {} that is {:.12g}. It must {}.", from + 1, to + 1, value,
                                 std::isinf(most) ? "be 0 or more" : "lie between 0 and 1"));
     return std::clamp(value, 0.0, most);

@@ -4,6 +4,7 @@
 
 #include "model/data/read_data.hpp"
 #include "model/limits.hpp"
+#include "model/read/common.hpp"
 #include "model/read/distribution.hpp"
 #include "model/read/slotted.hpp"
 
@@ -94,6 +95,13 @@ SlottedQueue read_slotted_arrivals(const Field& field) {
       {"sessions", queue_with<read_sessions>},
       {"trace", read_trace},
   };
+  refuse_types(
+      field, {"poisson"},
+      R"(that is a process in continuous time, and this model is slotted. Add "time": "continuous" to the )"
+      R"(model, or for a Poisson count a slot write {"type": "iid", "count": {"type": "poisson", "mean": ...}}.)");
+  refuse_types(
+      field, {"map", "token_sessions"},
+      R"(that is a process in continuous time, and this model is slotted. Add "time": "continuous" to the model.)");
   return read_by_type(field, processes);
 }
 

@@ -64,6 +64,11 @@ class Schema(ProgramTest):
             self.refusal("the limit is", "solve", "-", model={**SLOTTED, **part})
             self.assertFalse(jsonschema.Draft7Validator(SCHEMA).is_valid({**SLOTTED, **part}))
 
+    def test_both_take_a_bare_service_time_and_rounding_below_zero(self) -> None:
+        for model in ({**CONTINUOUS, "service": 1}, {**SLOTTED, "line": {"access": [1, -2.8e-17], "transitions": [[0.9, 0.1], [1, 0]]}}):
+            jsonschema.validate(model, SCHEMA)
+            self.assertIn("delay.mean", self.result("solve", "-", model=model)["metrics"])
+
     def test_a_model_may_name_its_schema(self) -> None:
         for base in (SLOTTED, CONTINUOUS):
             named = {"$schema": "model.schema.json", **base}
