@@ -35,6 +35,36 @@ class Corners(ProgramTest):
             self.assertAlmostEqual(loss["exact"], 1 - 1 / mean, 12)
             self.assertAlmostEqual(loss["sim"]["estimate"], 1 - 1 / mean, 6)
 
+    def test_a_poisson_mean_at_the_limit(self):
+        for mean in (2.5e10, 1e11, 1e12):
+            throughput = self.metrics(iid(poisson(mean), capacity=5), "1e3")["throughput"]
+            self.assertEqual((throughput["exact"], throughput["sim"]["estimate"]), (1, 1))
+
+    def test_what_is_too_large_to_simulate_is_refused_and_still_solved(self):
+        def sessions(starts, length, rate=1, **parts):
+            return {"arrivals": {"type": "sessions", "kinds": [{"starts": starts, "length": length, "rate": rate}]}, **parts}
+
+        def rarely(value):
+            return {"type": "mixture", "weights": [1 - 1e-10, 1e-10], "of": [0, value]}
+
+        self.refusal("sessions active", "simulate", "-", model=sessions(poisson(1e5), 1000, capacity=10))
+        self.refusal("kinds[0].starts", "simulate", "-", model=sessions(rarely(10**8), 1, capacity=10))
+        self.refusal("kinds[0].rate", "simulate", "-", model=sessions(poisson(1e-10), 1, 10**9))
+        self.refusal("kinds[0].length", "simulate", "-", model=sessions(poisson(1e-10), 10**6, 1000))
+        self.refusal("2^27", "run", "-", model=iid(rarely(10**9)))
+        solved = self.result("solve", "-", "--work-limit", "1e6", model=iid(rarely(10**9)))
+        self.assertAlmostEqual(solved["metrics"]["delay.mean"]["exact"] / (1 + (1e9 - 1) / 2 / 0.9), 1)
+
+        trace = self.folder / "counts.txt"
+        trace.write_text("1000000\n" * 200)
+        self.refusal("trace of load", "simulate", "-", model={"arrivals": {"type": "trace", "file": str(trace), "holds": "counts"}})
+
+    def test_a_sweep_goes_on_past_a_point_that_is_too_large(self):
+        model = {"params": {"n": 1}, "capacity": 10, "arrivals": {"type": "sessions", "kinds": [{"starts": poisson("n"), "length": 2}]}}
+        small, large = self.result("sweep", "-", "--over", "n=1,1e8", "--slots", "1e4", model=model)["points"]
+        self.assertIn("metrics", small)
+        self.assertIn("2^24", large["error"])
+
     def test_a_mean_below_rounding(self):
         content = self.metrics(iid({"type": "geometric", "mean": 5e-17}))["content.mean"]
         self.assertAlmostEqual(content["exact"] / 5e-17, 1)
