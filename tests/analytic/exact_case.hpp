@@ -37,9 +37,11 @@ inline void check_exact_cases(const std::string& prefix) {
       REQUIRE(solution.metrics.contains(metric.first));
       CHECK(solution.metrics.at(metric.first).value == within(reference.rel_tol, metric.second));
     }
-    for (const auto& metric : reference.simulated)
-      if (solution.metrics.contains(metric.first))
-        CHECK(std::abs(solution.metrics.at(metric.first).value - metric.second.first) <= 5 * metric.second.second);
+    for (const auto& metric : reference.simulated) {
+      INFO(metric.first);
+      REQUIRE(solution.metrics.contains(metric.first));
+      CHECK(std::abs(solution.metrics.at(metric.first).value - metric.second.first) <= 5 * metric.second.second);
+    }
     check_exact_points(reference.pmf, solution, &analytic::ExactDistribution::pmf, reference.rel_tol);
     check_exact_points(reference.tail, solution, &analytic::ExactDistribution::tail, reference.rel_tol);
   }

@@ -10,7 +10,10 @@ class Run(ProgramTest):
             budget = ["--duration", "3e5"] if model.get("time") == "continuous" else ["--slots", "2e7"]
             with self.subTest(path.stem):
                 result = self.result("run", "-", *budget, "--tail-to", "1e-8", model=model)
-                self.assertIn("verdict", result["metrics"]["throughput"])
+                verdicts = [entry["verdict"] for entry in result["metrics"].values() if "verdict" in entry]
+                self.assertIn("agree", verdicts)
+                # Kim's example has zeta laws, under which no error bar of a mean holds.
+                self.assertEqual(result["verdict"], "inconclusive" if path.stem.startswith("sessions-kim") else "agree")
 
     def test_every_example_runs(self):
         for path in sorted(ROOT.glob("configs/*.json")):

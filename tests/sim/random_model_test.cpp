@@ -9,6 +9,7 @@
 #include "sim/kernels/kernels.hpp"
 #include "sim/slotted/random_inputs.hpp"
 #include "sim/slotted/slot_system.hpp"
+#include "sim/tuned/pipeline.hpp"
 
 namespace slotq::sim {
 namespace {
@@ -116,13 +117,26 @@ TEST_CASE("packets and work are conserved in every slot") {
   });
 }
 
-std::map<std::string, std::vector<double>> counts_of(const Model& model, const EngineOptions& options,
-                                                     const Window& window) {
-  std::map<std::string, std::vector<double>> counts;
-  const Tally tally = make_engine(model, options)->replicate({7, 3}, window);
+using Counts = std::map<std::string, std::vector<double>>;
+const StreamKey counted_stream{7, 3};
+
+Counts counts_of(const Tally& tally) {
+  Counts counts;
   for (const auto& [name, sample] : tally.quantities) counts[name] = sample.bins;
   for (const auto& [name, ratio] : tally.ratios) counts[name] = {ratio.numerator, ratio.denominator};
   return counts;
+}
+
+Counts counts_of(const Model& model, const EngineOptions& options, const Window& window) {
+  return counts_of(make_engine(model, options)->replicate(counted_stream, window));
+}
+
+// The tuned engine's own counts. Through make_engine(), the readable one would stand in for it without a word.
+Tally tuned_tally(const Model& model, const Window& window) {
+  const InputLaws laws(*model.slotted());
+  const std::optional<Tally> tally = TunedPipeline(model, laws, scalar_kernels()).replicate(counted_stream, window);
+  RC_ASSERT(tally.has_value());
+  return tally.value_or(Tally{});
 }
 
 Window any_window() {
@@ -133,24 +147,36 @@ Window any_window() {
 TEST_CASE("the tuned engine counts what the readable one does") {
   check_property([] {
     const Model model = any_model(true);
+    RC_PRE(TunedPipeline::covers(model));
     const Window window = any_window();
-    auto tuned = counts_of(model, {}, window);
+    auto tuned = counts_of(tuned_tally(model, window));
     auto readable = counts_of(model, {.reference = true}, window);
     for (auto* counts : {&tuned, &readable})
       std::erase_if(*counts, [](const auto& entry) { return entry.first.starts_with("session_delay"); });
     RC_LOG() << model.source;
+    RC_ASSERT(tuned.contains("content"));
     RC_ASSERT(tuned == readable);
   });
 }
 
+void check_vector_targets(const Model& model) {
+  const Window window = any_window();
+  const Counts scalar = counts_of(model, {.simd = "off"}, window);
+  RC_LOG() << model.source;
+  for (const Kernels* kernels : available_kernels())
+    RC_ASSERT(counts_of(model, {.simd = kernels->name}, window) == scalar);
+}
+
 TEST_CASE("every vector target counts what the scalar code does") {
+  check_property([] { check_vector_targets(any_model(false)); });
+}
+
+// Most of the models above go to the readable engine, which uses few of the kernels.
+TEST_CASE("every vector target counts what the scalar code does in the tuned engine") {
   check_property([] {
     const Model model = any_model(false);
-    const Window window = any_window();
-    const auto scalar = counts_of(model, {.simd = "off"}, window);
-    RC_LOG() << model.source;
-    for (const Kernels* kernels : available_kernels())
-      RC_ASSERT(counts_of(model, {.simd = kernels->name}, window) == scalar);
+    RC_PRE(TunedPipeline::covers(model));
+    check_vector_targets(model);
   });
 }
 
