@@ -95,8 +95,10 @@ Band convolve(const Band& a, const Band& b, std::size_t length, WorkMeter& meter
   if (row_count >= 4) {
     std::vector<double> padded(row.size() + 6);
     std::copy(row.begin(), row.end(), padded.begin() + 3);
-    for (; i + 4 <= row_count; i += 4)
+    for (; i + 4 <= row_count; i += 4) {
+      throw_if_stopped();
       add_four_rows(&product.p[i], &rows[i], &padded[3], std::min(row.size() + 3, size - i));
+    }
   }
   for (; i < row_count; ++i) add_multiple(&product.p[i], rows[i], row.data(), std::min(row.size(), size - i));
   return product;

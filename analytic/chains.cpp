@@ -1,6 +1,9 @@
 #include "analytic/chains.hpp"
 
+#include <algorithm>
+
 #include "analytic/out_of_reach.hpp"
+#include "model/stop.hpp"
 
 namespace slotq::analytic {
 
@@ -11,6 +14,20 @@ Matrix nested(const Mat& matrix) {
 }
 
 Row stationary(const Mat& chain) { return Row::Map(stationary_vector(nested(chain)).data(), chain.rows()); }
+
+Mat stoppable_product(const Mat& a, const Mat& b) {
+  constexpr Index work_of_a_panel = 50'000'000;  // some hundredths of a second
+  constexpr Index narrowest_panel = 16;          // below this, Eigen's kernels lose their speed
+  const Index width = std::max(narrowest_panel, work_of_a_panel / std::max<Index>(a.size(), 1));
+  if (width >= b.cols()) return a * b;
+  Mat result(a.rows(), b.cols());
+  for (Index first = 0; first < b.cols(); first += width) {
+    throw_if_stopped();
+    const Index count = std::min(width, b.cols() - first);
+    result.middleCols(first, count).noalias() = a * b.middleCols(first, count);
+  }
+  return result;
+}
 
 Mat with_unit_rows(Mat matrix) {
   matrix.array().colwise() /= matrix.rowwise().sum().eval().array();
@@ -32,6 +49,7 @@ std::optional<Mat> visits_if_finite(Mat m, Column leak) {
   std::vector<double> scratch(size);
   auto inflow = Column::Map(scratch.data(), size);
   for (Index k = 0; k < size; ++k) {
+    throw_if_stopped();
     const double pivot = leak(k) + m.row(k).tail(size - k - 1).sum();
     if (!(pivot > 0)) return std::nullopt;
     inflow = m.col(k);

@@ -17,6 +17,9 @@ using Eigen::Index;
 Matrix nested(const Mat& matrix);
 Row stationary(const Mat& chain);
 
+// a b. A large product is made in panels of columns, between which it can be stopped.
+Mat stoppable_product(const Mat& a, const Mat& b);
+
 Mat with_unit_rows(Mat matrix);
 
 // chain - I, with the diagonal taken from the other entries.
@@ -39,6 +42,8 @@ class PoissonEquation {
   [[nodiscard]] Row left(const Row& f, double total) const;
   // A bound on the change in left(f), summed over its entries, when f changes by at most `change`.
   [[nodiscard]] double left_sensitivity(const Row& change) const { return 2 * (change * visits_).sum(); }
+  // The mean number of steps to the likeliest state, from the state that takes longest.
+  [[nodiscard]] double longest_passage() const { return visits_.rowwise().sum().maxCoeff(); }
 
  private:
   Row stationary_;

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
+
+#include "model/stop.hpp"
 
 namespace slotq::analytic {
 
@@ -11,7 +14,9 @@ struct SolveOptions {
   double tail_to = 1e-12;    // list each distribution until its tail is below this
   double work_limit = 2e10;  // multiply-adds that one distribution may cost; past it, it is left out with a note
   bool distributions = true;
-  const std::atomic<bool>* stop = nullptr;  // once true, solving ends with an exception
+  const std::atomic<bool>* stop = nullptr;            // once true, solving ends with what it has
+  Deadline deadline{};                                // likewise, once it has passed
+  std::function<void(double operations)> progress{};  // called now and then with the work so far
 };
 
 struct ExactValue {
@@ -33,6 +38,7 @@ struct Solution {
   std::map<std::string, ExactDistribution> distributions;
   std::map<std::string, ExactValue> approximations;  // shown as such, never judged
   std::vector<std::string> notes;                    // what was left out, and why
+  bool partial = false;                              // solving was stopped early; the values that are here are right
 };
 
 }  // namespace slotq::analytic

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/scope_exit.hpp>
 
+#include "analytic/audit.hpp"
 #include "analytic/conservation.hpp"
 #include "analytic/continuous/solver.hpp"
 #include "analytic/iid/solver.hpp"
@@ -15,10 +15,10 @@ namespace slotq::analytic {
 namespace {
 
 // A solver takes a family of models. Where a part of such a model is out of its reach, it leaves a note that names
-// the part, and gives whatever it still can.
+// the part, and gives whatever it still can. It adds each value as soon as it has it, so that a stop keeps them.
 struct Solver {
   bool (*covers)(const Model&);
-  Solution (*solve)(const Model&, const SolveOptions&);
+  void (*solve)(const Model&, const SolveOptions&, Solution&);
 };
 
 // The first that covers a model solves it.
@@ -28,12 +28,21 @@ constexpr std::array solvers{
     Solver{continuous::covers, continuous::solve},
 };
 
-Solution out_of_reach(const Model& model) {
-  const std::string part = std::holds_alternative<SessionArrivals>(model.slotted()->arrivals) ? "these session arrivals"
-                                                                                              : "this Markov line";
-  Solution solution;
-  solution.notes.push_back("No exact method covers " + part + ".");
-  return solution;
+void run_solver(const Model& model, const SolveOptions& options, Solution& solution) {
+  const auto* const solver =
+      std::find_if(solvers.begin(), solvers.end(), [&](const Solver& candidate) { return candidate.covers(model); });
+  if (solver == solvers.end()) {
+    solution.notes.emplace_back("No exact method covers this model.");
+    return;
+  }
+  const StopScope stoppable(options.stop, options.deadline);
+  const ProgressScope progress(options.progress);
+  try {
+    solver->solve(model, options, solution);
+  } catch (const Stopped&) {
+    solution.partial = true;
+    solution.notes.emplace_back("Solving was cut short, so exact values may be missing and lists may end early.");
+  }
 }
 
 }  // namespace
@@ -41,11 +50,10 @@ Solution out_of_reach(const Model& model) {
 Solution solve(const Model& model, const SolveOptions& options) {
   if (model.has_trace())
     return {.metrics = {}, .distributions = {}, .approximations = {}, .notes = {"No exact method covers a trace."}};
-  stop_solving = options.stop;
-  BOOST_SCOPE_EXIT_ALL(&) { stop_solving = nullptr; };
-  const auto* const solver =
-      std::find_if(solvers.begin(), solvers.end(), [&](const Solver& candidate) { return candidate.covers(model); });
-  Solution solution = solver == solvers.end() ? out_of_reach(model) : solver->solve(model, options);
+  const StopScope unstoppable(nullptr);  // what follows the solver is brief, and a partial solution needs it too
+  Solution solution;
+  run_solver(model, options, solution);
+  withdraw_wrong_values(model, solution);
   add_conservation_laws(model, solution);
   sessions::add_line_figures(model, solution);
   return solution;

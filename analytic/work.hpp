@@ -1,7 +1,9 @@
 #pragma once
 
-#include <atomic>
+#include <functional>
 #include <stdexcept>
+
+#include "model/stop.hpp"
 
 namespace slotq::analytic {
 
@@ -11,23 +13,50 @@ class OutOfWork : public std::runtime_error {
   OutOfWork() : std::runtime_error("the work limit was reached") {}
 };
 
-// SolveOptions::stop of the solve() that this thread is in. Every long computation has a meter, which looks at it.
-inline thread_local const std::atomic<bool>* stop_solving = nullptr;
+// While it lives, it adds up the work of all the meters on this thread, and reports the sum now and then.
+class ProgressScope {
+ public:
+  explicit ProgressScope(const std::function<void(double)>& report) : report_(report), outer_(innermost) {
+    innermost = report ? this : nullptr;
+  }
+  ProgressScope(const ProgressScope&) = delete;
+  ProgressScope& operator=(const ProgressScope&) = delete;
+  ~ProgressScope() { innermost = outer_; }
 
-// Counts multiply-adds rather than time, so that what is left out does not depend on the machine.
+  static void add(double work) {
+    ProgressScope* scope = innermost;
+    if (scope == nullptr) return;
+    scope->done_ += work;
+    if (scope->done_ < scope->next_report_) return;
+    scope->next_report_ = scope->done_ + work_between_reports;
+    scope->report_(scope->done_);
+  }
+
+ private:
+  static constexpr double work_between_reports = 1e7;  // some milliseconds
+  static inline thread_local ProgressScope* innermost = nullptr;
+
+  const std::function<void(double)>& report_;
+  ProgressScope* outer_;
+  double done_ = 0;
+  double next_report_ = 0;
+};
+
+// Counts multiply-adds rather than time, so that what is left out does not depend on the machine. It also throws
+// Stopped when asked to stop; a loop whose work was paid for in advance calls throw_if_stopped() itself.
 class WorkMeter {
  public:
   explicit WorkMeter(double limit) : limit_(limit) {}
 
   // Throws unless this much more could be spent.
   void require(double work) const {
-    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed))
-      throw std::runtime_error("solving was interrupted.");
+    throw_if_stopped();
     if (!(work <= left())) throw OutOfWork();
   }
   void spend(double work) {
     require(work);
     spent_ += work;
+    ProgressScope::add(work);
   }
   // For an array of doubles about to be made; one above 256 MB is refused whatever the limit.
   void allocate(double values) {
@@ -41,7 +70,6 @@ class WorkMeter {
  private:
   double limit_;
   double spent_ = 0;
-  const std::atomic<bool>* stop_ = stop_solving;
 };
 
 }  // namespace slotq::analytic

@@ -78,6 +78,7 @@ void Watch::draw_progress(double seconds) {
   const double share = share_done_;
   if (share > 0 && (!first_progress_ || share < first_progress_->second)) first_progress_ = {seconds, share};
   std::string line = stop_asked   ? "stopping"
+                     : share < 0  ? fmt::format("solving: {:.1e} operations so far", -share)
                      : share == 0 ? "starting"
                      : share >= 1 ? "finishing"
                                   : fmt::format("{:.0f}% done", 100 * share);

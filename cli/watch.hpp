@@ -21,6 +21,7 @@ class Watch {
   ~Watch();
 
   [[nodiscard]] static const std::atomic<bool>* stop_flag();
+  // A negative share stands for the operations that a solver has done, as in study::run().
   void set_progress(double share_done) { share_done_ = share_done; }
 
   // Stops watching and saves for the last time. Gives the error of a save that failed.

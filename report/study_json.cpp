@@ -118,7 +118,7 @@ Json sweep_json(study::Sweep plan) {
   for (const auto& [index, result] : kept) {
     if (index < grid || !kept.contains(index % grid) || !whole) continue;
     json["points"][index]["differences"] = differences_json(kept.at(index % grid), result, plan.options);
-    whole = plan.options.simulate.stop == nullptr || !*plan.options.simulate.stop;
+    whole = !is_raised(plan.options.simulate.stop);
   }
   if (!whole) json["partial"] = true;
   return json;
@@ -135,14 +135,21 @@ Json check_json(study::Sweep plan, std::vector<study::Claim> claims, double tole
   PointList points(plan);
   std::vector<std::map<std::size_t, Json>> outcomes(claims.size());
   std::vector<bool> applies(claims.size());
-  const bool whole = study::sweep(plan, [&](study::Point& point) {
+  const std::atomic<bool>* const stop = plan.options.simulate.stop;
+  Deadline grace;  // shared by the points that a stop has cut short
+  bool cut_short = false;
+  const bool swept = study::sweep(plan, [&](study::Point& point) {
     points.add(point);
+    if (!grace && is_raised(stop)) grace = study::end_of_grace();
+    const StopScope stoppable(grace ? nullptr : stop, grace);
     for (std::size_t i = 0; point.result && i < claims.size(); ++i) {
       const study::ClaimOutcome outcome = study::check_claim(claims[i], *point.result, alpha, tolerance);
       applies[i] = applies[i] || outcome.applies;
+      cut_short |= outcome.cut_short;
       outcomes[i][point.index] = outcome_json(outcome, point.grid);
     }
   });
+  const bool whole = swept && !cut_short;
   Json json = points.finish(whole);
   std::string verdict = json.value("verdict", "") == "disagree" ? "disagree" : "";
   if (plan.axes.empty()) json = Json(std::move(json["points"][0]));
@@ -180,7 +187,8 @@ Json optimize_json(const study::Sweep& plan, const study::Goal& goal) {
                                 {"doubtful", score->doubtful}});
   json["notes"] = Json::array();
   if (!optimum.best) {
-    json["notes"].push_back("No point is feasible. Widen the grid or loosen the constraints.");
+    json["notes"].push_back(optimum.whole ? "No point is feasible. Widen the grid or loosen the constraints."
+                                          : "The search was cut short before it found a feasible point.");
     return json;
   }
   Json best = json["points"][*optimum.best];
@@ -215,9 +223,11 @@ Json optima_json(study::Sweep plan, const study::Goal& goal, const study::Axis& 
       json.update({{"verdict", "disagree"}, {"false_alarm_rate", search["false_alarm_rate"]}});
     for (const Json& note : search["notes"])
       json["notes"].push_back(fmt::format("{} = {}: {}", for_each.name, value, note.get<std::string>()));
-    json["points"].push_back(search.contains("best")
-                                 ? search["best"]
-                                 : Json{{"params", {{for_each.name, value}}}, {"error", "no point is feasible"}});
+    json["points"].push_back(
+        search.contains("best")
+            ? search["best"]
+            : Json{{"params", {{for_each.name, value}}},
+                   {"error", search.contains("partial") ? "the search was cut short" : "no point is feasible"}});
   }
   return json;
 }

@@ -167,7 +167,7 @@ class ResultTable {
   }
 
   [[nodiscard]] std::string effort() const {
-    if (!result_.contains("simulation")) return "";
+    if (!result_.contains("simulation")) return result_.value("partial", false) ? "CUT SHORT while solving.\n" : "";
     const Json& run = result_["simulation"];
     const bool slotted = run.contains("slots");
     return wrapped(fmt::format("{} {:.3g} {} in {:.2g} s: {} replications, seed {}, warm-up {:g} ({}).",

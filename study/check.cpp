@@ -140,7 +140,12 @@ Claim parse_claim(const std::string& text) {
 }
 
 ClaimOutcome check_claim(const Claim& claim, const Result& result, double alpha, double tolerance) {
-  return claim.pgf ? check_pgf(claim, result, alpha, tolerance) : check_value(claim, result, alpha, tolerance);
+  if (!claim.pgf) return check_value(claim, result, alpha, tolerance);
+  try {
+    return check_pgf(claim, result, alpha, tolerance);
+  } catch (const Stopped&) {
+    return {.reason = "the check was cut short", .cut_short = true};
+  }
 }
 
 }  // namespace slotq::study

@@ -31,7 +31,8 @@ struct ClaimOutcome {
   std::optional<std::size_t> at{};
   std::optional<double> checked_to{};  // the smallest tail probability that was tested
   std::string reason{};
-  bool applies = true;  // the model has such a metric or quantity
+  bool applies = true;     // the model has such a metric or quantity
+  bool cut_short = false;  // the thread's StopScope ended the inversion of a pgf
 };
 
 // Holds the claim against whichever sides the result has; a disagreement with either fails it. `tolerance` is the

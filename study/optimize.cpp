@@ -113,7 +113,7 @@ Optimum optimize(const Sweep& plan, const Goal& goal, const VisitPoint& visit) {
     options.simulated = false;
     Result result = run(model, options);
     options.simulated = true;
-    return scorer.missing_from(Scorer::known_values(result)).empty() ? result : run(model, options);
+    return result.partial() || scorer.missing_from(Scorer::known_values(result)).empty() ? result : run(model, options);
   };
   Optimum optimum{std::vector<std::optional<Score>>(plan.size())};
   std::string fault;
@@ -121,7 +121,8 @@ Optimum optimize(const Sweep& plan, const Goal& goal, const VisitPoint& visit) {
     try {
       if (point.result) optimum.scores[point.index] = scorer.score(*point.result);
     } catch (const InputError& error) {
-      point.error = fault = fmt::format("the objective or a constraint {}.", error.what());
+      fault = fmt::format("the objective or a constraint {}.", error.what());
+      point.error = point.result->partial() ? "the search was cut short at this point." : fault;
     }
     visit(point);
   };

@@ -6,6 +6,8 @@
 #include <numbers>
 #include <unsupported/Eigen/FFT>
 
+#include "model/stop.hpp"
+
 namespace slotq::study {
 
 InvertedTail invert_pgf(const std::function<std::complex<double>(std::complex<double>)>& pgf, std::size_t points) {
@@ -19,6 +21,7 @@ InvertedTail invert_pgf(const std::function<std::complex<double>(std::complex<do
     const double log_radius = growth / static_cast<double>(std::max<std::size_t>(points, 4));
     // The nodes avoid z = 1, where a queue's pgf is often 0/0. The tail's own generating function is inverted.
     for (std::size_t k = 0; k < nodes / 2; ++k) {
+      throw_if_stopped();
       const std::complex<double> z =
           std::polar(std::exp(log_radius), std::numbers::pi * static_cast<double>(2 * k + 1) / count);
       values[k] = (1.0 - pgf(z)) / (1.0 - z);

@@ -11,6 +11,7 @@
 #include "model/document.hpp"
 #include "model/error.hpp"
 #include "model/spelling.hpp"
+#include "sim/slotted/limits.hpp"
 
 namespace slotq::study {
 namespace {
@@ -32,6 +33,8 @@ void require_some_valid_point(const Sweep& plan, std::size_t model, const std::v
     try {
       static_cast<void>(plan.model_at(model, grid[i]));
       return;
+    } catch (const Stopped&) {
+      return;  // every point will say so
     } catch (const UnstableModel&) {
       if (plan.axes.empty()) throw;
       return;
@@ -47,6 +50,8 @@ void require_some_valid_point(const Sweep& plan, std::size_t model, const std::v
 std::size_t Sweep::size() const { return models.size() * grid_points(axes).size(); }
 
 Model Sweep::model_at(std::size_t model, const Params& point) const {
+  const StopScope stoppable(options.simulate.stop);
+  throw_if_stopped();
   Overrides all = overrides;
   for (const auto& [name, value] : point) all[name] = fmt::format("{}", value);
   if (models.size() > 1)
@@ -73,10 +78,10 @@ bool sweep(const Sweep& plan, const VisitPoint& visit, const RunPoint& run_point
     std::optional<Model> model;
     std::unique_lock lock(mutex);
     try {
-      const bool stopped = options.simulate.stop != nullptr && *options.simulate.stop;
-      whole &= !stopped;
-      if (stopped) throw InputError("the sweep was cut short before this point.");
       model = plan.model_at(point.model, point.grid);
+    } catch (const Stopped&) {
+      whole = false;
+      point.error = "the sweep was cut short before this point.";
     } catch (const UnstableModel& unstable) {
       point.error = unstable.what();
       point.unstable_load = unstable.load();
@@ -84,9 +89,14 @@ bool sweep(const Sweep& plan, const VisitPoint& visit, const RunPoint& run_point
       point.error = error.what();
     }
     lock.unlock();
-    if (model) point.result = run_point(*model, options);
+    try {
+      if (model) point.result = run_point(*model, options);
+    } catch (const sim::TooLargeToSimulate& error) {
+      if (size == 1) throw;
+      point.error = error.what();
+    }
     lock.lock();
-    whole &= !(point.result && point.result->simulated && point.result->simulated->partial);
+    whole &= !(point.result && point.result->partial());
     visit(point);
     if (plan.options.simulate.progress)
       plan.options.simulate.progress(static_cast<double>(++done) / static_cast<double>(size));
@@ -110,12 +120,14 @@ std::map<std::string, sim::Estimate> paired_differences(const Result& first, con
                    .warmup = std::max(a.plan.warmup, b.plan.warmup)};
   std::map<std::string, std::vector<double>> gaps;
   for (std::size_t pair = 0; pair < pairs; ++pair) {
+    if (is_raised(options.stop)) return {};
     paired.seed = options.seed + 0x9E3779B97F4A7C15U * (pair + 1);
     const sim::Estimates from = sim::simulate(first.model, paired).estimates;
     for (const auto& [name, to] : sim::simulate(second.model, paired).estimates.metrics)
       if (from.metrics.contains(name) && (name.ends_with(".mean") || name == "loss"))
         gaps[name].push_back(to.value - from.metrics.at(name).value);
   }
+  if (is_raised(options.stop)) return {};
   std::map<std::string, sim::Estimate> differences;
   for (const auto& [name, values] : gaps) {
     if (values.size() < pairs || !a.estimates.metrics.contains(name) || !b.estimates.metrics.contains(name)) continue;

@@ -20,7 +20,7 @@ struct Sweep {
   RunOptions options{};  // its false-alarm rate holds for the whole sweep
 
   [[nodiscard]] std::size_t size() const;
-  // Throws UnstableModel or another InputError.
+  // Throws UnstableModel or another InputError, or Stopped once the simulation's stop flag is raised.
   [[nodiscard]] Model model_at(std::size_t model, const Params& point) const;
 };
 
@@ -37,12 +37,12 @@ using RunPoint = std::function<Result(const Model&, const RunOptions&)>;
 using VisitPoint = std::function<void(Point&)>;
 
 // Runs the points in parallel, all with one seed, and hands each to `visit`, one at a time and in no fixed order.
-// A point whose model is invalid or unstable gets an error and the rest go on. Throws if no point is valid or
-// unstable. Returns false if it was stopped early.
+// A point whose model is invalid, unstable or too large to simulate gets an error and the rest go on. Throws if no
+// point is valid or unstable. Returns false if it was stopped early.
 bool sweep(const Sweep& plan, const VisitPoint& visit, const RunPoint& run_point = run);
 
 // The estimates of the second model's means less the first's, from pairs of runs on common random numbers.
-// The two results give the warm-up and the length.
+// The two results give the warm-up and the length. After a stop there are none.
 std::map<std::string, sim::Estimate> paired_differences(const Result& first, const Result& second,
                                                         const sim::SimulateOptions& options);
 

@@ -112,6 +112,7 @@ struct Discounted {
     ComplexMat phase = dense(law.beta).transpose().cast<Complex>();
     std::vector<Complex> a(width);
     for (Complex& count : a) {
+      throw_if_stopped();
       phase = ComplexMat(phase.lazyProduct(until_event));
       for (Index i = 0; i < order; ++i) count += phase(i) * law.exit[i];
       phase *= rate;
@@ -198,6 +199,7 @@ struct Undiscounted {
     Row phase = dense(law.beta).transpose();  // at the latest arrival
     ArrivalCounts counts = none();
     for (double& count : counts.exactly) {
+      throw_if_stopped();
       phase = phase * until_event;
       count = phase.dot(exit);
       phase *= rate;

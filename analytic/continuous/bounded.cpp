@@ -19,8 +19,8 @@ Mat level_probabilities(const Blocks& blocks, std::size_t capacity, WorkMeter& m
   for (bool settled = false; rises.size() < capacity && !settled;) {
     if ((size + 8) * static_cast<double>(rises.size()) > 0x1p25) throw OutOfWork();
     meter.spend(3 * cube(blocks.phases()) + 1000);
-    rises.emplace_back(blocks.up * visits(blocks.input + blocks.service + excursions, departures));
-    const Mat lower = rises.back() * blocks.down;
+    rises.emplace_back(stoppable_product(blocks.up, visits(blocks.input + blocks.service + excursions, departures)));
+    const Mat lower = stoppable_product(rises.back(), blocks.down);
     settled = rises.size() > 1 && ((lower - excursions).array().abs() <= 4e-16 * lower.array()).all();
     excursions = lower;
   }
@@ -48,6 +48,7 @@ void add_delay(const MarkovQueue& queue, const std::string& quantity, const Mat&
   double mean = 0;
   double square = 0;
   for (Index i = 0; i < found.cols(); ++i) {
+    throw_if_stopped();
     first = next * first;
     first += one_service;
     second = next * second;

@@ -3,6 +3,8 @@
 #include <Eigen/Core>
 #include <utility>
 
+#include "model/stop.hpp"
+
 namespace slotq::analytic::continuous {
 
 using ComplexMat = Eigen::MatrixXcd;
@@ -10,6 +12,7 @@ using ComplexMat = Eigen::MatrixXcd;
 // Gauss-Jordan elimination in place. The matrix must be diagonally dominant, so that it needs no pivoting.
 inline ComplexMat dominant_inverse(ComplexMat m) {
   for (Eigen::Index k = 0; k < m.rows(); ++k) {
+    throw_if_stopped();
     m.row(k) *= 1.0 / std::exchange(m(k, k), 1);
     for (Eigen::Index i = 0; i < m.rows(); ++i)
       if (i != k) m.row(i) -= std::exchange(m(i, k), 0) * m.row(k);

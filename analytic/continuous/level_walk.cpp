@@ -108,6 +108,7 @@ std::vector<double> LevelWalk::time_to_empty(Index final_phase, const std::vecto
   }
   std::vector<double> tail;
   for (std::size_t point = 0; point < grid.size() && (tail.empty() || tail.back() >= depth); ++point) {
+    throw_if_stopped();
     const Band steps = poisson_weights(rate_ * grid[point], negligible_);
     tail.push_back(0);
     for (std::size_t n = steps.first; n < steps.end(); ++n) tail.back() += steps[n] * survival[n];

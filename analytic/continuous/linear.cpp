@@ -28,10 +28,10 @@ Mat resolvent(const Mat& z, double shift) { return visits(z, shift - row_sums(z)
 Mat stein_sum(Mat a, Mat c, Mat b, WorkMeter& meter) {
   while (a.maxCoeff() > 1e-30) {
     meter.spend(2 * (cube(a.rows()) + cube(b.rows())));
-    const Mat left = a * c;
-    c += left * b;
-    a *= a;
-    b *= b;
+    const Mat left = stoppable_product(a, c);
+    c += stoppable_product(left, b);
+    a = stoppable_product(a, a);
+    b = stoppable_product(b, b);
   }
   return c;
 }
@@ -41,7 +41,7 @@ double spectral_radius(const Mat& matrix, WorkMeter& meter) {
   Mat power = matrix / matrix.sum();
   for (int squaring = 0; squaring < 50; ++squaring) {
     meter.spend(cube(matrix.rows()));
-    Mat square = power * power;
+    Mat square = stoppable_product(power, power);
     square /= square.sum();
     const double change = (square - power).cwiseAbs().sum();
     power = square;
@@ -58,7 +58,7 @@ Mat exp_minus_identity(const Mat& z, WorkMeter& meter) {
   const Mat small = std::ldexp(1.0, -halvings) * z;
   Mat change = small / degree;
   for (int k = degree - 1; k > 0; --k) {
-    const Mat product = small * change;
+    const Mat product = stoppable_product(small, change);
     change = (small + product) / k;
   }
   for (int i = 0; i < halvings; ++i) double_exponent(change, meter);
@@ -67,7 +67,7 @@ Mat exp_minus_identity(const Mat& z, WorkMeter& meter) {
 
 void double_exponent(Mat& change, WorkMeter& meter) {
   meter.spend(cube(change.rows()));
-  const Mat square = change * change;
+  const Mat square = stoppable_product(change, change);
   change = 2 * change + square;
 }
 

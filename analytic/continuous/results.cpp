@@ -12,7 +12,10 @@ namespace slotq::analytic::continuous {
 
 void Results::raw_moments(const std::string& quantity, double mean, double second, const std::string& method) {
   metric(quantity + ".mean", mean, method);
-  metric(quantity + ".variance", std::max(second - mean * mean, 0.0), method);
+  // Below this share of the second moment, the difference has fewer than six digits.
+  constexpr double least_share = 1e-9;
+  const double variance = second - mean * mean;
+  metric(quantity + ".variance", variance >= least_share * second ? variance : NAN, method);
 }
 
 void Results::moments_of(const std::string& quantity, const std::vector<double>& pmf, const std::string& method) {

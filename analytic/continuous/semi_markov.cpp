@@ -62,6 +62,7 @@ std::vector<double> stationary_content(const ContinuousQueue& queue, Index capac
   std::vector<double> content(capacity + 1);
   content[0] = starts.col(0).sum();
   for (Index n = 1; n <= capacity; ++n) {
+    throw_if_stopped();
     const Index room = capacity - n;
     for (Index k = 0; k < std::min(room, tables.exactly.cols()); ++k)
       content[n + k] += starts.col(n).dot(tables.at_least.col(k + 1));
@@ -83,21 +84,30 @@ void add_bounded_queue(const ContinuousQueue& queue, Index capacity, Results& re
                  "Little's law");
 }
 
-// Those whom a customer leaves behind arrived during its delay V, so E[L (L - 1)] = rate^2 E[V^2].
-void add_unbounded_moments(double rate, double delay, double delay_second, const std::string& method,
-                           Results& results) {
-  results.raw_moments("delay", delay, delay_second, method);
-  results.raw_moments("content", rate * delay, rate * rate * delay_second + rate * delay, method);
+// Not as a difference of moments, which cancels for a nearly fixed time.
+double variance_of_time(const TimeLaw& law) {
+  const double mean = moment(law, 1);
+  if (std::holds_alternative<FixedTime>(law)) return 0;
+  if (const auto* uniform = std::get_if<UniformTime>(&law)) return std::pow(uniform->max - uniform->min, 2) / 12;
+  if (const auto* gamma = std::get_if<GammaTime>(&law)) return mean / gamma->rate;
+  if (const auto* lognormal = std::get_if<LognormalTime>(&law))
+    return mean * mean * std::expm1(lognormal->sigma * lognormal->sigma);
+  return moment(law, 2) - mean * mean;
 }
 
-// Takacs's recursion for the moments of the waiting time.
+// Takacs's recursion for the moments of the waiting time. Those whom a customer leaves behind arrived during its delay
+// V, so E[L (L - 1)] = rate^2 E[V^2].
 void add_pollaczek_khinchine(const Model& model, Results& results) {
   const TimeLaw& law = model.continuous()->service.times[0];
   const double rate = model.continuous()->arrivals.rate();
   const double wait = rate * moment(law, 2) / (2 * (1 - model.load));
-  const double wait_second = 2 * wait * wait + rate * moment(law, 3) / (3 * (1 - model.load));
-  add_unbounded_moments(rate, wait + moment(law, 1), wait_second + 2 * wait * moment(law, 1) + moment(law, 2),
-                        "Pollaczek-Khinchine", results);
+  const double delay = wait + moment(law, 1);
+  const double variance = wait * wait + rate * moment(law, 3) / (3 * (1 - model.load)) + variance_of_time(law);
+  const char* const method = "Pollaczek-Khinchine";
+  results.metric("delay.mean", delay, method);
+  results.metric("delay.variance", variance, method);
+  results.metric("content.mean", rate * delay, method);
+  results.metric("content.variance", rate * rate * variance + rate * delay, method);
 }
 
 // The capacity b doubles. The probability beyond it is of the order of b times the loss.
@@ -124,7 +134,8 @@ void add_unbounded_queue(const Model& model, Results& results, WorkMeter& meter)
       }
       if (independent || error * b * b > 1e-11 * pairs) continue;
       const double rate = queue.arrivals.rate();
-      add_unbounded_moments(rate, mean / rate, pairs / (rate * rate), embedded_chain, results);
+      results.raw_moments("delay", mean / rate, pairs / (rate * rate), embedded_chain);
+      results.raw_moments("content", mean, pairs + mean, embedded_chain);
       has_moments = true;
     }
   } catch (const OutOfWork&) {

@@ -55,6 +55,7 @@ class ServiceStarts {
     Index highest = capacity_;
     while (highest > 1 && entries.row(highest).isZero(0)) --highest;
     for (Index level = 1; level <= capacity_; ++level) {
+      throw_if_stopped();
       highest = std::max(highest, level);
       arriving = entries.row(highest);
       for (Index above = highest; above > level; --above) {
@@ -118,6 +119,7 @@ class ServiceStarts {
     Block returns = zero;
     Block scratch = zero;
     for (Index to = reach(level); to >= level; --to) {
+      throw_if_stopped();
       add_service(level, to, returns);
       if (to == level) break;
       multiply(returns, falls_[to], scratch);

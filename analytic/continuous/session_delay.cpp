@@ -43,7 +43,7 @@ double age_by_last_stage(const MarkovQueue& queue, const TokenGate& gate, const 
   const Blocks blocks = tagged_blocks(queue, gate);
   const LevelMatrices tagged = reduce_levels(blocks, gate.return_rate(), meter);
   const Mat x = stein_sum(levels.r, queue.tokens.asDiagonal(), tagged.g, meter);
-  const Mat busy_periods = blocks.up * tagged.g;
+  const Mat busy_periods = stoppable_product(blocks.up, tagged.g);
   const Column killed_above = blocks.up * tagged.killed;
   const Row gained_when_empty = levels.empty * x;
   const Row age_when_empty =
@@ -51,7 +51,7 @@ double age_by_last_stage(const MarkovQueue& queue, const TokenGate& gate, const 
 
   const LastStage stage = last_stage(queue, gate.gamma);
   const Mat carried = stein_sum(tagged.r, stage.select, stage.step, meter);
-  const Mat gained = x * tagged.stay;
+  const Mat gained = stoppable_product(x, tagged.stay);
   const Mat from_above = stein_sum(levels.r, gained * carried, stage.step, meter) * stage.step;
   const Row first_level = levels.empty * levels.r;
   Row total = age_when_empty * carried;

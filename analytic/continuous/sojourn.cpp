@@ -15,7 +15,7 @@ Sojourns::Sojourns(const MarkovQueue& queue, const GeometricLevels& levels) {
   z_ = Mat::Zero(order, order);
   start_ = Row::Zero(order);
   ends_ = Mat::Zero(order, streams);
-  const Mat resumed = levels.g * queue.blocks.up;
+  const Mat resumed = stoppable_product(levels.g, queue.blocks.up);
   z_.topLeftCorner(waiting, waiting) = queue.blocks.service + resumed;
   start_.head(waiting) = Row(levels.empty * queue.blocks.up);
   // Each stream's rates are brought to the size of the first's, so that a rare stream keeps its digits.
@@ -59,6 +59,7 @@ void Sojourns::add_curves(Results& results, WorkMeter& meter) const {
   for (int step = 0; step < grid_steps_per_octave; ++step) state += state * change;
   std::vector<std::vector<double>> curves(quantities_.size());
   for (std::size_t point = 0; point < grid.size(); ++point) {
+    throw_if_stopped();
     const Row tails = state * tails_;
     for (Index j = 0; j < tails.size(); ++j) curves[j].push_back(tails(j));
     if (tails.maxCoeff() < results.options().tail_to) break;

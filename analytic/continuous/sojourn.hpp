@@ -18,16 +18,15 @@ class Sojourns {
   void add_moments(Results& results) const;
   void add_curves(Results& results, WorkMeter& meter) const;
 
-  // Of max(V, E), where V is the delay of any customer and E an independent exponential time.
   struct Moments {
     double mean;
     double second;
   };
+  [[nodiscard]] Moments moments(Index stream) const;
+  // Of max(V, E), where V is the delay of any customer and E an independent exponential time.
   [[nodiscard]] Moments or_exponential(double rate) const;
 
  private:
-  [[nodiscard]] Moments moments(Index stream) const;
-
   std::vector<std::string> quantities_;
   Mat z_;  // with one copy of S for each stream
   Mat inverse_;

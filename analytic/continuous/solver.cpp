@@ -19,9 +19,8 @@ constexpr double dense_share = 4;
 
 bool covers(const Model& model) { return model.continuous() != nullptr; }
 
-Solution solve(const Model& model, const SolveOptions& options) {
+void solve(const Model& model, const SolveOptions& options, Solution& solution) {
   const ContinuousQueue& queue = *model.continuous();
-  Solution solution;
   Results results(solution, options, queue);
   add_input_figures(model, results);
   const double phases = service_phases(queue.service);
@@ -37,7 +36,6 @@ Solution solve(const Model& model, const SolveOptions& options) {
         "type.");
   }
   if (model.transient) solve_transient(model, results);
-  return solution;
 }
 
 }  // namespace slotq::analytic::continuous

@@ -113,6 +113,7 @@ void add_arrivals(const Column& present, const Band& arrivals, Column& sum, Work
   const Index b = present.size() - 1;
   meter.spend(static_cast<double>(b * (std::ssize(arrivals.p) + 5) + 500));
   for (std::size_t k = arrivals.first; k < arrivals.end(); ++k) {
+    throw_if_stopped();
     const Index fitting = std::max<Index>(0, b - static_cast<Index>(k));
     sum.segment(b - fitting, fitting) += arrivals[k] * present.head(fitting);
     sum(b) += arrivals[k] * present.tail(b + 1 - fitting).sum();

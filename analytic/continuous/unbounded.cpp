@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "analytic/audit.hpp"
 #include "analytic/continuous/session_delay.hpp"
 #include "analytic/continuous/sojourn.hpp"
 #include "analytic/out_of_reach.hpp"
@@ -39,6 +40,7 @@ void add_content(const GeometricLevels& levels, Results& results, WorkMeter& met
   const double affordable = meter.left() / 8 / static_cast<double>(levels.r.size());
   const auto most = static_cast<std::size_t>(std::min<double>(limits::listed_values, affordable));
   for (Row level = levels.empty; content.tail.size() < most; level = level * levels.r) {
+    throw_if_stopped();
     content.pmf.push_back(level.sum());
     content.tail.push_back(level.dot(above));
     if (content.tail.back() < results.options().tail_to) break;
@@ -54,13 +56,22 @@ void solve_unbounded(const Model& model, Results& results, WorkMeter& meter) {
   const MarkovQueue markov = recurrent_queue(queue);
   const LevelMatrices reduced = reduce_levels(markov.blocks, 0, meter);
   results.metric("solver.residual", residual(markov.blocks, reduced.r), "of the equation for R");
-  const Mat busy_periods = markov.blocks.up * reduced.g;
+  const Mat busy_periods = stoppable_product(markov.blocks.up, reduced.g);
   const GeometricLevels levels{.g = reduced.g,
                                .r = reduced.r,
                                .empty = (1 - model.load) * empty_phases(markov.blocks.input + busy_periods),
                                .decay = spectral_radius(reduced.r, meter)};
   add_content(levels, results, meter);
   const Sojourns sojourns(markov, levels);
+  // The sojourn time's matrix is singular at load 1, and loses its digits before the content does.
+  const double by_little = results.value_of("content.mean").value_or(NAN) / arrival_rate(queue);
+  if (!(std::abs(sojourns.moments(0).mean / by_little - 1) < audit_tolerance)) {
+    results.metric("delay.mean", by_little, "Little's law");
+    results.note(
+        "Of the delays only the overall mean is given: the load is too near 1, or the rates too far apart, for double "
+        "precision.");
+    return;
+  }
   sojourns.add_moments(results);
   if (results.options().distributions)
     results.within_reach("the tail curves of the delays", 2,

@@ -18,6 +18,7 @@ class CountPeriod : public OffPeriod {
     grid.meter->spend(2 * static_cast<double>(count) * static_cast<double>(batch_.p.size()));
     slots_ = empty_slots();
     for (std::size_t n = 1; n < count; ++n) {
+      throw_if_stopped();
       double sum = 0;
       for (std::size_t k = batch_.first; k < std::min(batch_.end(), n + 1); ++k) sum += batch_[k] * slots_.p[n - k];
       slots_.p.push_back(sum);

@@ -86,6 +86,7 @@ class CountOrTimerPeriod : public OffPeriod {
       duration_.p[t] = static_cast<double>(ending);
       high = std::min(count_, high + batch.size() - 1);
       for (std::size_t n = high; n-- > low;) {
+        throw_if_stopped();
         long double sum = 0;
         for (std::size_t k = 0; k < std::min(batch.size(), n - low + 1); ++k) sum += batch[k] * q[n - k];
         q[n] = sum;
@@ -107,6 +108,7 @@ class CountOrTimerPeriod : public OffPeriod {
     Table pending = reached;
     for (std::size_t m = count_ - 1; m > 0; --m) {
       for (std::size_t k = 1; k < std::min(batch_.end(), count_ - m); ++k) {
+        throw_if_stopped();
         const double chance = batch_[k];
         for (std::size_t r = 1; r < timer_; ++r) {
           reached[m][r + 1] += chance * reached[m + k][r];
@@ -137,6 +139,7 @@ class CountOrTimerPeriod : public OffPeriod {
       for (std::size_t r = timer_; r-- > 0;) earlier[r] = earlier[r + 1] + q[timer_ - r - 1];
       Band slots{0, std::vector<double>(timer_ + 1)};
       for (std::size_t m = std::min(count_, n + batch_.end()) - 1; m > n; --m) {
+        throw_if_stopped();
         const double chance = batch_[m - n];
         for (std::size_t r = 0; r <= timer_; ++r)
           slots.p[r] += chance * (reached[m][r] * earlier[r] + pending[m][r] * q[timer_ - r]);

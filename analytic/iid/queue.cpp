@@ -1,5 +1,6 @@
 #include "analytic/iid/queue.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -8,6 +9,11 @@
 
 namespace slotq::analytic::iid {
 namespace {
+
+// Bounds on the relative step of a pgf at its root, and on the error that this gives the residue near 1. The second is
+// what remains where the quadratic of ladder_pole() takes over.
+constexpr double largest_jump = 1e-7;
+constexpr double largest_residue_error = 1e-5;
 
 // A class without packets borrows the other's service, so that its own, which may be anything, plays no part.
 Service service_in_use(const SlottedQueue& queue, PacketClass wanted, PacketClass other) {
@@ -130,7 +136,12 @@ std::optional<Pole> ladder_pole(const std::function<double(double)>& pgf, const 
 
   const std::optional<double> z = fixed_point_above_one(pgf);
   if (!z) return std::nullopt;
-  return Pole{*z, (*z - 1) / (1 - slope(*z))};
+  // The root is as uncertain as the step that F takes from one double to the next. That spoils the residue next to a
+  // pole of F, as at a load near 0, and where the root is very near 1.
+  const double steepness = slope(*z) - 1;
+  const double jump = std::max(pgf(std::nextafter(*z, HUGE_VAL)) / pgf(*z) - 1, std::numeric_limits<double>::epsilon());
+  const bool resolved = jump < largest_jump && jump < largest_residue_error * (*z - 1) * steepness;
+  return Pole{*z, resolved ? (1 - *z) / steepness : std::nan("")};
 }
 
 Taylor moments_of(const PgfSource& source) {

@@ -164,6 +164,7 @@ double high_residue_factor(const Queue& queue, std::size_t places, double z, con
   std::vector<long double> ahead(most + places, 1);  // by place, from -most
   grid.meter->spend(8 * static_cast<double>(most * places));
   const auto weigh = [&](std::size_t place, const auto& weight) {
+    throw_if_stopped();
     long double sum = 0;
     for (std::size_t k = most - 1; k > 0; --k) sum = (sum + weight(k) * ahead[most + place - k]) * service;
     return sum;

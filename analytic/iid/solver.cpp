@@ -42,8 +42,7 @@ bool covers(const Model& model) {
   return std::all_of(access.begin(), access.end(), [&](double p) { return p == access.front(); });
 }
 
-Solution solve(const Model& model, const SolveOptions& options) {
-  Solution solution;
+void solve(const Model& model, const SolveOptions& options, Solution& solution) {
   const Queue queue(model);
   const std::optional<Policy>& policy = model.slotted()->policy;
   Findings findings(solution, options, queue.has_power_law());
@@ -56,7 +55,6 @@ Solution solve(const Model& model, const SolveOptions& options) {
   else
     solve_always_on(queue, findings);
   if (model.transient) solve_transient(model, queue, findings);
-  return solution;
 }
 
 }  // namespace slotq::analytic::iid

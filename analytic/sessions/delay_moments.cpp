@@ -75,6 +75,7 @@ Depths depths_for(const SessionQueue& queue, const Column& f, double tolerance, 
       if (tag.source == k) longest_tagged = std::max(longest_tagged, tag.length.value_or(1));
     Column later = f;
     for (std::int64_t depth = 1;; ++depth) {
+      throw_if_stopped();
       later = queue.line.s * later;
       if (depth < wanted) continue;
       const double spread = later.maxCoeff() - later.minCoeff();

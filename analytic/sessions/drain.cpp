@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analytic/band.hpp"
+#include "analytic/work.hpp"
 #include "model/limits.hpp"
 
 namespace slotq::analytic::sessions {
@@ -129,21 +130,30 @@ class DrainedList {
 
 }  // namespace
 
-// With T_v the slots to the v-th access, T_v = 1 + T_v or 1 + T_(v-1) from the next state.
+// With T_v the slots to the v-th access, T_v = 1 + T_v or 1 + T_(v-1) from the next state. The law of total variance
+// is applied to that step and to the amount of work, so that a nearly constant time keeps the digits of its variance.
 MeanAndVariance drain_moments(const OutputLine& line, const JointLaw& work) {
   const Column one_access = line.wait.rowwise().sum();
-  Column first = Column::Zero(line.states());   // E[T_v]
-  Column second = Column::Zero(line.states());  // E[T_v (T_v + 1)] / 2
+  Mat means = Mat::Zero(line.states(), work.p.rows());  // E[T_v], as (state, v)
+  Column variances = Column::Zero(line.states());       // Var T_v
   long double mean = 0;
-  long double pairs = 0;
+  long double variance = 0;
   for (Index v = 1; v < work.p.rows(); ++v) {
-    first = one_access + line.s * first;
-    second = line.wait * first + line.s * second;
-    mean += work.p.row(v).dot(first);
-    pairs += work.p.row(v).dot(second);
+    throw_if_stopped();
+    means.col(v) = one_access + line.s * means.col(v - 1);
+    Column spread = Column::Zero(line.states());
+    for (Index next = 0; next < line.states(); ++next)
+      spread.array() += line.p0.col(next).array() * (1 + means(next, v) - means.col(v).array()).square() +
+                        line.p1.col(next).array() * (1 + means(next, v - 1) - means.col(v).array()).square();
+    variances = line.wait * spread + line.s * variances;
+    mean += work.p.row(v).dot(means.col(v));
+    variance += work.p.row(v).dot(variances);
   }
-  const auto variance = static_cast<double>(2 * pairs - mean - mean * mean);
-  return {static_cast<double>(mean), variance > 1e-14 * pairs ? variance : 0};
+  const auto centre = static_cast<double>(mean / work.p.sum());
+  variance += (work.p.transpose().array() * (means.array() - centre).square()).sum();
+  // The rounding of the means enters with its square.
+  constexpr double least_share = 1e-24;
+  return {static_cast<double>(mean), variance > least_share * mean * mean ? static_cast<double>(variance) : 0};
 }
 
 std::vector<std::optional<ExactDistribution>> drain(const OutputLine& line, const std::vector<DrainJob>& jobs,
@@ -168,6 +178,8 @@ std::vector<std::optional<ExactDistribution>> drain(const OutputLine& line, cons
     // A list may settle at any time, so the forecast counts only once a fair part of the work is spent.
     const auto cost = static_cast<double>(counts.p.size() * (line.states() + 10 + open) + 1000);
     spent += cost;
+    ProgressScope::add(cost);
+    throw_if_stopped();
     if (open == 0 || spent + (spent > options.work_limit / 4 ? cost * slots_left : 0) > options.work_limit) break;
     counts.advance(line);
     counts.trim(stake, negligible);

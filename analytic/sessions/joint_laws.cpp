@@ -41,6 +41,7 @@ Mat promised_work_law(const SessionQueue& queue, const Band& batch, Index levels
   Mat stacked(width * states, states);  // A_width, ..., A_1
   Mat landing = Mat::Zero(states, states);
   for (Index k = largest; k >= 0; --k) {
+    throw_if_stopped();
     landing = landing * queue.g + batch[k] * Mat::Identity(states, states);
     if (k >= 1 && k <= width) stacked.middleRows((width - k) * states, states) = landing;
   }
@@ -136,6 +137,7 @@ std::int64_t age_past_head(const SessionQueue& queue, Index head) {
     double log_bound = -static_cast<double>(head) * std::log(z);
     std::int64_t age = 0;
     for (; age < least && log_bound > std::log(1e-14); ++age) {
+      throw_if_stopped();
       state = state * slot;
       log_bound += std::log(state.sum());
       state /= state.sum();

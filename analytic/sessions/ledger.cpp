@@ -12,7 +12,7 @@ namespace slotq::analytic::sessions {
 namespace {
 
 bool is_within(const Estimate& estimate, double relative_error) {
-  return estimate.error <= relative_error * estimate.value;
+  return std::isfinite(estimate.error) && estimate.error <= relative_error * estimate.value;
 }
 
 }  // namespace

@@ -118,7 +118,7 @@ Mat Listing::serve(const Mat& law) {
   Mat left = law * (1 - line_.access.array()).matrix().asDiagonal();
   left.row(0) = law.row(0);
   left.topRows(busy) += law.bottomRows(busy) * line_.access.asDiagonal();
-  return left * line_.p;
+  return stoppable_product(left, line_.p);
 }
 
 // How many values of the sum of the two hold all but a negligible mass. Both fall geometrically, so this spares about

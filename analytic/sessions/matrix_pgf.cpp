@@ -47,7 +47,7 @@ Mat geometric_at(double mean, const Mat& x, WorkMeter& meter) {
 
 Mat multiply(const Mat& a, const Mat& b, WorkMeter& meter) {
   meter.spend(static_cast<double>(a.size() * b.cols() + 300));
-  return a * b;
+  return stoppable_product(a, b);
 }
 
 void MatrixPgf::add(const Distribution& law, double weight, std::int64_t shift) {

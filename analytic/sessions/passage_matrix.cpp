@@ -5,6 +5,7 @@
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "analytic/out_of_reach.hpp"
 
@@ -17,15 +18,89 @@ namespace {
 class PassageIteration {
  public:
   PassageIteration(const OutputLine& line, const Traffic& traffic, WorkMeter& meter)
-      : line_(line), batch_(traffic), moments_(traffic.batch_moments()), meter_(meter) {}
+      : line_(line),
+        batch_(traffic),
+        moments_(traffic.batch_moments()),
+        passage_(line.poisson.longest_passage()),
+        meter_(meter) {}
 
+  // On a slow line, G has entries far below rounding, and modes that hardly move, so a small change proves nothing.
   Passage solve() {
+    meter_.require(forecast());
+    if (passage_ < slow_passage) return by_newton();
+    if (const std::optional<Passage> found = by_sweeps()) return *found;
+    if (passage_ < longest_newton_passage) {
+      constexpr double largest_residual = 1e-11;
+      Passage found = by_newton();
+      if (relative_gap(sweep(found.g), found.g) < largest_residual) return found;
+    }
+    throw OutOfReach("the line's transitions are too rare for the G matrix to be found in double precision");
+  }
+
+ private:
+  static constexpr int most_rounds = 5000;
+  static constexpr int sweeps_a_round = 6;
+  // Slots to reach the line's likeliest state. Past the first, rounding is no longer small beside its slow transitions;
+  // past the second, all the rounds together, which look 2^60 slots ahead each, cannot see them.
+  static constexpr double slow_passage = 1e10;
+  static constexpr double longest_newton_passage = 0x1p60 * most_rounds;
+  static constexpr double largest_error = 1e-8;
+
+  // The work that the iteration will take, on the low side; the meter has the last word. The counts of sweeps are
+  // fitted to the lines of the papers. They grow with the logarithm of the line's memory, as the doublings of a Newton
+  // step do, and faster if the line is often overloaded.
+  [[nodiscard]] double forecast() const {
+    constexpr double fewest_sweeps = 20;
+    constexpr double products_beside_batch = 3;
+    const Mat one = Mat::Ones(1, 1);
+    WorkMeter product(HUGE_VAL);
+    WorkMeter batch(HUGE_VAL);
+    static_cast<void>(multiply(one, one, product));
+    static_cast<void>(batch_(one, batch));
+    const double overloaded = (line_.access.array() < moments_.first).select(line_.pi.transpose(), 0).sum();
+    const double sweeps_a_doubling = overloaded > 0.1 ? 13 : overloaded > 0 ? 5 : 0;
+    const double memory = std::min(line_.lead.cwiseAbs().maxCoeff(), slow_passage);
+    const double sweeps = fewest_sweeps + sweeps_a_doubling * std::log2(1 + memory);
+    return sweeps * (batch.spent() / product.spent() + products_beside_batch) * std::pow(line_.states(), 3);
+  }
+
+  static double distance(const Passage& a, const Passage& b) {
+    return std::max((a.g - b.g).cwiseAbs().maxCoeff(), (a.idle - b.idle).cwiseAbs().sum());
+  }
+
+  // The largest relative difference of two entries that matter. An error e in the entries moves a stationary vector by
+  // about e times the passage.
+  [[nodiscard]] double relative_gap(const Mat& a, const Mat& b) const {
+    return ((a - b).array().abs() / (a.cwiseMax(b).array() + 1e-3 / passage_)).maxCoeff();
+  }
+
+  // Sweeps alone keep the relative accuracy of every entry, and their limit is believed if two starts reach it. They
+  // fail if an overloaded stretch can end in several ways, as its end then lies further ahead than they look.
+  std::optional<Passage> by_sweeps() {
+    constexpr double agreement = 1e-12;
+    Passage first{with_unit_rows(line_.s.rowwise() + line_.pi / passage_), {}, 0};
+    Mat second = with_unit_rows(first.g * Column::LinSpaced(line_.states(), 1, 2).asDiagonal());
+    double last_gap = HUGE_VAL;
+    for (int round = 1; round <= most_rounds; ++round) {
+      const Mat before = first.g;
+      first = swept(before);
+      second = swept(second).g;
+      const double step = relative_gap(first.g, before);
+      const double gap = std::max(step, relative_gap(first.g, second));
+      if (gap < agreement && gap >= last_gap / 2) return Passage{first.g, first.idle, gap};
+      if (gap >= agreement && !(step * most_rounds > gap)) break;  // all the rounds would not close the gap
+      last_gap = gap;
+    }
+    return std::nullopt;
+  }
+
+  Passage by_newton() {
     Passage now = swept(line_.pi.replicate(line_.states(), 1));
     double best = HUGE_VAL;
     int last_gain = 0;
     for (int round = 1; round <= most_rounds; ++round) {
       Passage next = swept(with_unit_rows((now.g + newton_step(now.g)).cwiseMax(now.g / 10)));
-      const double moved = std::max((next.g - now.g).cwiseAbs().maxCoeff(), (next.idle - now.idle).cwiseAbs().sum());
+      const double moved = distance(next, now);
       now = std::move(next);
       // If the change halves every n rounds, about n such changes are still to come.
       const int halving = round - last_gain;
@@ -34,14 +109,12 @@ class PassageIteration {
         last_gain = round;
       }
       const bool is_noise = round - last_gain > (moved < 1e-14 ? 1 : moved < 1e-11 ? 8 : 200);
-      if (moved < 1e-15 || (is_noise && moved < 1e-8)) return polished(now.g, std::max(moved, best) * halving);
+      if (moved < 1e-15 || (is_noise && moved < largest_error)) return polished(now.g, std::max(moved, best) * halving);
     }
-    throw OutOfReach(fmt::format("the iteration for the G matrix did not converge in {} rounds", most_rounds));
+    throw OutOfReach(
+        fmt::format("the G matrix did not converge in {} rounds, as happens when the line's transitions are very rare",
+                    most_rounds));
   }
-
- private:
-  static constexpr int most_rounds = 5000;
-  static constexpr int sweeps_a_round = 6;
 
   Mat sweep(const Mat& g) {
     const Mat a = batch_(g, meter_);
@@ -110,6 +183,7 @@ class PassageIteration {
   const OutputLine& line_;
   BatchMatrixPgf batch_;
   FactorialMoments moments_;
+  double passage_;
   WorkMeter& meter_;
 };
 

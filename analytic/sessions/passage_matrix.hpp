@@ -11,7 +11,8 @@ struct Passage {
   double error;  // an estimate for both, in absolute terms
 };
 
-// The stochastic solution of G = (P1 + P0 G) a(G), of which there is one. Throws OutOfReach if it is not found.
+// The stochastic solution of G = (P1 + P0 G) a(G), of which there is one. Throws OutOfReach if it is not found, and
+// OutOfWork, at once if that can be foreseen.
 Passage solve_passage(const OutputLine& line, const Traffic& traffic, WorkMeter& meter);
 
 }  // namespace slotq::analytic::sessions

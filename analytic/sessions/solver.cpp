@@ -34,6 +34,17 @@ class SessionSolver {
   }
 
   void run(bool with_delays) {
+    try {
+      add_all(with_delays);
+    } catch (const Stopped&) {
+      ledger_.publish(solution_);
+      throw;
+    }
+    ledger_.publish(solution_);
+  }
+
+ private:
+  void add_all(bool with_delays) {
     solution_.metrics["content.p_empty"] = {queue_.empty.sum(),
                                             queue_.line.states() == 1 ? "Feyaerts (8.11)" : "G matrix of Kim's chain"};
     if (traffic_.unit_service()) {
@@ -51,10 +62,8 @@ class SessionSolver {
       add_tagged_laws();
     }
     add_delay_distributions();
-    ledger_.publish(solution_);
   }
 
- private:
   void add_pole(const std::string& quantity, double pole, std::optional<double> residue) {
     solution_.metrics[quantity + ".pole"] = {pole, pole_method};
     if (residue) solution_.metrics[quantity + ".residue"] = {*residue, "Perron vectors at the pole"};
@@ -225,7 +234,19 @@ class SessionSolver {
                                             : "a result holds no more"));
   }
 
+  // A packet's place follows from the content's law over lambda. In the head of a power law each value has an absolute
+  // error, from its cut lists and, if the line has several states, from 1 less their sum.
+  void cut_above_rounding(ExactDistribution& delay) const {
+    const double least_tail_a_value = (queue_.line.states() > 1 ? 1e-14 : 1e-20) / queue_.lambda;
+    std::size_t kept = 1;
+    while (kept < delay.tail.size() && delay.tail[kept] > least_tail_a_value * static_cast<double>(kept)) ++kept;
+    delay.truncated |= kept < delay.tail.size();
+    delay.pmf.resize(kept);
+    delay.tail.resize(kept);
+  }
+
   void add_distribution(const std::string& name, ExactDistribution list) {
+    if (name == "delay" && traffic_.heavy_tailed() && traffic_.unit_service()) cut_above_rounding(list);
     list.method = replay_method;
     if (list.truncated) truncated_.push_back(name);
     solution_.distributions[name] = std::move(list);
@@ -268,13 +289,11 @@ void copy_delay_to(const std::string& name, Solution& solution) {
     solution.distributions[name] = found->second;
 }
 
-Solution without_arrivals(const SolveOptions& options) {
+void solve_without_arrivals(const SolveOptions& options, Solution& solution) {
   const std::string method = "nothing arrives";
-  Solution solution;
   solution.metrics = {
       {"content.mean", {0, method}}, {"content.variance", {0, method}}, {"content.p_empty", {1, method}}};
   if (options.distributions) solution.distributions["content"] = {.pmf = {1}, .tail = {0}, .method = method};
-  return solution;
 }
 
 std::string part_out_of_reach(const Model& model, const SlottedQueue& queue) {
@@ -291,10 +310,9 @@ std::string part_out_of_reach(const Model& model, const SlottedQueue& queue) {
 
 bool covers(const Model& model) { return model.slotted() != nullptr; }
 
-Solution solve(const Model& model, const SolveOptions& options) {
+void solve(const Model& model, const SolveOptions& options, Solution& solution) {
   const SlottedQueue queue = without_geometric_service(*model.slotted());
-  if (arrival_rate(queue.arrivals) == 0) return without_arrivals(options);
-  Solution solution;
+  if (arrival_rate(queue.arrivals) == 0) return solve_without_arrivals(options, solution);
   const auto note_uncovered = [&](const std::string& part) {
     solution.notes.push_back(
         fmt::format("No exact method covers {} together with {}.", part,
@@ -306,7 +324,7 @@ Solution solve(const Model& model, const SolveOptions& options) {
                             queue.service.high.max() == 1;
   if (!part.empty()) note_uncovered(content_only ? "the delays under " + part : part);
   if (model.transient) note_uncovered("the content at given times");
-  if (!part.empty() && !content_only) return solution;
+  if (!part.empty() && !content_only) return;
 
   const double limit = 10 * limit_for_moments(options);
   const std::string reason = reason_for_giving_up(limit, [&] {
@@ -318,7 +336,6 @@ Solution solve(const Model& model, const SolveOptions& options) {
     for (const std::string& name : traffic->like_delay) copy_delay_to(name, solution);
   });
   if (!reason.empty()) solution.notes.push_back(left_out_note({"the content and the delays"}, reason));
-  return solution;
 }
 
 }  // namespace slotq::analytic::sessions

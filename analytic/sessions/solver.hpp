@@ -9,6 +9,6 @@
 namespace slotq::analytic::sessions {
 
 bool covers(const Model& model);
-Solution solve(const Model& model, const SolveOptions& options);
+void solve(const Model& model, const SolveOptions& options, Solution& solution);
 
 }  // namespace slotq::analytic::sessions

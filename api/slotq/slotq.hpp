@@ -57,7 +57,7 @@ struct Options {
   std::optional<double> tail_to{};
   std::optional<double> work_limit{};
   std::optional<int> threads{};
-  const std::atomic<bool>* stop = nullptr;  // once true, a simulation ends with a partial result
+  const std::atomic<bool>* stop = nullptr;  // once true, simulating and solving end with a partial result
 };
 
 struct Estimate {
@@ -90,7 +90,7 @@ class Result {
 };
 
 Result simulate(const Model& model, const Options& options = {});
-// Throws std::runtime_error if nothing exact is known.
+// Throws std::runtime_error if nothing exact is known, unless it was stopped.
 Result solve(const Model& model, const Options& options = {});
 // The exact side of the first against the simulated side of the second, which must be of the same model.
 Result compare(const Result& solved, const Result& simulated);

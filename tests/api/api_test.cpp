@@ -47,6 +47,13 @@ TEST_CASE("a stopped simulation is partial") {
   CHECK(sq::simulate(sq::Model::load(queue_file), {.slots = 1e17, .stop = &stop}).json()["partial"] == true);
 }
 
+TEST_CASE("a stopped solution is partial") {
+  const std::atomic<bool> stop = true;
+  const sq::Result stopped = sq::solve(sq::Model::load(queue_file), {.stop = &stop});
+  CHECK(stopped.json().value("partial", false));
+  CHECK(!stopped.exact("delay.mean"));
+}
+
 TEST_CASE("several threads may read and solve at once") {
   const auto mean = [] {
     double sum = 0;

@@ -1,0 +1,67 @@
+#include "analytic/audit.hpp"
+
+#include <doctest/doctest.h>
+
+#include <cmath>
+#include <functional>
+
+#include "analytic/solve.hpp"
+#include "model/read_model.hpp"
+
+namespace slotq::analytic {
+namespace {
+
+const char* const audited_model = R"({"arrivals": {"type": "iid", "count": {"type": "poisson", "mean": 0.3}},
+  "service": 2, "capacity": 9, "transient": {"times": [4]}})";
+
+}  // namespace
+
+TEST_CASE("the audit withdraws the steady state for each kind of fault, and nothing else") {
+  const Model model = read_model(audited_model);
+  const Solution right = solve(model);
+  REQUIRE(right.notes.empty());
+  const std::vector<std::pair<const char*, std::function<void(Solution&)>>> faults{
+      {"no probability", [](Solution& s) { s.metrics.at("content.p_empty").value = 1.01; }},
+      {"negative", [](Solution& s) { s.metrics.at("delay.variance").value = -1e-3; }},
+      {"mean service time", [](Solution& s) { s.metrics.at("delay.mean").value = 1.9; }},
+      {"below 1", [](Solution& s) { s.metrics["delay.pole"].value = 0.9; }},
+      {"mass", [](Solution& s) { s.distributions.at("content").pmf[1] += 1e-4; }},
+      {"rises", [](Solution& s) { s.distributions.at("delay").tail[9] *= 3; }},
+      {"tail of nan", [](Solution& s) { s.distributions.at("delay").tail[9] = NAN; }},
+      {"mean of at least", [](Solution& s) { s.metrics.at("content.mean").value *= 0.999; }},
+      {"mean of at most", [](Solution& s) { s.metrics.at("content.mean").value *= 1.001; }},
+      {"variance of at least", [](Solution& s) { s.metrics.at("content.variance").value *= 0.999; }},
+      {"served and lost", [](Solution& s) { s.metrics.at("loss").value += 1e-4; }},
+      {"Little",
+       [](Solution& s) {
+         s.distributions.erase("delay");
+         s.metrics.at("delay.mean").value *= 1.0001;
+       }},
+  };
+  for (const auto& fault : faults) {
+    const std::string words = fault.first;
+    INFO(words);
+    Solution solution = right;
+    fault.second(solution);
+    withdraw_wrong_values(model, solution);
+    REQUIRE(solution.notes.size() == 1);
+    CHECK(solution.notes.front().find(words) != std::string::npos);
+    CHECK_FALSE(solution.metrics.contains("delay.mean"));
+    CHECK_FALSE(solution.distributions.contains("content"));
+    CHECK(solution.distributions.contains("content@4"));
+  }
+}
+
+TEST_CASE("an overflow takes only its own metric away") {
+  const Model model = read_model(audited_model);
+  for (const double overflow : {HUGE_VAL, std::nan("")}) {
+    Solution solution = solve(model);
+    solution.metrics.at("delay.variance").value = overflow;
+    withdraw_wrong_values(model, solution);
+    CHECK_FALSE(solution.metrics.contains("delay.variance"));
+    CHECK(solution.metrics.contains("delay.mean"));
+    CHECK(solution.notes.size() == 1);
+  }
+}
+
+}  // namespace slotq::analytic
