@@ -5,6 +5,7 @@
 #include "command/commands.hpp"
 #include "command/flags.hpp"
 #include "command/stored_result.hpp"
+#include "model/classic_locale.hpp"
 #include "model/error.hpp"
 #include "report/study_table.hpp"
 #include "sim/threads.hpp"
@@ -27,6 +28,7 @@ namespace {
 
 template <class Work>
 auto with_public_errors(const Work& work) {
+  const ClassicLocale classic;
   try {
     return work();
   } catch (const slotq::InputError& error) {
@@ -80,6 +82,7 @@ struct Access {
   }
 
   static Result compare(const Result& solved, const Result& simulated) {
+    const ClassicLocale classic;
     const study::Result& exact = solved.state_->result;
     study::Result both = simulated.state_->result;
     if (!exact.exact || !both.simulated)
@@ -141,7 +144,10 @@ std::optional<Verdict> Result::verdict() const {
 
 const Json& Result::json() const { return state_->json; }
 
-std::string Result::table() const { return report::table_of(state_->json); }
+std::string Result::table() const {
+  const ClassicLocale classic;
+  return report::table_of(state_->json);
+}
 
 Result simulate(const Model& model, const Options& options) {
   return with_public_errors([&] { return Access::perform("simulate", model, options); });

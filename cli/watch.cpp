@@ -7,6 +7,8 @@
 #include <cstdio>
 #include <utility>
 
+#include "sim/threads.hpp"
+
 namespace slotq::cli {
 namespace {
 
@@ -28,7 +30,7 @@ std::string time_text(double seconds) {
 }  // namespace
 
 Watch::Watch(std::optional<double> time_limit, std::function<void()> save)
-    : time_limit_(time_limit), save_(std::move(save)), thread_([this] { watch(); }) {
+    : time_limit_(time_limit), save_(std::move(save)), thread_(sim::start_thread([this] { watch(); })) {
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, on_signal);
 }
 

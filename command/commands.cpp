@@ -6,6 +6,7 @@
 #include "command/stored_result.hpp"
 #include "model/error.hpp"
 #include "model/spelling.hpp"
+#include "model/stop.hpp"
 #include "report/study_json.hpp"
 #include "sim/slotted/sample_path.hpp"
 #include "sim/threads.hpp"
@@ -28,6 +29,7 @@ study::RunOptions run_options(const Invocation& invocation) {
 }
 
 report::Json compute_run(const Invocation& invocation) {
+  const StopScope stoppable(invocation.run.simulate.stop);
   const Model model = read_model(invocation.request.models.front(), invocation.overrides);
   const auto path = invocation.path_slots > 0
                         ? sim::sample_path(model, invocation.run.simulate.seed, invocation.path_slots)
@@ -38,6 +40,7 @@ report::Json compute_run(const Invocation& invocation) {
 }
 
 study::Sweep sweep_of(const Invocation& invocation) {
+  const StopScope stoppable(invocation.run.simulate.stop);
   if (invocation.request.models.empty()) throw InputError("there is no model to run. Give one or more.");
   if (!invocation.run.exact && !invocation.run.simulated)
     throw InputError("--exact-only and --sim-only leave nothing to do. Give one of them.");

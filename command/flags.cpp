@@ -195,8 +195,8 @@ const std::vector<Flag>& flags() {
        [](Invocation& call, Value value) { call.run.simulate.engine.simd = value.text; }},
       {"--checkpoint", "FILE", machine_flags, Scope::local, "Save there while running, and resume from there",
        [](Invocation& call, Value value) { call.checkpoint = file_name(value); }},
-      {"--time-limit", "SECONDS", machine_flags, Scope::local, "Stop simulating then, and give a partial result",
-       set_time_limit},
+      {"--time-limit", "SECONDS", machine_flags, Scope::local,
+       "Stop simulating and solving then, and give a partial result", set_time_limit},
 
       {"--json", "", output_flags, Scope::local, "Print the result as JSON",
        [](Invocation& call, Value) { call.json = true; }},

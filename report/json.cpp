@@ -171,8 +171,8 @@ Json to_json(const study::Result& result) {
     json["seed"] = result.simulated->seed;
     json["simulation"] = simulation_json(result, *result.simulated);
     json["seconds"]["simulate"] = result.simulate_seconds;
-    if (result.simulated->partial) json["partial"] = true;
   }
+  if (result.partial()) json["partial"] = true;
   if (result.exact) json["seconds"]["solve"] = result.solve_seconds;
   json["warnings"] = model.warnings;
   json["notes"] = notes_json(result);

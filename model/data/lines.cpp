@@ -10,6 +10,7 @@
 #include "model/error.hpp"
 #include "model/limits.hpp"
 #include "model/spelling.hpp"
+#include "model/stop.hpp"
 
 namespace slotq {
 namespace {
@@ -50,6 +51,7 @@ void Lines::refuse(std::int64_t line, const std::string& fault) const {
 
 bool Lines::read_more() {
   if (ended_) return false;
+  throw_if_stopped();
   text_.erase(0, std::exchange(at_, 0));
   if (text_.size() > limits::data_line)
     refuse(number_ + 1,
