@@ -22,11 +22,12 @@ function(slotq_sources target folder)
   endif()
 endfunction()
 
-# One library for each folder. USES lists the layers that it may call; the rest is as for slotq_sources().
-function(slotq_layer name)
+# One library for each folder, named after it. USES lists the layers that it may call; the rest is as for slotq_sources().
+function(slotq_layer folder)
+  cmake_path(GET folder FILENAME name)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" "OPTIMIZE;EXCLUDE" "USES;LIBRARIES")
   add_library(slotq_${name} STATIC)
-  slotq_sources(slotq_${name} ${name} OPTIMIZE ${layer_OPTIMIZE} EXCLUDE ${layer_EXCLUDE})
+  slotq_sources(slotq_${name} ${folder} OPTIMIZE ${layer_OPTIMIZE} EXCLUDE ${layer_EXCLUDE})
   target_include_directories(slotq_${name} PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>")
   target_compile_features(slotq_${name} PUBLIC cxx_std_20)
   target_link_libraries(slotq_${name} PUBLIC ${layer_USES} PRIVATE fmt::fmt ${layer_LIBRARIES})

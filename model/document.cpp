@@ -6,11 +6,11 @@
 #include <set>
 #include <utility>
 
-#include "model/classic_locale.hpp"
+#include "io/classic_locale.hpp"
+#include "io/text.hpp"
 #include "model/error.hpp"
 #include "model/limits.hpp"
 #include "model/spelling.hpp"
-#include "model/text.hpp"
 
 namespace slotq {
 namespace {

@@ -1,15 +1,10 @@
 #pragma once
 
-#include <stdexcept>
 #include <string>
 
-namespace slotq {
+#include "io/error.hpp"
 
-// Bad input or usage. The message names the place, the value found and the fix.
-class InputError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+namespace slotq {
 
 // A fault at one JSON path of a model; `complaint` continues the sentence that the path starts.
 class ModelError : public InputError {

@@ -8,10 +8,10 @@
 #include <mutex>
 #include <numbers>
 
+#include "io/text.hpp"
 #include "model/error.hpp"
 #include "model/limits.hpp"
 #include "model/spelling.hpp"
-#include "model/text.hpp"
 
 namespace slotq {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <filesystem>
 
+#include "io/file.hpp"
+#include "io/text.hpp"
 #include "model/document.hpp"
 #include "model/error.hpp"
-#include "model/file.hpp"
 #include "model/limits.hpp"
 #include "model/spelling.hpp"
-#include "model/text.hpp"
 
 namespace slotq {
 namespace {

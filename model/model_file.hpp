@@ -17,7 +17,7 @@ struct ModelFile {
 // The data files that it names, without reading them.
 std::vector<std::string> data_files(const ModelFile& file);
 
-// Checks that the file is JSON in one of the encodings of model/text.hpp, and gives its text in compact form. "-" is
+// Checks that the file is JSON in one of the encodings of io/text.hpp, and gives its text in compact form. "-" is
 // standard input.
 ModelFile load_model_file(const std::string& path);
 // The same for bytes that are already at hand.

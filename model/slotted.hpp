@@ -6,9 +6,9 @@
 #include <variant>
 #include <vector>
 
+#include "model/data/trace.hpp"
 #include "model/distribution.hpp"
 #include "model/markov_chain.hpp"
-#include "model/trace.hpp"
 
 // The parts of a slotted queue. docs/slot.md gives their meaning.
 namespace slotq {

@@ -8,7 +8,7 @@
 #include "model/model.hpp"
 #include "sim/options.hpp"
 #include "sim/random/stream.hpp"
-#include "sim/tally.hpp"
+#include "sim/statistics/tally.hpp"
 
 namespace slotq::sim {
 

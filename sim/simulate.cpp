@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "model/error.hpp"
-#include "sim/batch/job_run.hpp"
-#include "sim/precision.hpp"
+#include "sim/jobs/job_run.hpp"
+#include "sim/jobs/precision.hpp"
 #include "sim/rare/far_tail.hpp"
 
 namespace slotq::sim {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "model/model.hpp"
-#include "sim/estimates.hpp"
 #include "sim/options.hpp"
-#include "sim/plan.hpp"
+#include "sim/planning/plan.hpp"
+#include "sim/statistics/estimates.hpp"
 
 namespace slotq::sim {
 

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "model/read_model.hpp"
+#include "sim/jobs/threads.hpp"
 #include "sim/simulate.hpp"
-#include "sim/threads.hpp"
 
 namespace {
 

@@ -6,9 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include "model/digest.hpp"
-#include "model/file.hpp"
-#include "model/text.hpp"
+#include "io/digest.hpp"
+#include "io/file.hpp"
+#include "io/text.hpp"
 
 namespace slotq {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/data/rows.hpp"
-#include "model/trace.hpp"
+#include "model/data/trace.hpp"
 
 namespace slotq {
 

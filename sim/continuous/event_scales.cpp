@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "sim/mixing.hpp"
+#include "sim/statistics/mixing.hpp"
 
 namespace slotq::sim {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "model/continuous.hpp"
-#include "sim/tally.hpp"
+#include "sim/statistics/tally.hpp"
 
 namespace slotq::sim {
 

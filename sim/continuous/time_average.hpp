@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "model/limits.hpp"
-#include "sim/tally.hpp"
+#include "sim/statistics/tally.hpp"
 
 namespace slotq::sim {
 

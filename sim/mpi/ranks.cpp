@@ -10,10 +10,10 @@
 
 #include "model/error.hpp"
 #include "model/read_model.hpp"
-#include "sim/batch/encoding.hpp"
+#include "sim/jobs/encoding.hpp"
+#include "sim/jobs/threads.hpp"
 #include "sim/mpi/messages.hpp"
 #include "sim/mpi/roll_call.hpp"
-#include "sim/threads.hpp"
 
 namespace slotq::sim {
 namespace {

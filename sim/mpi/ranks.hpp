@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "sim/batch/job_store.hpp"
+#include "sim/jobs/job_store.hpp"
 
 namespace slotq::sim {
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "model/limits.hpp"
-#include "sim/batch/job_run.hpp"
+#include "sim/jobs/job_run.hpp"
 #include "sim/rare/tilted_laws.hpp"
 
 namespace slotq::sim {

@@ -7,7 +7,7 @@
 
 #include "model/limits.hpp"
 #include "model/model.hpp"
-#include "sim/tally.hpp"
+#include "sim/statistics/tally.hpp"
 
 namespace slotq::sim {
 

@@ -8,19 +8,19 @@ namespace {
 
 class IidSource final : public ArrivalSource {
  public:
-  IidSource(const BatchLaw& count, const StreamKey& key, const Kernels& kernels) : counts_(count, key, 0, kernels) {}
+  IidSource(const CountLaw& count, const StreamKey& key, const Kernels& kernels) : counts_(count, key, 0, kernels) {}
 
   void next_slot(std::int64_t /*slot*/, SessionBook& /*book*/, std::vector<Batch>& batches) override {
     append_classes(0, counts_.next_slot(), batches);
   }
 
  private:
-  BatchStream counts_;
+  CountStream counts_;
 };
 
 class MarkedSource final : public ArrivalSource {
  public:
-  MarkedSource(const BatchLaw& total, const Sampler& marks, double share, const StreamKey& key, const Kernels& kernels)
+  MarkedSource(const CountLaw& total, const Sampler& marks, double share, const StreamKey& key, const Kernels& kernels)
       : totals_(total, key, 0, kernels),
         marks_(marks, key.stream(Purpose::marks), kernels),
         share_(share),
@@ -38,7 +38,7 @@ class MarkedSource final : public ArrivalSource {
   }
 
  private:
-  BatchStream totals_;
+  CountStream totals_;
   Variates marks_;
   double share_;
   Pcg large_batches_;
@@ -46,7 +46,7 @@ class MarkedSource final : public ArrivalSource {
 
 class IndependentSource final : public ArrivalSource {
  public:
-  IndependentSource(const BatchLaw& high, const BatchLaw& low, const StreamKey& key, const Kernels& kernels)
+  IndependentSource(const CountLaw& high, const CountLaw& low, const StreamKey& key, const Kernels& kernels)
       : high_(high, key, 1, kernels), low_(low, key, 0, kernels) {}
 
   void next_slot(std::int64_t /*slot*/, SessionBook& /*book*/, std::vector<Batch>& batches) override {
@@ -54,13 +54,13 @@ class IndependentSource final : public ArrivalSource {
   }
 
  private:
-  BatchStream high_;
-  BatchStream low_;
+  CountStream high_;
+  CountStream low_;
 };
 
 class JointSource final : public ArrivalSource {
  public:
-  JointSource(const BatchLaw& cells, std::int64_t columns, const StreamKey& key, const Kernels& kernels)
+  JointSource(const CountLaw& cells, std::int64_t columns, const StreamKey& key, const Kernels& kernels)
       : cells_(cells, key, 0, kernels), columns_(columns) {}
 
   void next_slot(std::int64_t /*slot*/, SessionBook& /*book*/, std::vector<Batch>& batches) override {
@@ -68,7 +68,7 @@ class JointSource final : public ArrivalSource {
   }
 
  private:
-  BatchStream cells_;
+  CountStream cells_;
   std::int64_t columns_;
 };
 
@@ -77,7 +77,7 @@ class SessionSource final : public ArrivalSource {
   SessionSource(const std::vector<SessionLaws>& kinds, const StreamKey& key, const Kernels& kernels) {
     for (const SessionLaws& kind : kinds) {
       const std::uint64_t part = kinds_.size();
-      kinds_.push_back({BatchStream(kind.starts, key, part, kernels),
+      kinds_.push_back({CountStream(kind.starts, key, part, kernels),
                         Variates(kind.length, key.stream(Purpose::session_lengths, part), kernels),
                         Variates(kind.rate, key.stream(Purpose::session_rates, part), kernels), kind.packet_class});
     }
@@ -101,7 +101,7 @@ class SessionSource final : public ArrivalSource {
 
  private:
   struct Kind {
-    BatchStream starts;
+    CountStream starts;
     Variates lengths;
     Variates rates;
     PacketClass packet_class;

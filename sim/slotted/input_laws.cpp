@@ -30,7 +30,7 @@ void add_arrival_laws(InputLaws& laws, const JointArrivals& arrivals) {
 
 void add_arrival_laws(InputLaws& laws, const SessionArrivals& arrivals) {
   for (const SessionKind& kind : arrivals.kinds)
-    laws.kinds.push_back({BatchLaw(kind.starts), Sampler(kind.length), Sampler(kind.rate), kind.packet_class});
+    laws.kinds.push_back({CountLaw(kind.starts), Sampler(kind.length), Sampler(kind.rate), kind.packet_class});
 }
 
 }  // namespace
@@ -49,7 +49,7 @@ InputLaws::InputLaws(const SlottedQueue& queue) {
 
 bool InputLaws::are_constant() const {
   const auto constant = [](const Sampler& law) { return law.constant().has_value(); };
-  const auto constant_count = [&](const BatchLaw& law) {
+  const auto constant_count = [&](const CountLaw& law) {
     return constant(law.sizes) && (!law.gaps || constant(*law.gaps));
   };
   const auto constant_kind = [&](const SessionLaws& kind) {

@@ -5,12 +5,12 @@
 #include <vector>
 
 #include "model/slotted.hpp"
-#include "sim/slotted/batch_stream.hpp"
+#include "sim/random/count_stream.hpp"
 
 namespace slotq::sim {
 
 struct SessionLaws {
-  BatchLaw starts;
+  CountLaw starts;
   Sampler length;
   Sampler rate;
   PacketClass packet_class;
@@ -23,11 +23,11 @@ struct InputLaws {
   [[nodiscard]] bool are_constant() const;
 
   // Arrivals, in the form that the model has.
-  std::optional<BatchLaw> total;  // iid or marked arrivals; with `high`, the low ones
+  std::optional<CountLaw> total;  // iid or marked arrivals; with `high`, the low ones
   std::optional<Sampler> marks;   // 1 for a high packet
   double high_share = 0;
-  std::optional<BatchLaw> high;
-  std::optional<BatchLaw> joint;  // high * joint_columns + low
+  std::optional<CountLaw> high;
+  std::optional<CountLaw> joint;  // high * joint_columns + low
   std::int64_t joint_columns = 0;
   std::int64_t joint_cells = 0;
   std::vector<SessionLaws> kinds;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "sim/mixing.hpp"
+#include "sim/statistics/mixing.hpp"
 
 namespace slotq::sim {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "sim/censoring.hpp"
 #include "sim/slotted/counting_observer.hpp"
 #include "sim/slotted/random_inputs.hpp"
 #include "sim/slotted/slot_system.hpp"
+#include "sim/statistics/censoring.hpp"
 
 namespace slotq::sim {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "model/model.hpp"
 #include "sim/slotted/packet.hpp"
-#include "sim/tally.hpp"
+#include "sim/statistics/tally.hpp"
 
 namespace slotq::sim {
 

@@ -21,8 +21,8 @@ class BlockArrivals {
 };
 
 // With `sparse`, which needs a law that skips idle stretches, `arrivals` is left unset.
-std::unique_ptr<BlockArrivals> make_block_batches(const InputLaws& laws, bool sparse, const StreamKey& key,
-                                                  const Kernels& kernels);
+std::unique_ptr<BlockArrivals> make_block_counts(const InputLaws& laws, bool sparse, const StreamKey& key,
+                                                 const Kernels& kernels);
 
 std::unique_ptr<BlockArrivals> make_block_sessions(const InputLaws& laws, const StreamKey& key, const Kernels& kernels,
                                                    SlotCounts& counts);

@@ -4,7 +4,7 @@
 
 #include "sim/kernels/block.hpp"
 #include "sim/kernels/kernels.hpp"
-#include "sim/tally.hpp"
+#include "sim/statistics/tally.hpp"
 
 namespace slotq::sim {
 

@@ -118,7 +118,7 @@ class SessionsOfOneKind {
   }
 
   const Kernels* kernels_;
-  BatchStream starts_;
+  CountStream starts_;
   Variates lengths_;
   Variates rates_;
   bool are_trains_;

@@ -25,7 +25,7 @@ class TunedPipeline::Replication {
         kernels_(pipeline.kernels_),
         queue_(*pipeline.model_.slotted()),
         counts_(pipeline.model_),
-        arrivals_(pipeline.laws_.kinds.empty() ? make_block_batches(pipeline.laws_, pipeline.sparse_, key, kernels_)
+        arrivals_(pipeline.laws_.kinds.empty() ? make_block_counts(pipeline.laws_, pipeline.sparse_, key, kernels_)
                                                : make_block_sessions(pipeline.laws_, key, kernels_, counts_)),
         service_(pipeline.laws_.service.front(), key.stream(Purpose::service), kernels_),
         server_(queue_.policy ? make_policy_server(*queue_.policy, kernels_, counts_)

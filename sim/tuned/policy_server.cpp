@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "sim/slotted/batch_stream.hpp"
+#include "sim/random/count_stream.hpp"
 #include "sim/tuned/block_counter.hpp"
 #include "sim/tuned/block_server.hpp"
 

@@ -1,4 +1,4 @@
-#include "sim/threads.hpp"
+#include "sim/jobs/threads.hpp"
 
 #include <doctest/doctest.h>
 #include <locale.h>

@@ -2,10 +2,10 @@
 
 #include "model/read_model.hpp"
 #include "sim/engine.hpp"
-#include "sim/estimates.hpp"
-#include "sim/plan.hpp"
-#include "sim/pool.hpp"
+#include "sim/planning/plan.hpp"
 #include "sim/rare/weighted_counts.hpp"
+#include "sim/statistics/estimates.hpp"
+#include "sim/statistics/pool.hpp"
 
 namespace slotq::sim {
 namespace {

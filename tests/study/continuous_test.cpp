@@ -3,10 +3,10 @@
 #include <cmath>
 #include <tuple>
 
+#include "app/study/quantile.hpp"
+#include "app/study/run.hpp"
 #include "model/error.hpp"
 #include "sim/engine.hpp"
-#include "study/quantile.hpp"
-#include "study/run.hpp"
 #include "tests/analytic/continuous/models.hpp"
 
 namespace slotq::testing::continuous {

@@ -4,8 +4,8 @@
 
 #include <cmath>
 
+#include "app/study/run.hpp"
 #include "model/read_model.hpp"
-#include "study/run.hpp"
 
 namespace slotq::study {
 namespace {

@@ -7,8 +7,8 @@
 #include <boost/random/uniform_real_distribution.hpp>
 #include <pcg_random.hpp>
 
+#include "app/study/run.hpp"
 #include "model/read_model.hpp"
-#include "study/run.hpp"
 
 namespace slotq::study::random_sessions {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "analytic/solve.hpp"
+#include "app/study/run.hpp"
 #include "model/read_model.hpp"
-#include "study/run.hpp"
 #include "tests/support/cases.hpp"
 
 namespace slotq::study {

@@ -1,9 +1,9 @@
 // Holds the solvers' recursions to the closed forms of the thesis.
 #include <boost/multiprecision/cpp_bin_float.hpp>
 
-#include "analytic/iid/thesis_policy.hpp"
-#include "analytic/iid/thesis_reservation.hpp"
 #include "tests/analytic/iid/solved.hpp"
+#include "tests/analytic/printed_formulas/thesis_policy.hpp"
+#include "tests/analytic/printed_formulas/thesis_reservation.hpp"
 
 namespace slotq::testing::iid {
 namespace {

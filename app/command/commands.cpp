@@ -1,0 +1,121 @@
+#include "app/command/commands.hpp"
+
+#include <fmt/core.h>
+
+#include "app/command/flags.hpp"
+#include "app/command/stored_result.hpp"
+#include "app/report/study_json.hpp"
+#include "model/error.hpp"
+#include "model/spelling.hpp"
+#include "model/stop.hpp"
+#include "sim/jobs/threads.hpp"
+#include "sim/slotted/sample_path.hpp"
+
+namespace slotq::command {
+namespace {
+
+void check_length_flag(const Request& request, const Model& model) {
+  const bool slotted = model.slotted() != nullptr;
+  for (const std::string& flag : request.budget_flags)
+    if (flag.starts_with(slotted ? "--duration=" : "--slots="))
+      throw InputError(fmt::format("{} does not fit a model in {} time. Use {}.", flag,
+                                   slotted ? "slotted" : "continuous", slotted ? "--slots" : "--duration"));
+}
+
+study::RunOptions run_options(const Invocation& invocation) {
+  study::RunOptions options = invocation.run;
+  options.simulate.schedules = invocation.request.schedules.get();
+  return options;
+}
+
+report::Json compute_run(const Invocation& invocation) {
+  const StopScope stoppable(invocation.run.simulate.stop);
+  const Model model = read_model(invocation.request.models.front(), invocation.overrides);
+  const auto path = invocation.path_slots > 0
+                        ? sim::sample_path(model, invocation.run.simulate.seed, invocation.path_slots)
+                        : std::vector<std::int64_t>();
+  report::Json json = report::to_json(run_model(model, invocation));
+  if (!path.empty()) json["sample_path"] = path;
+  return json;
+}
+
+study::Sweep sweep_of(const Invocation& invocation) {
+  const StopScope stoppable(invocation.run.simulate.stop);
+  if (invocation.request.models.empty()) throw InputError("there is no model to run. Give one or more.");
+  if (!invocation.run.exact && !invocation.run.simulated)
+    throw InputError("--exact-only and --sim-only leave nothing to do. Give one of them.");
+  study::Sweep plan{invocation.request.models, invocation.overrides, invocation.axes, run_options(invocation)};
+  for (const ModelFile& file : plan.models) {
+    std::optional<Model> model;
+    try {
+      model = read_model(file);
+    } catch (const InputError&) {
+      continue;  // the grid may mend it, and otherwise the sweep reports it
+    }
+    check_length_flag(invocation.request, *model);
+    if (model->has_trace() && !invocation.run.simulated)
+      throw InputError("--exact-only leaves nothing to do, since no exact method covers a trace. Leave it out.");
+  }
+  return plan;
+}
+
+report::Json compute_sweep(const Invocation& invocation) { return report::sweep_json(sweep_of(invocation)); }
+
+report::Json compute_check(const Invocation& invocation) {
+  return report::check_json(sweep_of(invocation), invocation.claims, invocation.tolerance);
+}
+
+report::Json compute_optimum(const Invocation& invocation) {
+  if (invocation.goal.objective.empty())
+    throw InputError("slotq optimize needs an objective. Give --maximize or --minimize with a formula.");
+  if (invocation.for_each) return report::optima_json(sweep_of(invocation), invocation.goal, *invocation.for_each);
+  return report::optimize_json(sweep_of(invocation), invocation.goal);
+}
+
+}  // namespace
+
+const std::vector<Command>& commands() {
+  // The three take the same flags, so that one command line serves them all.
+  constexpr unsigned usual = model_flags | exact_flags | simulation_flags | machine_flags | output_flags;
+  static const std::vector<Command> all{
+      {"run", "MODEL", "Simulate and solve a model, and compare the two", usual, compute_run},
+      {"solve", "MODEL", "Give the exact side alone", usual, compute_run},
+      {"simulate", "MODEL", "Give the simulated side alone", usual, compute_run},
+      {"sweep", "MODEL...", "Run models at every point of a grid, side by side", usual | grid_flags, compute_sweep},
+      {"check", "MODEL", "Test your own formulas", usual | grid_flags | claim_flags, compute_check},
+      {"optimize", "MODEL", "Find the best point of a grid", usual | grid_flags | goal_flags, compute_optimum},
+      {"merge", "RESULT...", "Join the shards of one job", machine_flags | output_flags},
+      {"rerun", "RESULT", "Run the job that a stored result records", machine_flags | output_flags},
+      {"show", "RESULT", "Show a stored result, without simulating again", output_flags},
+      {"examples", "[NAME]", "List the example models, or print one", 0},
+  };
+  return all;
+}
+
+report::Json perform(const Invocation& invocation) {
+  report::Json body;
+  sim::with_threads(invocation.threads, [&] { body = command_named(invocation.request.command).compute(invocation); });
+  return headed(invocation.request, std::move(body));
+}
+
+study::Result run_model(const Model& model, const Invocation& invocation) {
+  check_length_flag(invocation.request, model);
+  study::RunOptions options = run_options(invocation);
+  options.exact = invocation.request.command != "simulate";
+  options.simulated = invocation.request.command != "solve";
+  study::Result result = study::run(model, options);
+  if (!options.simulated && result.exact) study::require_more_than_conservation(*result.exact);
+  return result;
+}
+
+const Command& command_named(const std::string& name) {
+  std::vector<std::string> names;
+  for (const Command& command : commands()) {
+    if (command.name == name) return command;
+    names.push_back(command.name);
+  }
+  throw InputError(
+      fmt::format("\"{}\" is no command. {}The commands are: {}.", name, did_you_mean(name, names), comma_list(names)));
+}
+
+}  // namespace slotq::command

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "app/command/invocation.hpp"
+#include "app/report/json.hpp"
+
+namespace slotq::command {
+
+struct Command {
+  std::string name;
+  std::string operand;  // its name in the help; with "..." there may be several
+  std::string help;
+  unsigned flag_groups;
+  // The result without its heading. Null for a command whose operands are not models.
+  report::Json (*compute)(const Invocation&) = nullptr;
+};
+
+const std::vector<Command>& commands();
+
+// Throws InputError if there is none.
+const Command& command_named(const std::string& name);
+
+// The whole result of an invocation whose models are loaded, computed on its threads.
+report::Json perform(const Invocation& invocation);
+
+// What run, solve or simulate finds, whichever the request names.
+study::Result run_model(const Model& model, const Invocation& invocation);
+
+}  // namespace slotq::command

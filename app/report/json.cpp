@@ -1,0 +1,209 @@
+#include "app/report/json.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "app/study/quantile.hpp"
+#include "io/text.hpp"
+
+namespace slotq::report {
+namespace {
+
+using Entries = std::map<std::string, Json>;
+
+// A count of slots is written as an integer where a double holds it exactly.
+Json length_json(double value) {
+  return value == std::floor(value) && value < 0x1p53 ? Json(static_cast<std::int64_t>(value)) : Json(value);
+}
+
+void set_text(Json& entry, const char* key, const std::string& text) {
+  if (!text.empty()) entry[key] = text;
+}
+
+// Delays first, then the content, then the rest; a quantity's own metrics stand before those of its parts.
+Json in_reading_order(Entries entries) {
+  std::map<std::tuple<int, std::string, std::string>, std::string> order;
+  for (const auto& entry : entries) {
+    const std::string& name = entry.first;
+    const std::string quantity = name.substr(0, name.rfind('.'));
+    const bool is_transient = name.starts_with("content@");
+    const int rank = name.starts_with("delay")           ? 0
+                     : name.starts_with("session_delay") ? 1
+                     : is_transient                      ? 4
+                     : name.starts_with("content")       ? 2
+                                                         : 3;
+    const std::string time =
+        is_transient ? fmt::format("{:040.9f}", leading_number(name.c_str() + name.find('@') + 1).value) : quantity;
+    const char* moment = name.ends_with(".mean") ? "0" : name.ends_with(".variance") ? "1" : "2";
+    order[{rank, time, (name == quantity ? "" : moment) + name}] = name;
+  }
+  Json ordered = Json::object();
+  for (const auto& entry : order) ordered[entry.second] = std::move(entries[entry.second]);
+  return ordered;
+}
+
+void add_judgement(Json& entry, const study::Judgement& judgement) {
+  entry["verdict"] = study::name_of(judgement.verdict);
+  if (judgement.deviation) entry["deviation"] = *judgement.deviation;
+  set_text(entry, "reason", judgement.reason);
+}
+
+Json quantiles_json(const std::vector<double>& tail, const std::vector<double>& grid, double observations) {
+  Json json = Json::object();
+  for (const double level : {0.5, 0.9, 0.99, 0.999})
+    if (const auto value = study::quantile(tail, grid, level); value && observations * (1 - level) >= 1)
+      json[fmt::format("{}", level)] = length_json(*value);
+  return json;
+}
+
+template <class Distribution>
+Json lists_json(const Distribution& distribution, double observations) {
+  Json json{{"quantiles", quantiles_json(distribution.tail, distribution.grid, observations)}};
+  distribution.grid.empty() ? json["pmf"] = distribution.pmf : json["grid"] = distribution.grid;
+  json["tail"] = distribution.tail;
+  if (distribution.truncated) json["truncated"] = true;
+  return json;
+}
+
+void add_exact_side(const analytic::Solution& exact, Entries& metrics, Entries& distributions) {
+  for (const auto& [name, known] : exact.metrics)
+    metrics[name] = {{"exact", exact_number(known.value)}, {"method", known.method}};
+  for (const auto& [name, known] : exact.distributions)
+    set_text(distributions[name]["exact"] = lists_json(known, INFINITY), "method", known.method);
+}
+
+Json iid_json(const analytic::Solution& solution) {
+  Entries metrics;
+  Entries distributions;
+  add_exact_side(solution, metrics, distributions);
+  return {{"label", "exact for iid arrivals with the same counts a slot as the trace; not judged"},
+          {"metrics", in_reading_order(std::move(metrics))},
+          {"distributions", in_reading_order(std::move(distributions))}};
+}
+
+void add_simulated_side(const sim::Estimates& simulated, Entries& metrics, Entries& distributions) {
+  for (const auto& [name, estimate] : simulated.metrics) metrics[name]["sim"] = estimate_json(estimate);
+  for (const auto& [name, estimate] : simulated.distributions) {
+    Json& json = distributions[name]["sim"] = lists_json(estimate, estimate.trials);
+    json["tail_std_error"] = estimate.tail_std_error;
+    set_text(json, "warning", estimate.warning);
+    if (!estimate.far) continue;
+    const sim::FarTail& far = *estimate.far;
+    json["rare"] = {{"method", far.method},
+                    {"from", far.first},
+                    {"effective_samples", far.effective_samples},
+                    {"largest_share", far.largest_share}};
+    set_text(json["rare"], "warning", far.warning);
+  }
+}
+
+void add_verdicts(const study::Comparison& comparison, Entries& metrics, Entries& distributions) {
+  for (const auto& [name, judgement] : comparison.metrics) add_judgement(metrics[name], judgement);
+  for (const auto& [name, judgement] : comparison.distributions) {
+    Json& entry = distributions[name];
+    add_judgement(entry, judgement.worst);
+    if (judgement.worst.verdict != study::Verdict::inconclusive || judgement.worst.is_in_doubt())
+      entry["worst_at"] = judgement.worst_at;
+    if (judgement.checked_to) entry["checked_to"] = *judgement.checked_to;
+  }
+}
+
+Json simulation_json(const study::Result& result, const sim::Simulation& simulation) {
+  Json json{{"engine", simulation.engine},
+            {result.model.slotted() != nullptr ? "slots" : "duration", length_json(simulation.length)},
+            {"replications", simulation.replications},
+            {"warmup", length_json(simulation.plan.warmup)},
+            {"warmup_is_automatic", simulation.plan.warmup_is_automatic},
+            {"memory", simulation.plan.pilot.memory}};
+  if (simulation.stored_replications > 0) json["stored_replications"] = simulation.stored_replications;
+  if (simulation.precision_reached) json["precision_reached"] = *simulation.precision_reached;
+  return json;
+}
+
+Json notes_json(const study::Result& result) {
+  Json notes = result.exact ? Json(result.exact->notes) : Json::array();
+  if (!result.simulated) return notes;
+  for (const std::string& note : result.simulated->notes) notes.push_back(note);
+  for (const std::string& name : result.simulated->estimates.unseen)
+    notes.push_back(fmt::format("The simulation saw no value of {}; a longer one might.", name));
+  return notes;
+}
+
+void append_json(const Json& json, const std::string& indent, std::string& text) {
+  const auto flat = [](const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); };
+  if (!json.is_structured() || json.empty() ||
+      (json.is_array() && !json.front().is_structured() && !json.front().is_string())) {
+    text += flat(json);
+    return;
+  }
+  text += json.is_object() ? "{" : "[";
+  for (auto item = json.begin(); item != json.end(); ++item) {
+    text += (item == json.begin() ? "\n  " : ",\n  ") + indent;
+    if (json.is_object()) text += flat(item.key()) + ": ";
+    append_json(*item, indent + "  ", text);
+  }
+  text += "\n" + indent + (json.is_object() ? "}" : "]");
+}
+
+}  // namespace
+
+Json exact_number(double value) { return std::isinf(value) ? Json("inf") : Json(value); }
+
+Json estimate_json(const sim::Estimate& estimate) {
+  Json json{{"estimate", estimate.value}, {"std_error", estimate.std_error}, {"ci", {estimate.low, estimate.high}}};
+  if (estimate.few_events) json["one_sided"] = true;
+  set_text(json, "warning", estimate.warning);
+  return json;
+}
+
+Json to_json(const study::Result& result) {
+  const Model& model = result.model;
+  Json json{{"name", model.name}, {"model", Json::parse(model.source)}, {"params", model.params}, {"load", model.load}};
+  if (model.has_trace()) {
+    const Trace& trace = model.slotted()->trace.value();
+    json["trace"] = {
+        {"slots", trace.slots}, {"packets", trace.packets[0] + trace.packets[1]}, {"first_slot", trace.first_slot}};
+  }
+  if (result.simulated) {
+    json["seed"] = result.simulated->seed;
+    json["simulation"] = simulation_json(result, *result.simulated);
+    json["seconds"]["simulate"] = result.simulate_seconds;
+  }
+  if (result.partial()) json["partial"] = true;
+  if (result.exact) json["seconds"]["solve"] = result.solve_seconds;
+  json["warnings"] = model.warnings;
+  json["notes"] = notes_json(result);
+
+  Entries metrics;
+  Entries distributions;
+  if (result.exact) {
+    add_exact_side(*result.exact, metrics, distributions);
+    for (const auto& [name, known] : result.exact->approximations)
+      json["approximations"][name] = {{"value", exact_number(known.value)}, {"method", known.method}};
+  }
+  if (result.simulated) add_simulated_side(result.simulated->estimates, metrics, distributions);
+  if (result.comparison && result.simulated) {
+    add_verdicts(*result.comparison, metrics, distributions);
+    json["verdict"] = study::name_of(result.comparison->verdict);
+    json["false_alarm_rate"] = result.comparison->false_alarm_rate;
+    for (const auto& [name, judgement] : result.comparison->balances) {
+      Json& entry = json["balances"][name] = {{"sim", estimate_json(result.simulated->estimates.balances.at(name))}};
+      add_judgement(entry, judgement);
+    }
+  }
+  json["metrics"] = in_reading_order(std::move(metrics));
+  json["distributions"] = in_reading_order(std::move(distributions));
+  if (result.if_iid) json["if_iid"] = iid_json(*result.if_iid);
+  return json;
+}
+
+std::string to_text(const Json& json) {
+  std::string text;
+  append_json(json, "", text);
+  return text + "\n";
+}
+
+}  // namespace slotq::report

@@ -1,0 +1,248 @@
+#include "app/report/plot.hpp"
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "app/report/cells.hpp"
+#include "app/report/columns.hpp"
+#include "app/report/study_table.hpp"
+#include "io/text.hpp"
+#include "model/error.hpp"
+#include "model/spelling.hpp"
+
+namespace slotq::report {
+namespace {
+
+struct Curve {
+  std::string label;
+  std::string exact{};      // rows of x y
+  std::string simulated{};  // rows of x y low high
+  std::string asymptote{};
+};
+
+struct Chart {
+  std::string x_label;
+  std::string y_label;
+  std::string settings{};
+  std::vector<Curve> curves{};
+  bool has_intervals = true;
+};
+
+// Within single quotes gnuplot expands nothing, but it ends a string at a line's end and misreads a leading pair of
+// quotes.
+std::string gnuplot_text(const std::string& text) {
+  std::string quoted = "'";
+  for (const char character : printable(as_utf8(text))) quoted += character == '\'' ? "’" : std::string(1, character);
+  return quoted + "'";
+}
+
+double number_at(const Json& list, std::size_t i) {
+  return i < list.size() && list[i].is_number() ? list[i].get<double>() : NAN;
+}
+
+std::string joined_label(const std::string& first, const std::string& second) {
+  return first + (first.empty() || second.empty() ? "" : ", ") + second;
+}
+
+std::string unit_of(const Json& result, const std::string& name) {
+  const bool continuous =
+      lower_case(figure(member(member(result, "request")["models"][0], "text"), 0)).find("\"time\":\"continuous\"") !=
+      std::string::npos;
+  const bool is_time = name.find("delay") != std::string::npos || name.starts_with("cycle") ||
+                       (name.starts_with("phase") && !name.ends_with("probability"));
+  const std::string unit = is_time                       ? continuous ? "time units" : "slots"
+                           : name.starts_with("content") ? continuous ? "customers" : "packets"
+                                                         : "";
+  if (unit.empty() || name.ends_with(".pole") || name.ends_with(".residue") || name.ends_with("p_empty")) return "";
+  return " (" + unit + (name.ends_with(".variance") ? "²)" : ")");
+}
+
+// Returns the last x that has something to show.
+double fill_distribution(Curve& curve, const Json& point, const std::string& name, bool pmf, double floor) {
+  const Json& exact = member(point["distributions"][name], "exact");
+  const Json& sim = member(point["distributions"][name], "sim");
+  const char* key = pmf ? "pmf" : "tail";
+  const auto x_at = [](const Json& side, std::size_t i) {
+    return side.contains("grid") ? number_at(side["grid"], i) : static_cast<double>(i);
+  };
+  double end = 0;
+  for (std::size_t i = 0; i < member(exact, key).size(); ++i) {
+    if (!(number_at(exact[key], i) >= floor / 10)) continue;
+    curve.exact += fmt::format("{:g} {:.6g}\n", x_at(exact, i), number_at(exact[key], i));
+    if (number_at(exact[key], i) >= floor) end = x_at(exact, i);
+  }
+  std::vector<std::size_t> usable;
+  for (std::size_t i = 0; i < member(sim, key).size(); ++i)
+    if (number_at(sim[key], i) > 0 && number_at(sim["tail_std_error"], i) < 0.3 * number_at(sim["tail"], i))
+      usable.push_back(i);
+  if (!usable.empty()) end = std::max(end, x_at(sim, usable.back()));
+  double next = 0;
+  for (const std::size_t i : usable) {
+    if (x_at(sim, i) < next) continue;
+    next = x_at(sim, i) + end / 28;
+    const double y = number_at(sim[key], i);
+    const double reach = pmf ? 0 : 1.96 * number_at(sim["tail_std_error"], i);
+    curve.simulated += fmt::format("{:g} {:.6g} {:.6g} {:.6g}\n", x_at(sim, i), y, y - reach, y + reach);
+  }
+  const Json& pole = member(member(point.at("metrics"), name + ".pole"), "exact");
+  const Json& residue = member(member(point["metrics"], name + ".residue"), "exact");
+  if (!pole.is_number() || !residue.is_number() || exact.contains("grid")) return end;
+  for (const double n : {0.0, end})
+    curve.asymptote +=
+        fmt::format("{:g} {:.6g}\n", n,
+                    -residue.get<double>() * std::pow(pole.get<double>(), -n - 1) / (pmf ? 1 : pole.get<double>() - 1));
+  return end;
+}
+
+// The power of ten down to which tails are drawn: 1e-9, or as far as the simulation of a far tail goes.
+double tail_floor(const Json& result, const std::vector<std::string>& names) {
+  double least = 1e-9;
+  for (const Json* point : points_of(result))
+    for (const std::string& name : names) {
+      const Json& sim = member(member(member(*point, "distributions"), name), "sim");
+      if (sim.contains("rare")) least = std::min(least, number_at(sim["tail"], sim["tail"].size() - 1));
+    }
+  return std::pow(10.0, std::floor(std::log10(least) + 1e-9));
+}
+
+Chart distribution_chart(const Json& result, const std::vector<std::string>& names, bool pmf) {
+  const double floor = tail_floor(result, names);
+  Chart chart{(names.size() == 1 ? names[0] + " " : "") + "x" + unit_of(result, names[0]),
+              pmf ? "P(X = x)" : "P(X > x)"};
+  chart.has_intervals = !pmf;
+  double end = 1;
+  const auto add_curve = [&](const Json& point, const std::string& name, const std::string& label) {
+    if (member(point, "distributions").contains(name))
+      end = std::max(end, fill_distribution(chart.curves.emplace_back(Curve{label}), point, name, pmf, floor));
+  };
+  for (const Json* point : points_of(result))
+    for (const std::string& name : names) {
+      const std::string label =
+          joined_label(names.size() > 1 || !result.contains("points") ? name : "", label_of(result, *point));
+      add_curve(*point, name, label);
+      add_curve(member(*point, "if_iid"), name, joined_label(label, "if iid"));
+    }
+  chart.settings =
+      fmt::format("set logscale y\nset format y '10^{{%T}}'\nset xrange [0:{:g}]\nset yrange [{:g}:1]\n", end, floor);
+  if (floor < 1e-9) chart.settings += "unset mytics\n";
+  return chart;
+}
+
+// A metric's entry; an approximation or a param is drawn like an exact value.
+Json entry_to_draw(const Json& point, const std::string& name) {
+  if (member(point, "metrics").contains(name)) return point["metrics"][name];
+  if (name.starts_with("approximate."))
+    return {{"exact", member(member(member(point, "approximations"), name.substr(name.find('.') + 1)), "value")}};
+  return member(point, "params").contains(name) && !point.contains("error") ? Json{{"exact", point["params"][name]}}
+                                                                            : Json();
+}
+
+Chart path_chart(const Json& contents) {
+  Curve curve{"one run"};
+  for (std::size_t slot = 0; slot < contents.size(); ++slot)
+    curve.exact += fmt::format("{} {:g}\n", slot, number_at(contents, slot));
+  return {"slot", "content (packets)", "unset key\n", {curve}};
+}
+
+Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
+  const std::string x_name = result["over"][0];
+  Chart chart{x_name, names.size() == 1 ? names[0] + unit_of(result, names[0])
+                                        : (std::all_of(names.begin(), names.end(),
+                                                       [](const std::string& name) { return name.ends_with(".mean"); })
+                                               ? "mean"
+                                               : "value") +
+                                              unit_of(result, names[0])};
+  std::map<std::string, std::size_t> positions;
+  double least = INFINITY;
+  double most = 0;
+  for (const std::string& name : names)
+    for (const Json* point : points_of(result)) {
+      const Json entry = entry_to_draw(*point, name);
+      if (entry.is_null()) continue;
+      const std::string label = joined_label(names.size() > 1 ? name : "", label_of(result, *point, 1));
+      if (positions.emplace(label, chart.curves.size()).second) chart.curves.push_back({label.empty() ? name : label});
+      Curve& curve = chart.curves[positions[label]];
+      const std::string x = figure(point->at("params").at(x_name), 12);
+      const Json& sim = member(entry, "sim");
+      const bool has_exact = member(entry, "exact").is_number();
+      const bool has_sim = !sim.is_null() && !sim.contains("warning");
+      if (has_exact) curve.exact += x + " " + figure(entry["exact"], 7) + "\n";
+      if (has_sim)
+        curve.simulated +=
+            x + " " + figure(sim["estimate"], 7) + " " + figure(sim["ci"][0], 7) + " " + figure(sim["ci"][1], 7) + "\n";
+      if (!has_exact && !has_sim) continue;
+      const double y = has_exact ? entry["exact"] : sim["estimate"];
+      least = std::min(least, y);
+      most = std::max(most, y);
+    }
+  chart.settings = least > 0 && most > 300 * least ? "set logscale y\n" : "set offsets 0, 0, graph 0.01, graph 0.01\n";
+  return chart;
+}
+
+std::string script_of(const Chart& chart, const std::string& title, const std::string& format) {
+  // Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart.
+  constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"};
+  constexpr std::array markers{6, 4, 8, 12, 10, 2};
+  const std::string terminal = format == "svg" ? "svg size 760,460 font 'sans-serif,13' background 'white'"
+                               : format == "png"
+                                   ? "pngcairo size 1520,920 font 'sans,11' fontscale 2 linewidth 2 pointscale 2"
+                                   : "pdfcairo size 6.3in,3.8in font 'sans,11'";
+  std::string script = fmt::format(
+      "set encoding utf8\nset terminal {} enhanced\nset title {} noenhanced\nset xlabel {} noenhanced\n"
+      "set ylabel {} noenhanced\n"
+      "set key noenhanced outside right top Left reverse samplen 2\nset grid lc rgb '#dddddd' lt 1\nset "
+      "pointintervalbox 0\nset "
+      "tics nomirror\nset border "
+      "3\n{}",
+      terminal, gnuplot_text(title), gnuplot_text(chart.x_label), gnuplot_text(chart.y_label), chart.settings);
+  const std::array<const char*, 3> styles{"lines lw 1.6", chart.has_intervals ? "yerrorbars ps 0.7" : "points ps 0.7",
+                                          "lines dt 2"};
+  std::array<bool, 3> used{};
+  std::string plots;
+  for (std::size_t i = 0; i < chart.curves.size(); ++i) {
+    const Curve& curve = chart.curves[i];
+    const std::array<const std::string*, 3> data{&curve.exact, &curve.simulated, &curve.asymptote};
+    std::string key = "title " + gnuplot_text(curve.label);
+    for (std::size_t kind = 0; kind < 3; ++kind) {
+      if (data[kind]->empty()) continue;
+      used[kind] = true;
+      script += fmt::format("$d{}_{} << END\n{}END\n", i, kind, *data[kind]);
+      plots += fmt::format("$d{}_{} with {}{} lc rgb '{}' {}, \\\n", i, kind, styles[kind],
+                           kind == 1 ? fmt::format(" pt {}", markers[i % markers.size()]) : "",
+                           colours[i % colours.size()], std::exchange(key, "notitle"));
+    }
+  }
+  const std::array<const char*, 3> meanings{"exact", chart.has_intervals ? "simulated, 95%" : "simulated", "one pole"};
+  for (std::size_t kind = 0; kind < 3; ++kind)
+    if (used[kind])
+      plots += fmt::format("keyentry with {}{} lc rgb '#777777' title '{}', \\\n", styles[kind],
+                           kind == 1 ? " pt 6" : "", meanings[kind]);
+  return plots.empty() ? "" : script + "plot " + plots.substr(0, plots.size() - 4) + "\n";
+}
+
+}  // namespace
+
+std::string plot_script(const Json& result, const PlotOptions& options, const std::string& format) {
+  if (result.contains("sample_path") && options.names.empty())
+    return script_of(path_chart(result["sample_path"]), result.value("name", ""), format);
+  const bool has_axis = !member(result, "over").empty();
+  std::vector<std::string> names = shown_metrics(result, options.names);
+  if (options.names.empty() && (!has_axis || options.pmf))
+    for (std::string& name : names) name = name.substr(0, name.rfind('.'));
+  const std::vector<const Json*> points = points_of(result);
+  const bool is_metric = has_axis && std::any_of(points.begin(), points.end(), [&](const Json* point) {
+                           return !entry_to_draw(*point, names[0]).is_null();
+                         });
+  const std::string script =
+      script_of(is_metric ? metric_chart(result, names) : distribution_chart(result, names, options.pmf),
+                points.empty() || points[0]->contains("variant") ? "" : points[0]->value("name", ""), format);
+  if (script.empty())
+    throw InputError(
+        fmt::format("the result has nothing to plot for {}. With --show, name a distribution such as delay, or in a "
+                    "sweep a metric such as delay.mean.",
+                    comma_list(names)));
+  return script;
+}
+
+}  // namespace slotq::report

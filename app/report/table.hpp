@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "app/report/json.hpp"
+
+namespace slotq::report {
+
+// The result of run, solve or simulate, for a person to read.
+std::string result_table(const Json& result);
+
+}  // namespace slotq::report

@@ -1,0 +1,74 @@
+#include "app/study/compare.hpp"
+
+#include <algorithm>
+
+namespace slotq::study {
+namespace {
+
+template <class Exact, class Simulated>
+double in_both(const Exact& exact, const Simulated& simulated) {
+  return static_cast<double>(
+      std::count_if(exact.begin(), exact.end(), [&](const auto& entry) { return simulated.contains(entry.first); }));
+}
+
+// A balance is a difference of counts, so it is as rough as the count of departures.
+Judgement judge_balance(const std::string& name, const sim::Estimates& simulated, double alpha) {
+  const sim::Estimate& throughput = simulated.metrics.at("throughput");
+  sim::Estimate balance = simulated.balances.at(name);
+  const bool nothing_happened = throughput.value == 0 && balance.value == 0;
+  if (throughput.few_events && !nothing_happened) return {.reason = "too few packets left during the run"};
+  balance.roughness = throughput.roughness;
+  return judge(balance, 0, alpha, std::max(throughput.value, simulated.metrics.at("content.mean").value));
+}
+
+// In light traffic hardly any packet waits, so the mean delay has no error bar of its own. By Little's law it is
+// confirmed all the same if the mean content and the throughput are.
+bool littles_law_confirms_delay(const Comparison& comparison, const sim::Estimates& simulated) {
+  const auto agrees = [&](const char* name) {
+    return comparison.metrics.contains(name) && comparison.metrics.at(name).verdict == Verdict::agree;
+  };
+  return agrees("content.mean") && agrees("throughput") && simulated.metrics.contains("delay.mean") &&
+         !simulated.metrics.at("delay.mean").unreliable_run;
+}
+
+Verdict overall(const Comparison& comparison, const sim::Estimates& simulated) {
+  std::vector<const Judgement*> all;
+  for (const auto& entry : comparison.metrics) all.push_back(&entry.second);
+  for (const auto& entry : comparison.balances) all.push_back(&entry.second);
+  for (const auto& entry : comparison.distributions) all.push_back(&entry.second.worst);
+  if (std::any_of(all.begin(), all.end(), [](const Judgement* one) { return one->verdict == Verdict::disagree; }))
+    return Verdict::disagree;
+  if (std::any_of(all.begin(), all.end(), [](const Judgement* one) { return one->is_in_doubt(); }))
+    return Verdict::inconclusive;
+  if (littles_law_confirms_delay(comparison, simulated)) return Verdict::agree;
+  Verdict verdict = Verdict::inconclusive;
+  for (const char* name : {"content.mean", "delay.mean"}) {
+    const auto found = comparison.metrics.find(name);
+    if (found == comparison.metrics.end()) continue;
+    verdict = found->second.verdict;
+    if (verdict != Verdict::agree) break;
+  }
+  return verdict;
+}
+
+}  // namespace
+
+Comparison compare(const analytic::Solution& exact, const sim::Estimates& simulated, double false_alarm_rate) {
+  Comparison comparison;
+  comparison.false_alarm_rate = false_alarm_rate;
+  const double scalars = in_both(exact.metrics, simulated.metrics) + static_cast<double>(simulated.balances.size());
+  for (const auto& [name, known] : exact.metrics)
+    if (const auto found = simulated.metrics.find(name); found != simulated.metrics.end())
+      comparison.metrics[name] = judge(found->second, known.value, false_alarm_rate / 2 / scalars);
+  for (const auto& entry : simulated.balances)
+    comparison.balances[entry.first] = judge_balance(entry.first, simulated, false_alarm_rate / 2 / scalars);
+
+  const double tails = in_both(exact.distributions, simulated.distributions);
+  for (const auto& [name, known] : exact.distributions)
+    if (const auto found = simulated.distributions.find(name); found != simulated.distributions.end())
+      comparison.distributions[name] = judge_tail(found->second, known.tail, false_alarm_rate / 2 / tails);
+  comparison.verdict = overall(comparison, simulated);
+  return comparison;
+}
+
+}  // namespace slotq::study

@@ -1,0 +1,101 @@
+#include "app/study/run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "analytic/solve.hpp"
+#include "model/error.hpp"
+
+namespace slotq::study {
+namespace {
+
+template <class Work>
+double seconds_for(const Work& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+analytic::SolveOptions options_for_solver(const RunOptions& options) {
+  analytic::SolveOptions solve = options.solve;
+  if (solve.stop == nullptr) solve.stop = options.simulate.stop;
+  if (!solve.progress && options.simulate.progress)
+    solve.progress = [&options](double operations) { options.simulate.progress(-operations); };
+  if (options.simulated && is_raised(solve.stop)) {
+    solve.stop = nullptr;
+    solve.deadline = end_of_grace();
+  }
+  return solve;
+}
+
+// Against a deadline the moments come first, as one long list could take all the time.
+analytic::Solution solve_in_time(const Model& model, const analytic::SolveOptions& options) {
+  if (!options.deadline || !options.distributions) return analytic::solve(model, options);
+  analytic::SolveOptions without_lists = options;
+  without_lists.distributions = false;
+  analytic::Solution moments = analytic::solve(model, without_lists);
+  if (moments.partial) return moments;
+  analytic::Solution whole = analytic::solve(model, options);
+  if (whole.partial) whole.metrics.merge(moments.metrics);
+  return whole;
+}
+
+void add_iid_comparison(analytic::Solution& exact, const analytic::SolveOptions& options, Result& result) {
+  Model independent = result.model;
+  std::get<SlottedQueue>(independent.queue).trace.reset();
+  if (!independent.capacity && is_saturated(independent.load)) {
+    exact.notes.emplace_back("At this load, iid arrivals with the same counts a slot have no steady state to compare.");
+    return;
+  }
+  result.if_iid = solve_in_time(independent, options);
+  exact.partial = result.if_iid->partial;
+  for (const std::string& note : result.if_iid->notes) exact.notes.push_back("For iid arrivals: " + note);
+}
+
+}  // namespace
+
+Result run(const Model& model, const RunOptions& options) {
+  if (!(options.solve.tail_to >= 1e-280 && options.solve.tail_to < 1))
+    throw InputError(
+        fmt::format("--tail-to is {:g}, but it must be a probability from 1e-280 to below 1, such as 1e-15.",
+                    options.solve.tail_to));
+  if (!(options.solve.work_limit > 0))
+    throw InputError(
+        fmt::format("--work-limit is {:g}, but it must be above 0, such as 1e11.", options.solve.work_limit));
+  const StopScope unstoppable(nullptr);  // each side heeds the flag in its own way, and keeps what it has
+  Result result{.model = model};
+  if (options.simulated)
+    result.simulate_seconds = seconds_for([&] { result.simulated = sim::simulate(model, options.simulate); });
+  const analytic::SolveOptions as_asked = options_for_solver(options);
+  analytic::SolveOptions solve = as_asked;
+  if (options.simulate.rare)
+    solve.tail_to = std::clamp(options.simulate.rare->probability / 100, 1e-280, solve.tail_to);
+  if (options.exact) result.solve_seconds = seconds_for([&] { result.exact = solve_in_time(model, solve); });
+  if (result.exact && model.has_trace())
+    result.solve_seconds += seconds_for([&] { add_iid_comparison(*result.exact, as_asked, result); });
+  judge_sides(result, options.false_alarm_rate);
+  return result;
+}
+
+Deadline end_of_grace() {
+  constexpr std::chrono::milliseconds grace{300};
+  return std::chrono::steady_clock::now() + grace;
+}
+
+void judge_sides(Result& result, double false_alarm_rate) {
+  if (result.exact && result.simulated && !result.model.has_trace())
+    result.comparison = compare(*result.exact, result.simulated->estimates, false_alarm_rate);
+}
+
+void require_more_than_conservation(const analytic::Solution& solution) {
+  if (solution.partial || !solution.distributions.empty()) return;
+  for (const auto& entry : solution.metrics)
+    if ((entry.first.ends_with(".mean") && !entry.first.starts_with("line.")) || entry.first == "loss") return;
+  std::string message = "nothing exact is known about this model's content or delays.";
+  for (const std::string& note : solution.notes) message += " " + note;
+  throw std::runtime_error(message + " Use slotq run or slotq simulate.");
+}
+
+}  // namespace slotq::study

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+
+#include "analytic/solution.hpp"
+#include "app/study/compare.hpp"
+#include "model/model.hpp"
+#include "sim/simulate.hpp"
+
+namespace slotq::study {
+
+struct RunOptions {
+  bool exact = true;
+  bool simulated = true;
+  analytic::SolveOptions solve{};
+  sim::SimulateOptions simulate{};
+  double false_alarm_rate = default_false_alarm_rate;
+};
+
+struct Result {
+  Model model;
+  std::optional<analytic::Solution> exact{};
+  std::optional<sim::Simulation> simulated{};
+  std::optional<Comparison> comparison{};      // if there are both
+  std::optional<analytic::Solution> if_iid{};  // for a trace: independent arrivals with the same counts a slot
+  double solve_seconds = 0;
+  double simulate_seconds = 0;
+
+  // Whether a stop cut either side short.
+  [[nodiscard]] bool partial() const { return (simulated && simulated->partial) || (exact && exact->partial); }
+};
+
+// Solves, simulates and compares, or does the one side that the options ask for.
+//
+// The simulation's stop flag and progress function serve the solver too. A solver cannot foresee its total work, so
+// the progress that it reports is a negative number: minus the operations done so far.
+Result run(const Model& model, const RunOptions& options = {});
+
+// When work that follows a stopped simulation must end, if it starts now. Most models are solved by then, so that a
+// partial simulation still gets its verdict, and the whole stop takes less than a second.
+Deadline end_of_grace();
+
+// Sets the comparison, if the result has both sides.
+void judge_sides(Result& result, double false_alarm_rate = default_false_alarm_rate);
+
+// Throws std::runtime_error, with the solver's notes, if no method gave the mean or the law of any quantity.
+// A partial solution passes.
+void require_more_than_conservation(const analytic::Solution& solution);
+
+}  // namespace slotq::study

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+
+#include "sim/jobs/open_job.hpp"
+
+namespace slotq::sim {
+
+struct Simulation;
+
+// One job, held open in the options' store while it lives. Every simulation runs its replications through one of
+// these, which gives it threads, checkpoints, shards and MPI ranks. The engine is made from the model and
+// `options.engine`; it and the options must outlive the run.
+class JobRun {
+ public:
+  JobRun(const Model& model, const Engine& engine, const Plan& plan, const SimulateOptions& options);
+  JobRun(const JobRun&) = delete;
+  JobRun& operator=(const JobRun&) = delete;
+  ~JobRun();
+
+  [[nodiscard]] const Engine& engine() const { return engine_; }
+  [[nodiscard]] const Plan& plan() const { return job_->job().plan; }
+
+  // Both return false if they were stopped. The first runs the plan's replications, or the shard or the single one
+  // that the options ask for; the second shows progress as a share of `whole_length`.
+  bool run_share();
+  bool run_range(std::int64_t first, std::int64_t end, double whole_length);
+
+  // Pooled replications cannot be parted. If the stored ones reach past `end`, this starts afresh and leaves them be.
+  void forget_if_past(std::int64_t end);
+
+  [[nodiscard]] std::int64_t end() const { return job_->end(); }
+  [[nodiscard]] Pool total() const { return job_->total(); }
+  // Counts the replications that were taken from the store, and notes those that could not be.
+  void report_stored_work(Simulation& simulation) const;
+
+ private:
+  void leave_store();
+
+  const Engine& engine_;
+  const SimulateOptions& options_;
+  std::shared_ptr<OpenJob> job_;
+  bool in_store_ = false;
+  std::int64_t stored_ = 0;
+  std::int64_t set_aside_ = 0;
+};
+
+}  // namespace slotq::sim

@@ -1,0 +1,144 @@
+#include "sim/planning/pilot.hpp"
+
+#include <oneapi/tbb/parallel_for.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "sim/engine.hpp"
+#include "sim/statistics/censoring.hpp"
+#include "sim/statistics/pool.hpp"
+
+namespace slotq::sim {
+namespace {
+
+constexpr std::size_t pilot_replications = 16;
+// The empty start is far from the steady state if the mean content is this many standard deviations above 0.
+constexpr double distant_start = 3;
+// In a steady state the finished cycles fill the measured time. A pilot's share of it has a noise of up to 4%.
+constexpr double least_share_in_cycles = 0.85;
+// If no replication finishes a cycle, a cycle lasts several times as long as they do.
+constexpr double leap_without_cycles = 32;
+// No warm-up is lengthened for a duration beyond this share of the default budget, since the warm-ups of the first
+// hundred replications would then cost more than that budget.
+constexpr double longest_share_of_budget = 0.01;
+
+// One stage of the pilot: replications of one length, with half of that as their warm-up.
+class PilotRuns {
+ public:
+  PilotRuns(const Engine& engine, std::uint64_t seed, const std::atomic<bool>* stop)
+      : engine_(engine), seed_(seed), stop_(stop) {}
+
+  void run(double length) {
+    length_ = length;
+    const StreamKey family = StreamKey{seed_}.branch(++stage_);
+    const Window window{.warmup = length / 2, .length = length, .with_transient = false, .stop = stop_};
+    std::vector<Tally> tallies(pilot_replications);
+    tbb::parallel_for(std::size_t{0}, pilot_replications, [&](std::size_t i) {
+      tallies[i] = engine_.replicate({family.seed, i}, window);
+      // The moments will do, and a long queue has a million bins.
+      for (auto& entry : tallies[i].quantities) entry.second.bins = std::vector<double>();
+    });
+    pool_ = Pool();
+    for (Tally& tally : tallies) pool_ += Pool(std::move(tally));
+  }
+
+  [[nodiscard]] double length() const { return length_; }
+  [[nodiscard]] const Pool& pool() const { return pool_; }
+  [[nodiscard]] const PooledQuantity& content() const { return pool_.quantities.at("content"); }
+
+ private:
+  const Engine& engine_;
+  std::uint64_t seed_;
+  const std::atomic<bool>* stop_;
+  std::uint64_t stage_ = 0;
+  double length_ = 0;
+  Pool pool_;
+};
+
+// Doubles the length until it is many memories of the content, and the mean content has stopped moving. Jobs of the
+// first release took their warm-up from this alone, and their checkpoints are found by it.
+Pilot find_memory(PilotRuns& runs, const EngineTraits& traits) {
+  const double longest = std::max(512 * traits.time_unit, traits.default_length / (1.5 * pilot_replications));
+  Pilot pilot{.memory = std::max(traits.input_memory, traits.time_unit)};
+  std::optional<double> earlier_mean;
+  double length = 256 * traits.time_unit;
+  while (length <= longest && length < warmup_in_time_constants * pilot.memory / 2) length *= 2;
+  for (; length <= longest; length *= 2) {
+    runs.run(length);
+    const PooledQuantity& content = runs.content();
+    const double variance = content.all.m2 / content.all.weight;
+    // The variance of a replication's mean is the variance of the content times memory / length.
+    if (variance > 0)
+      pilot.memory = std::max(pilot.memory, content.s1_s1 / (pilot_replications - 1) / length / variance);
+    // A queue that fills up steadily varies little between replications, but its mean still moves.
+    const bool level_holds = earlier_mean && std::abs(content.all.mean - *earlier_mean) <= 0.5 * std::sqrt(variance);
+    pilot.settled = level_holds && length >= warmup_in_time_constants * pilot.memory;
+    if (pilot.settled) break;
+    if (earlier_mean && variance > 0 && !level_holds) pilot.memory = std::max(pilot.memory, length / 4);
+    earlier_mean = content.all.mean;
+  }
+  return pilot;
+}
+
+// The mean age, unless a few values are far longer than that suggests: a warm-up must outlast those too.
+double age_scale(const Sample& durations) {
+  return std::max(mean_age(durations), durations.most / warmup_in_time_constants);
+}
+
+// The longest such scale among the delays. Packets that have been present since the warm-up make it unknown, and then
+// it is taken to be twice what this stage could have shown.
+double delay_age_scale(const PilotRuns& runs) {
+  double scale = overdue_time(runs.pool()) > 0 ? 2 * runs.length() / warmup_in_time_constants : 0;
+  for (const auto& [name, quantity] : runs.pool().quantities)
+    if (span_of(name) == Span::own) scale = std::max(scale, age_scale(quantity.all));
+  return scale;
+}
+
+// Likewise for a policy's cycles; 0 without a policy.
+double cycle_age_scale(const PilotRuns& runs) {
+  const auto found = runs.pool().quantities.find("cycle");
+  if (found == runs.pool().quantities.end()) return 0;
+  const Sample& cycles = found->second.all;
+  const double shown = runs.length() / warmup_in_time_constants;
+  if (cycles.weight == 0) return leap_without_cycles * shown;
+  const bool some_are_unseen = cycles.weight * cycles.mean < least_share_in_cycles * runs.pool().length;
+  return std::max(age_scale(cycles), some_are_unseen ? 2 * shown : 0);
+}
+
+// Lengthens the runs until they are many times the scale that they show, and gives that; or 0 if it is out of reach.
+double settle(PilotRuns& runs, double (*scale_of)(const PilotRuns&), double longest) {
+  for (;;) {
+    const double scale = scale_of(runs);
+    const double needed = warmup_in_time_constants * scale;
+    if (needed <= runs.length()) return scale;
+    double length = 2 * runs.length();
+    while (length < needed) length *= 2;
+    if (length > 2 * longest) return 0;
+    runs.run(length);
+  }
+}
+
+}  // namespace
+
+Pilot run_pilot(const Engine& engine, std::uint64_t seed, const std::atomic<bool>* stop) {
+  const EngineTraits traits = engine.traits();
+  if (traits.replay_length > 0) return {.memory = 1, .settled = true, .relaxation = 1};
+  PilotRuns runs(engine, seed, stop);
+  Pilot pilot = find_memory(runs, traits);
+  pilot.relaxation = pilot.memory;
+  if (!pilot.settled) return pilot;
+
+  // A buffer that has filled varies little, so its memory says nothing of how long the filling took. All that is
+  // known is that it was over well within these runs.
+  const Sample& content = runs.content().all;
+  if (content.mean > distant_start * std::sqrt(content.m2 / content.weight))
+    pilot.relaxation = std::max(pilot.relaxation, runs.length() / warmup_in_time_constants);
+
+  const double longest = longest_share_of_budget * traits.default_length;
+  pilot.relaxation = std::max(pilot.relaxation, settle(runs, delay_age_scale, longest));
+  pilot.cycle_age = settle(runs, cycle_age_scale, longest);
+  return pilot;
+}
+
+}  // namespace slotq::sim

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "sim/random/variates.hpp"
+
+namespace slotq::sim {
+
+// How to draw an iid count for each slot. If few slots have any, the idle stretches are skipped by a geometric draw.
+struct CountLaw {
+  explicit CountLaw(const Distribution& count);
+
+  std::optional<Sampler> gaps;  // from one slot with a batch to the next
+  Sampler sizes;                // of every slot, or with `gaps` of those that have a batch
+};
+
+// The counts of successive slots. Both ways of reading give the same sequence.
+class CountStream {
+ public:
+  CountStream(const CountLaw& law, const StreamKey& key, std::uint64_t part, const Kernels& kernels);
+
+  std::int64_t next_slot() {
+    if (!gaps_) return sizes_.next();
+    if (idle_-- > 0) return 0;
+    idle_ = gaps_->next() - 1;
+    return sizes_.next();
+  }
+
+  // Each reads the next `slots` slots and returns the number of items in them. `through[t]`, which has a 0 before it,
+  // becomes the number in slots 0 to t; `list` gets each item's slot, from position `at` on.
+  std::size_t count_block(std::size_t slots, std::int32_t* through);
+  std::size_t list_block(std::size_t slots, std::int32_t* through, Block& list, std::size_t at);
+  // With the number of items in each slot in place of their running sum.
+  std::size_t list_block_with_counts(std::size_t slots, std::int32_t* scratch, std::int32_t* counts, Block& list,
+                                     std::size_t at);
+  // Only if the law skips idle stretches: the list alone, at no cost for an idle slot.
+  std::size_t list_sparse_block(std::size_t slots, Block& list, std::size_t at);
+
+ private:
+  template <class Visit>
+  std::size_t visit_counts(std::size_t slots, Visit visit);
+
+  const Kernels* kernels_;
+  std::optional<Variates> gaps_;
+  Variates sizes_;
+  std::int64_t idle_ = 0;  // slots before the next batch
+};
+
+// Refuses, by BlockOverflow, a block with more items than the tuned engine takes.
+std::size_t checked_block_items(std::int64_t items);
+
+}  // namespace slotq::sim

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "sim/statistics/pool.hpp"
+
+// A delay or a cycle is counted when it ends. In a steady state that is unbiased (Palm's formula), but a replication
+// starts empty, so it cannot show a duration that would have begun before its start: long ones are censored. The pilot
+// makes the warm-up outlast the durations, and these functions measure what censoring is left.
+namespace slotq::sim {
+
+// The time that must have been simulated for one value of a metric or quantity to be seen.
+enum class Span : std::uint8_t {
+  none,
+  own,    // the value itself, as for a delay
+  cycle,  // a whole cycle of the policy
+};
+Span span_of(const std::string& name);
+
+// E[X^2] / (2 E[X]), the mean age of the duration that a random moment falls in.
+double mean_age(const Sample& durations);
+
+// The ratio under which an engine reports, summed over the packets that are present at a replication's end, how much
+// longer than the warm-up they have waited. Packets that starve never show among the delays, but they show here.
+inline constexpr const char* overdue_ratio = "overdue";
+double overdue_time(const Pool& pool);
+
+struct CensoringBias {
+  double mean = 0;
+  double variance = 0;
+};
+
+// By how much the moments of these durations fall short, judged from those that were seen. Each replication misses the
+// durations x that would have ended in its first x - warmup measured slots.
+CensoringBias censoring_bias(const Sample& durations, double warmup, double mean_replication_length);
+
+// Whether far less of the measured time lies in finished cycles than the ends of the replications can explain.
+bool has_unseen_cycles(const Sample& cycles, const Pool& pool);
+
+}  // namespace slotq::sim

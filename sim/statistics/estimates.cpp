@@ -1,0 +1,253 @@
+#include "sim/statistics/estimates.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "sim/engine.hpp"
+#include "sim/planning/plan.hpp"
+#include "sim/statistics/pool.hpp"
+#include "sim/statistics/run_checks.hpp"
+
+namespace slotq::sim {
+namespace {
+
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+// With fewer replications that saw an event, or fewer than 1 / 0.2^2 = 25 independent events, the normal
+// approximation is too poor for an error bar.
+constexpr double fewest_hits = 10;
+constexpr double roughest = 0.2;
+// Rule of three: an event not seen in n trials has a probability below 3 / n, at 95%.
+constexpr double rule_of_three = 3;
+
+// What an error bar rests on.
+struct Evidence {
+  double degrees_of_freedom;
+  double trials;
+  double memories;  // in the measured length
+  bool is_variance = false;
+};
+
+// `room` is the distance from the value to the nearest edge of its range.
+Estimate with_error(double value, double std_error, double room, const Evidence& evidence) {
+  const double dof = evidence.degrees_of_freedom;
+  Estimate e{.value = value, .std_error = std_error, .degrees_of_freedom = dof, .trials = evidence.trials};
+  e.roughness = std_error > 0 && room > 0 ? std_error / room : 0;
+  const double skewness = expected_skewness(e.roughness, evidence.memories, evidence.is_variance);
+  const double half_width = dof > 0 ? interval_half_width(dof, skewness) * std_error : not_a_number;
+  e.low = value - half_width;
+  e.high = value + half_width;
+  return e;
+}
+
+bool too_few_hits(double hits, const Denominators& n) { return hits < std::min(fewest_hits, n.count); }
+
+// Replaces the interval of a probability by a one-sided bound, away from the nearer of 0 and 1.
+void bound_one_side(Estimate& e, double events, bool near_one, double ceiling = 1) {
+  e.few_events = events;
+  const double rare = near_one ? 1 - e.value : e.value;
+  const double bound =
+      std::max(rare + (rule_of_three + 2 * std::sqrt(events)) / e.trials, e.std_error > 0 ? rare + 4 * e.std_error : 0);
+  e.low = near_one ? std::max(0.0, 1 - bound) : 0;
+  e.high = near_one ? 1 : std::min(ceiling, bound);
+}
+
+// If the queue is mostly empty: about how many busy periods the run had, from the relative error of the mean content.
+// The packets of one of them are no independent trials. Otherwise infinity, since the memory then tells that.
+double lone_busy_periods(const Pool& pool) {
+  const auto found = pool.quantities.find("content");
+  if (found == pool.quantities.end()) return INFINITY;
+  const PooledQuantity& content = found->second;
+  const bool mostly_empty = !content.all.bins.empty() && content.all.bins.front() > content.all.weight / 2;
+  return mostly_empty && content.mean_error() > 0 ? std::pow(content.all.mean / content.mean_error(), 2) : INFINITY;
+}
+
+// Replications that the first release stored have no sums of weights; the others then stand for them.
+WeightSpread spread_of(const WeightSums& measured, double total) {
+  if (!(measured.squares > 0)) return {};
+  return {.effective_samples = measured.sum / measured.squares * total, .largest_share = measured.largest / total};
+}
+
+class Estimator {
+ public:
+  Estimator(const Pool& pool, const Plan& plan, const Engine& engine)
+      : pool_(pool),
+        plan_(plan),
+        engine_(engine),
+        checks_(pool, plan),
+        deterministic_(engine.traits().deterministic),
+        lone_busy_periods_(lone_busy_periods(pool)) {}
+
+  void add_ratio(const std::string& name, const PooledRatio& ratio, Estimates& out) const {
+    if (ratio.n.sum == 0 || ratio.kind == Ratio::Kind::diagnostic) return;
+    const double value = ratio.x.sum / ratio.n.sum;
+    const bool probability = ratio.kind == Ratio::Kind::probability;
+    const bool near_one = probability && value > 0.5;
+    const double room = ratio.kind == Ratio::Kind::balance ? 0 : near_one ? 1 - value : value;
+    Estimate e = with_error(value, ratio.n.ratio_error(ratio.x.residual_squares), room, evidence(name, ratio.n));
+    if (ratio.kind == Ratio::Kind::constant) e.trials = INFINITY;
+    if (ratio.kind != Ratio::Kind::balance && std::isfinite(e.trials) &&
+        (room == 0 || e.roughness > roughest || too_few_hits(ratio.x.hits, ratio.n))) {
+      const double events = room == 0         ? 0
+                            : e.roughness > 0 ? std::min(ratio.x.hits, std::pow(e.roughness, -2))
+                                              : ratio.x.hits;
+      bound_one_side(e, events, near_one, probability ? 1 : INFINITY);
+      e.warning = fmt::format(
+          "too few independent events (about {:.0f}) for an error bar, so the interval is a one-sided "
+          "bound. Raise {}.",
+          events, plan_.budget_flag());
+    }
+    distrust(e, {.order = name == "balance.little" ? 1 : 0, .quantity = name, .estimate = near_one ? room : value},
+             ratio.n);
+    if (name.starts_with("balance.")) {
+      out.balances[name.substr(name.find('.') + 1)] = e;
+    } else {
+      out.metrics[name] = e;
+    }
+  }
+
+  void add_quantity(const std::string& name, const PooledQuantity& q, Estimates& out) const {
+    if (q.n.sum == 0) return out.unseen.push_back(name);
+    const double room = std::min({q.all.mean - q.all.least, q.all.most - q.all.mean, std::sqrt(q.variance())});
+    const Estimate mean = moment(q, {1, name, q.all.mean, q.mean_error()}, room);
+    const Estimate spread = moment(q, {2, name, q.variance(), q.variance_error()}, q.variance());
+    out.metrics[name + ".mean"] = mean;
+    out.metrics[name + ".variance"] = spread;
+    out.distributions[name] = distribution(name, q);
+  }
+
+ private:
+  // A transient comes from independent runs from the start, so the queue's memory does not concern it.
+  static bool is_transient(const std::string& name) { return name.starts_with("content@"); }
+
+  [[nodiscard]] bool is_per_event(const std::string& name, const Denominators& n) const {
+    constexpr double rounding = 1e-9;
+    return !deterministic_ && !plan_.is_replay && !is_transient(name) &&
+           std::abs(n.sum - pool_.length) > rounding * pool_.length;
+  }
+
+  [[nodiscard]] double trials(const std::string& name, const Denominators& n) const {
+    if (deterministic_) return INFINITY;
+    if (is_transient(name)) return n.sum;
+    const double chances = std::min(n.sum, pool_.length / (2 * checks_.memory()));
+    return is_per_event(name, n) ? std::min(chances, lone_busy_periods_) : chances;
+  }
+
+  [[nodiscard]] Evidence evidence(const std::string& name, const Denominators& n) const {
+    const bool has_no_swings = is_transient(name) || plan_.is_replay;
+    return {n.degrees_of_freedom(), trials(name, n), has_no_swings ? INFINITY : pool_.length / checks_.memory()};
+  }
+
+  [[nodiscard]] Estimate moment(const PooledQuantity& q, const MetricOrder& metric, double room) const {
+    Evidence basis = evidence(metric.quantity, q.n);
+    basis.is_variance = metric.order == 2;
+    Estimate e = with_error(metric.estimate, metric.std_error, room, basis);
+    if (q.all.least == q.all.most) {
+      e.low = std::max(0.0, e.value - rule_of_three / e.trials);
+      e.high = e.value + rule_of_three / e.trials;
+    }
+    // In light traffic all busy periods can be alike, such as single batches of one size. The error then comes only
+    // from the rare ones in which two overlap, and a run that has met few of those does not show it.
+    if (is_per_event(metric.quantity, q.n)) e.unseen_event = room / lone_busy_periods_;
+    if (e.roughness > roughest) {
+      e.warning = fmt::format("it rests on too few independent events (about {:.0f}). Raise {}.",
+                              std::pow(e.roughness, -2), plan_.budget_flag());
+    } else if (2 * e.unseen_event > e.std_error) {
+      e.warning =
+          fmt::format("the busy periods were so alike that one unusual one would outweigh the error bar. Raise {}.",
+                      plan_.budget_flag());
+    }
+    distrust(e, metric, q.n);
+    return e;
+  }
+
+  void distrust(Estimate& e, MetricOrder metric, const Denominators& n) const {
+    // Where there is no error bar, the interval says what the run can resolve.
+    metric.std_error = e.few_events || e.std_error == 0 ? e.high - e.low : e.std_error;
+    std::string reason = engine_.caveat(metric, pool_.length);
+    if (reason.empty() && !is_transient(metric.quantity)) reason = checks_.warning(metric);
+    if (reason.empty() && n.count < std::clamp(static_cast<double>(pool_.replications), 2.0, fewest_hits))
+      reason = fmt::format("only {:.0f} replication(s) saw it, too few for an error bar. Raise {}.", n.count,
+                           pool_.replications < 2 ? "--replications" : plan_.budget_flag());
+    if (reason.empty()) return;
+    e.warning = reason;
+    e.unreliable_run = true;
+  }
+
+  [[nodiscard]] DistributionEstimate distribution(const std::string& name, const PooledQuantity& q) const {
+    DistributionEstimate d;
+    d.grid = q.all.grid;
+    d.truncated = q.all.beyond > 0;
+    d.mean = q.all.mean;
+    d.degrees_of_freedom = q.n.degrees_of_freedom();
+    d.trials = trials(name, q.n);
+    d.memories = evidence(name, q.n).memories;
+    double largest_error = 0;
+    for (std::size_t i = 0; i < q.tail.size(); ++i) {
+      const Numerators& past = q.tail[i];
+      if (d.grid.empty()) d.pmf.push_back(q.all.bins[i] / q.all.weight);
+      d.tail.push_back(std::min(1.0, past.sum / q.n.sum));
+      d.tail_std_error.push_back(too_few_hits(past.hits, q.n) ? not_a_number : q.n.ratio_error(past.residual_squares));
+      d.tail_hits.push_back(past.hits);
+      largest_error = std::max(largest_error, d.tail_std_error.back());
+    }
+    if (const auto weights = pool_.weights.find(name); weights != pool_.weights.end())
+      for (std::size_t i = 0; i < std::min(weights->second.size(), q.tail.size()); ++i)
+        d.weights.push_back(spread_of(weights->second[i], q.tail[i].sum));
+    if (!d.grid.empty()) d.grid.resize(d.tail.size());
+    Estimate typical{.value = 0.5, .std_error = largest_error};
+    distrust(typical, {.order = 0, .quantity = name, .estimate = typical.value}, q.n);
+    d.warning = typical.warning;
+    return d;
+  }
+
+  const Pool& pool_;
+  const Plan& plan_;
+  const Engine& engine_;
+  RunChecks checks_;
+  bool deterministic_;
+  double lone_busy_periods_;
+};
+
+}  // namespace
+
+Estimate DistributionEstimate::tail_point(std::size_t i) const {
+  const bool listed = i < tail.size();
+  const double value = listed ? tail[i] : 0;
+  const double room = std::min(value, 1 - value);
+  // With heavy-tailed input a stay above a level lasts in proportion to that level.
+  const double level = grid.empty() ? static_cast<double>(i) : grid[std::min(i, grid.size() - 1)];
+  const double chances = trials / (1 + level / std::max(mean, grid.empty() ? 1.0 : grid.front()));
+  Estimate e =
+      with_error(value, listed ? tail_std_error[i] : not_a_number, room, {degrees_of_freedom, chances, memories});
+  const bool is_far = far && listed && i >= far->first;
+  const bool at_edge = room < 1e-15 && !is_far;
+  if (at_edge || std::isnan(e.std_error) || e.roughness > roughest) {
+    const double hits = listed && !at_edge ? tail_hits[i] : 0;
+    bound_one_side(e, e.roughness > 0 ? std::min(hits, std::pow(e.roughness, -2)) : hits, value > 0.5);
+  }
+  // Weights that degenerate further on are heavy-tailed here too, and then tend to fall short without showing it.
+  e.warning = far && is_far ? far->warning : warning;
+  e.unreliable_run = !e.warning.empty();
+  return e;
+}
+
+Estimates estimate(const Pool& pool, const Plan& plan, const Engine& engine) {
+  // The one replay of a trace with nothing random stands for any other.
+  if (plan.is_replay && pool.replications == 1 && engine.traits().deterministic) {
+    Estimates certain = estimate(Pool(pool) += pool, plan, engine);
+    for (auto& [name, e] : certain.metrics)
+      e = {.value = e.value, .low = e.value, .high = e.value, .degrees_of_freedom = 1, .trials = INFINITY};
+    for (auto& [name, d] : certain.distributions) d.tail_std_error.assign(d.tail.size(), 0);
+    return certain;
+  }
+  const Estimator estimator(pool, plan, engine);
+  Estimates estimates;
+  for (const auto& [name, quantity] : pool.quantities) estimator.add_quantity(name, quantity, estimates);
+  for (const auto& [name, ratio] : pool.ratios) estimator.add_ratio(name, ratio, estimates);
+  return estimates;
+}
+
+}  // namespace slotq::sim

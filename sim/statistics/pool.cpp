@@ -1,0 +1,118 @@
+#include "sim/statistics/pool.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace slotq::sim {
+namespace {
+
+Denominators single(double n) { return {.sum = n, .squares = n * n, .count = n > 0 ? 1.0 : 0.0}; }
+
+Denominators joined(const Denominators& a, const Denominators& b) {
+  return {.sum = a.sum + b.sum, .squares = a.squares + b.squares, .count = a.count + b.count};
+}
+
+// Adds one side's residuals to `total`, moved from that side's estimate to the common one.
+void add_residuals(Numerators& total, const Numerators& x, const Denominators& n, double estimate) {
+  const double step = n.sum == 0 ? 0 : estimate - x.sum / n.sum;
+  total.residual_squares += x.residual_squares - 2 * step * x.residual_by_n + step * step * n.squares;
+  total.residual_by_n += x.residual_by_n - step * n.squares;
+}
+
+Numerators joined(const Numerators& a, const Denominators& a_n, const Numerators& b, const Denominators& b_n) {
+  Numerators total{.sum = a.sum + b.sum, .hits = a.hits + b.hits};
+  const double estimate = a_n.sum + b_n.sum == 0 ? 0 : total.sum / (a_n.sum + b_n.sum);
+  add_residuals(total, a, a_n, estimate);
+  add_residuals(total, b, b_n, estimate);
+  return total;
+}
+
+// Adds one side's products to `total`, whose mean lies d above that side's: s1 becomes s1 - d n, and s2 becomes
+// s2 - 2 d s1 + d^2 n.
+void add_products(PooledQuantity& total, const PooledQuantity& q) {
+  const double d = total.all.mean - q.all.mean;
+  const double n_n = q.n.squares;
+  const double n_s2 = q.n_s2 - 2 * d * q.n_s1 + d * d * n_n;
+  const double old_s1_s2 = q.s1_s2 - 2 * d * q.s1_s1 + d * d * q.n_s1;
+  const double old_s2_s2 = q.s2_s2 - 2 * d * q.s1_s2 + d * d * q.n_s2;
+  total.n_s1 += q.n_s1 - d * n_n;
+  total.n_s2 += n_s2;
+  total.s1_s1 += q.s1_s1 - 2 * d * q.n_s1 + d * d * n_n;
+  total.s1_s2 += old_s1_s2 - d * n_s2;
+  total.s2_s2 += old_s2_s2 - 2 * d * old_s1_s2 + d * d * n_s2;
+}
+
+PooledQuantity joined(const PooledQuantity& a, const PooledQuantity& b) {
+  if (a.n.sum == 0) return b;
+  if (b.n.sum == 0) return a;
+  PooledQuantity total{.n = joined(a.n, b.n), .all = a.all};
+  total.all += b.all;
+  add_products(total, a);
+  add_products(total, b);
+  total.tail.resize(std::max(a.tail.size(), b.tail.size()));
+  for (std::size_t i = 0; i < total.tail.size(); ++i)
+    total.tail[i] =
+        joined(i < a.tail.size() ? a.tail[i] : Numerators{}, a.n, i < b.tail.size() ? b.tail[i] : Numerators{}, b.n);
+  return total;
+}
+
+PooledQuantity single(Sample sample) {
+  const Denominators n = single(sample.weight);
+  PooledQuantity q{.n = n, .all = std::move(sample)};
+  q.n_s2 = q.all.weight * q.all.m2;
+  q.s2_s2 = q.all.m2 * q.all.m2;
+  q.tail.resize(q.all.bins.size());
+  double past = q.all.beyond;
+  for (std::size_t i = q.tail.size(); i-- > 0; past += q.all.bins[i])
+    q.tail[i] = {.sum = past, .hits = past > 0 ? 1.0 : 0.0};
+  return q;
+}
+
+}  // namespace
+
+double Denominators::degrees_of_freedom() const { return count < 2 ? 0 : std::max(1.0, sum * sum / squares - 1); }
+
+// For equal denominators the last factor is Bessel's R / (R - 1).
+double Denominators::ratio_error(double residual_squares) const {
+  if (count < 2) return std::numeric_limits<double>::quiet_NaN();
+  return std::sqrt(std::max(0.0, residual_squares) / (1 - squares / (sum * sum))) / sum;
+}
+
+// Centring on the estimated mean costs mean_error^2, with as much noise. That term is all there is when the
+// first-order one vanishes, as for two equally likely values.
+double PooledQuantity::variance_error() const {
+  const double residual_squares = s2_s2 - 2 * variance() * n_s2 + variance() * variance() * n.squares;
+  return std::hypot(n.ratio_error(residual_squares), 3 * mean_error() * mean_error());
+}
+
+Pool::Pool(Tally replication) : replications(1), length(replication.length), weights(std::move(replication.weights)) {
+  for (auto& [name, sample] : replication.quantities) quantities[name] = single(std::move(sample));
+  for (const auto& [name, ratio] : replication.ratios) {
+    PooledRatio& pooled = ratios[name];
+    pooled = {.n = single(ratio.denominator),
+              .x = {.sum = ratio.numerator, .hits = ratio.numerator != 0 ? 1.0 : 0.0},
+              .kind = ratio.kind};
+    // With no denominator the whole numerator is residual, whatever the estimate.
+    if (ratio.denominator == 0) pooled.x.residual_squares = ratio.numerator * ratio.numerator;
+  }
+}
+
+Pool& Pool::operator+=(const Pool& other) {
+  replications += other.replications;
+  length += other.length;
+  for (const auto& [name, quantity] : other.quantities) quantities[name] = joined(quantities[name], quantity);
+  for (const auto& [name, ratio] : other.ratios) {
+    PooledRatio& own = ratios[name];
+    own = {.n = joined(own.n, ratio.n), .x = joined(own.x, own.n, ratio.x, ratio.n), .kind = ratio.kind};
+  }
+  for (const auto& [name, points] : other.weights) {
+    std::vector<WeightSums>& own = weights[name];
+    own.resize(std::max(own.size(), points.size()));
+    for (std::size_t i = 0; i < points.size(); ++i) own[i] += points[i];
+  }
+  return *this;
+}
+
+}  // namespace slotq::sim

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+
+#include "sim/engine.hpp"
+#include "sim/planning/plan.hpp"
+#include "sim/statistics/pool.hpp"
+
+namespace slotq::sim {
+
+// Whether a run was long enough, and its warm-up too, for its error bars to hold. docs/statistics.md has the rules.
+class RunChecks {
+ public:
+  // Both must outlive the checks.
+  RunChecks(const Pool& pool, const Plan& plan);
+
+  // The pilot's memory, or the run's own if that is longer.
+  [[nodiscard]] double memory() const { return memory_; }
+
+  // Why the error bar of a steady-state metric cannot be trusted; empty if it can.
+  [[nodiscard]] std::string warning(const MetricOrder& metric) const;
+
+ private:
+  [[nodiscard]] std::string run_warning() const;
+  [[nodiscard]] std::string cycle_warning() const;
+  [[nodiscard]] std::string little_warning(double std_error) const;
+  [[nodiscard]] bool start_up_shows() const;
+  [[nodiscard]] bool is_censored(const PooledQuantity& durations) const;
+  [[nodiscard]] std::string short_warmup(const std::string& reason, double enough) const;
+
+  const Pool& pool_;
+  const Plan& plan_;
+  double memory_;
+  std::string run_warning_;
+  std::string cycle_warning_;
+};
+
+}  // namespace slotq::sim
