@@ -30,7 +30,7 @@ bool names_probability(const std::string& metric) {
 bool names_delay(const std::string& name) { return name.starts_with("delay") || name.starts_with("session_delay"); }
 
 bool has_power_law(const SlottedQueue& queue) {
-  std::vector<const Distribution*> laws{&queue.service.low, &queue.service.high};
+  std::vector<const Distribution*> laws{&queue.service.of(low_class), &queue.service.of(high_class)};
   if (const auto* iid = std::get_if<IidArrivals>(&queue.arrivals)) laws.push_back(&iid->count);
   if (const auto* marked = std::get_if<MarkedArrivals>(&queue.arrivals)) laws.push_back(&marked->total);
   if (const auto* independent = std::get_if<IndependentArrivals>(&queue.arrivals))
@@ -43,7 +43,7 @@ bool has_power_law(const SlottedQueue& queue) {
 // The mean service time of the quickest class or server state, on the best state of the line.
 double least_mean_service(const Model& model) {
   if (const SlottedQueue* queue = model.slotted())
-    return std::min(queue->service.low.mean(), queue->service.high.mean()) /
+    return std::min(queue->service.of(low_class).mean(), queue->service.of(high_class).mean()) /
            *std::max_element(queue->line.access.begin(), queue->line.access.end());
   double least = HUGE_VAL;
   for (const TimeLaw& law : model.continuous()->service.times) least = std::min(least, moment(law, 1));
@@ -114,8 +114,9 @@ class Audit {
   // The name, in a note, of the values that stand or fall together with this metric or quantity.
   [[nodiscard]] std::string group_of(const std::string& name) const {
     if (name.starts_with("content@")) return "the content at given times";
-    const bool follows_from_load = !model_.capacity && (name == "throughput" || name == "request_loss" ||
-                                                        (name == "content.p_empty" && model_.continuous() != nullptr));
+    const bool follows_from_load =
+        !model_.capacity() && (name == "throughput" || name == "request_loss" ||
+                               (name == "content.p_empty" && model_.continuous() != nullptr));
     if (follows_from_load) return name;
     if (names_delay(name) || name.starts_with("content") || name == "loss" || name == "request_loss" ||
         name == "throughput")
@@ -187,7 +188,7 @@ class Audit {
     std::optional<double> throughput = value_of("throughput");
     if (const SlottedQueue* queue = model_.slotted()) {
       const double offered = arrival_rate(queue->arrivals);
-      if (!model_.capacity) throughput = offered;
+      if (!model_.capacity()) throughput = offered;
       if (throughput && loss && differ(*throughput + *loss * offered, offered))
         fail("loss", "the packets served and lost are not those offered");
     }
@@ -210,7 +211,7 @@ class Audit {
 // The means grow like 1 / (1 - load), so the rounding of the model's numbers to binary is magnified by that.
 void note_sensitivity_to_load(const Model& model, Solution& solution) {
   const double error = 2 * std::numeric_limits<double>::epsilon() / (1 - model.load);
-  if (model.capacity || error < audit_tolerance) return;
+  if (model.capacity() || error < audit_tolerance) return;
   solution.notes.push_back(
       fmt::format("The load is within {:.0e} of 1, so its rounding alone may move the means by {:.0e} of their size.",
                   1 - model.load, error));

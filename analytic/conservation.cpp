@@ -5,33 +5,80 @@
 namespace slotq::analytic {
 namespace {
 
-void add_littles_law(Solution& solution) {
+struct Law {
+  Coverage coverage;
+  void (*apply)(const Model&, const SolveOptions&, Solution&);
+};
+
+void apply_empty_system(const Model& model, const SolveOptions& options, Solution& solution) {
+  if (arrival_rate(model.slotted()->arrivals) > 0) return;
+  const std::string method = "nothing arrives";
+  solution.metrics.insert(
+      {{"content.mean", {0, method}}, {"content.variance", {0, method}}, {"content.p_empty", {1, method}}});
+  if (options.distributions) solution.distributions.insert({"content", {.pmf = {1}, .tail = {0}, .method = method}});
+}
+
+void apply_flow_balance(const Model& model, const SolveOptions& /*options*/, Solution& solution) {
+  solution.metrics.try_emplace("throughput", ExactValue{arrival_rate(model.slotted()->arrivals), "flow balance"});
+}
+
+void apply_work_conservation(const Model& model, const SolveOptions& /*options*/, Solution& solution) {
+  if (model.slotted()->policy) {
+    solution.metrics.try_emplace("phase.serving.probability", ExactValue{model.load, "work conservation"});
+  } else {
+    solution.metrics.try_emplace("content.p_empty", ExactValue{1 - model.load, "work conservation"});
+  }
+}
+
+void apply_littles_law(const Model& /*model*/, const SolveOptions& /*options*/, Solution& solution) {
   auto& metrics = solution.metrics;
   if (!metrics.contains("throughput") || metrics.at("throughput").value == 0) return;
   const double throughput = metrics.at("throughput").value;
-  if (metrics.contains("delay.mean"))
+  if (metrics.contains("delay.mean")) {
     metrics.try_emplace("content.mean", ExactValue{throughput * metrics.at("delay.mean").value, "Little's law"});
-  else if (metrics.contains("content.mean"))
+  } else if (metrics.contains("content.mean")) {
     metrics.try_emplace("delay.mean", ExactValue{metrics.at("content.mean").value / throughput, "Little's law"});
+  }
+}
+
+const std::vector<Law>& laws() {
+  // With these, one server works in a known share of the slots in which it is on. On a Markov line it is on more often
+  // in the bad states, and the load does not say how often.
+  static const Features conserving_work{independent_slots, two_classes,         session_arrivals,
+                                        fifo_discipline,   priority_discipline, reservation_discipline,
+                                        service_by_class,  bernoulli_line,      threshold_policy};
+  // With these every offered packet is served, and with the next every admitted one.
+  static const Features losing_nothing = conserving_work + Features{markov_line};
+  static const Features serving_all_admitted = losing_nothing + Features{finite_capacity, arrivals_first_admission};
+  static const std::vector<Law> all{
+      {{"The law of an empty system", {serving_all_admitted}}, apply_empty_system},
+      {{"Flow balance", {losing_nothing}}, apply_flow_balance},
+      {{"Work conservation", {conserving_work}}, apply_work_conservation},
+      {{"Little's law", {serving_all_admitted}}, apply_littles_law},
+  };
+  return all;
 }
 
 }  // namespace
 
-void add_conservation_laws(const Model& model, Solution& solution) {
-  const SlottedQueue* queue = model.slotted();
-  if (queue == nullptr) return;
-  if (!model.capacity) {
-    solution.metrics.try_emplace("throughput", ExactValue{arrival_rate(queue->arrivals), "flow balance"});
-    // On a line with memory the server is busy more often in the bad states, and the load does not say how often.
-    const std::vector<double>& access = queue->line.access;
-    if (std::all_of(access.begin(), access.end(), [&](double p) { return p == access.front(); })) {
-      if (queue->policy)
-        solution.metrics.try_emplace("phase.serving.probability", ExactValue{model.load, "work conservation"});
-      else
-        solution.metrics.try_emplace("content.p_empty", ExactValue{1 - model.load, "work conservation"});
-    }
+void add_conservation_laws(const Model& model, const SolveOptions& options, Solution& solution) {
+  if (model.slotted() == nullptr) return;
+  const Features features = model.features();
+  bool applied = false;
+  for (const Law& law : laws()) {
+    if (!law.coverage.covers(features)) continue;
+    law.apply(model, options, solution);
+    applied = true;
   }
-  add_littles_law(solution);
+  if (!applied)
+    solution.notes.push_back("No conservation law was applied: each " + laws().back().coverage.objection(features) +
+                             ".");
+}
+
+std::vector<const Coverage*> conservation_coverages() {
+  std::vector<const Coverage*> all;
+  for (const Law& law : laws()) all.push_back(&law.coverage);
+  return all;
 }
 
 }  // namespace slotq::analytic

@@ -9,4 +9,7 @@ namespace slotq::analytic {
 // and the solution holds what follows from conservation laws. Every answer passes the checks of audit.hpp.
 Solution solve(const Model& model, const SolveOptions& options = {});
 
+// What each solver and each conservation law knows.
+std::vector<const Coverage*> coverages();
+
 }  // namespace slotq::analytic

@@ -44,6 +44,7 @@ struct ContinuousQueue {
   MarkovArrivals arrivals;  // of customers, or of sessions if there is a gate
   std::optional<TokenGate> gate{};
   SemiMarkovService service{};
+  std::optional<std::int64_t> capacity{};
 
   [[nodiscard]] bool is_poisson() const { return !gate && arrivals.phases() == 1; }
 };

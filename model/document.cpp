@@ -16,7 +16,6 @@ namespace slotq {
 namespace {
 
 using nlohmann::json;
-using Kind = Document::Kind;
 
 // In plain words, for what people often write. `position` counts the characters read.
 std::string usual_fault(std::string_view text, std::size_t position) {
@@ -40,8 +39,8 @@ class DocumentBuilder : public json::json_sax_t {
 
   Document take() { return std::move(root_); }
 
-  bool null() override { return add({.kind = Kind::null, .text = "null"}); }
-  bool boolean(bool value) override { return add({.kind = Kind::boolean, .text = value ? "true" : "false"}); }
+  bool null() override { return add({.kind = Document::Kind::null, .text = "null"}); }
+  bool boolean(bool value) override { return add({.kind = Document::Kind::boolean, .text = value ? "true" : "false"}); }
   bool number_integer(json::number_integer_t value) override { return whole(value); }
   bool number_unsigned(json::number_unsigned_t value) override { return whole(value); }
   // The lexer puts the decimal mark of localeconv() into the text. All threads share that function's answer, so the
@@ -50,12 +49,12 @@ class DocumentBuilder : public json::json_sax_t {
     std::string text = token;
     const std::size_t mark = text.find_first_not_of("0123456789+-eE");
     if (mark != std::string::npos) text[mark] = '.';
-    return add({.kind = Kind::number, .text = text, .number = leading_number(text.c_str()).value});
+    return add({.kind = Document::Kind::number, .text = text, .number = leading_number(text.c_str()).value});
   }
-  bool string(std::string& value) override { return add({.kind = Kind::string, .text = std::move(value)}); }
+  bool string(std::string& value) override { return add({.kind = Document::Kind::string, .text = std::move(value)}); }
   bool binary(json::binary_t& /*value*/) override { return false; }
-  bool start_object(std::size_t /*size*/) override { return open(Kind::object); }
-  bool start_array(std::size_t /*size*/) override { return open(Kind::array); }
+  bool start_object(std::size_t /*size*/) override { return open(Document::Kind::object); }
+  bool start_array(std::size_t /*size*/) override { return open(Document::Kind::array); }
   bool end_object() override { return close(); }
   bool end_array() override { return close(); }
 
@@ -83,7 +82,7 @@ class DocumentBuilder : public json::json_sax_t {
 
   template <class Integer>
   bool whole(Integer value) {
-    return add({.kind = Kind::number, .text = std::to_string(value), .number = static_cast<double>(value)});
+    return add({.kind = Document::Kind::number, .text = std::to_string(value), .number = static_cast<double>(value)});
   }
 
   bool add(Document value) {
@@ -95,7 +94,7 @@ class DocumentBuilder : public json::json_sax_t {
     return true;
   }
 
-  bool open(Kind kind) {
+  bool open(Document::Kind kind) {
     if (open_.size() == limits::nesting)
       throw InputError(fmt::format("the model is nested more than {} deep, which is the limit.", limits::nesting));
     open_.push_back({.document = {.kind = kind}});
@@ -112,7 +111,7 @@ class DocumentBuilder : public json::json_sax_t {
     std::string text;
     for (const Open& level : open_) {
       const Document& parent = level.document;
-      if (parent.kind == Kind::array) text += fmt::format("[{}]", parent.children.size());
+      if (parent.kind == Document::Kind::array) text += fmt::format("[{}]", parent.children.size());
       if (!parent.keys.empty()) text += (text.empty() ? "" : ".") + parent.keys.back();
     }
     return text;
@@ -139,15 +138,15 @@ Document parse_document(std::string_view text) {
 }
 
 std::string to_json_text(const Document& document) {
-  if (document.kind == Kind::string) return json_string(document.text);
-  if (document.kind != Kind::array && document.kind != Kind::object) return document.text;
+  if (document.kind == Document::Kind::string) return json_string(document.text);
+  if (document.kind != Document::Kind::array && document.kind != Document::Kind::object) return document.text;
   std::string text;
   for (std::size_t i = 0; i < document.children.size(); ++i) {
     if (i > 0) text += ',';
-    if (document.kind == Kind::object) text += json_string(document.keys[i]) + ':';
+    if (document.kind == Document::Kind::object) text += json_string(document.keys[i]) + ':';
     text += to_json_text(document.children[i]);
   }
-  return document.kind == Kind::array ? '[' + text + ']' : '{' + text + '}';
+  return document.kind == Document::Kind::array ? '[' + text + ']' : '{' + text + '}';
 }
 
 }  // namespace slotq

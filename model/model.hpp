@@ -26,8 +26,8 @@ struct Transient {
 // A validated model: what both the simulator and the solvers take.
 struct Model {
   std::variant<SlottedQueue, ContinuousQueue> queue;
-  std::optional<std::int64_t> capacity{};
   std::optional<Transient> transient{};
+  std::vector<std::string> measure{};  // the further quantities that it asks for
   double load = 0;
 
   std::string name{};
@@ -40,7 +40,16 @@ struct Model {
 
   [[nodiscard]] const SlottedQueue* slotted() const { return std::get_if<SlottedQueue>(&queue); }
   [[nodiscard]] const ContinuousQueue* continuous() const { return std::get_if<ContinuousQueue>(&queue); }
-  [[nodiscard]] bool has_trace() const { return slotted() != nullptr && slotted()->trace; }
+  [[nodiscard]] bool has_trace() const { return slotted() != nullptr && slotted()->trace() != nullptr; }
+  [[nodiscard]] std::optional<std::int64_t> capacity() const {
+    return slotted() != nullptr ? slotted()->admission.capacity : continuous()->capacity;
+  }
+
+  // What shapes the queue's behaviour. A transient and further quantities only add to what is observed of it.
+  [[nodiscard]] Features features() const {
+    if (slotted() != nullptr) return features_of(*slotted());
+    return capacity() ? Features{continuous_time, finite_capacity} : Features{continuous_time};
+  }
 };
 
 // A load of 1 or more. A product such as (1/3) * 3 may round to just below 1, and counts as 1.

@@ -1,5 +1,6 @@
 #include "model/model_file.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "io/file.hpp"
@@ -70,6 +71,26 @@ ModelFile model_file_of(const std::string& path, std::string bytes) {
           "The model is not UTF-8, and was read as Windows-1252. If a name looks wrong, save it as UTF-8.");
     return file;
   });
+}
+
+ModelFile with_measures(ModelFile file, const std::vector<std::string>& names) {
+  if (names.empty()) return file;
+  Document model = parse_document(file.text);
+  if (model.kind != Document::Kind::object) return file;  // reading it says what is wrong
+  const auto is_measure = [](const std::string& key) { return lower_case(key) == "measure"; };
+  const auto position = std::find_if(model.keys.begin(), model.keys.end(), is_measure) - model.keys.begin();
+  if (position == std::ssize(model.keys)) {
+    model.keys.emplace_back("measure");
+    model.children.push_back({.kind = Document::Kind::array});
+  }
+  Document& list = model.children[position];
+  if (list.kind != Document::Kind::array) list = {.kind = Document::Kind::array, .children = {list}};
+  for (const std::string& name : names)
+    if (std::none_of(list.children.begin(), list.children.end(),
+                     [&](const Document& item) { return item.text == name; }))
+      list.children.push_back({.kind = Document::Kind::string, .text = name});
+  file.text = to_json_text(model);
+  return file;
 }
 
 Model read_model(const ModelFile& file, const Overrides& overrides) {

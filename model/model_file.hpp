@@ -23,6 +23,9 @@ ModelFile load_model_file(const std::string& path);
 // The same for bytes that are already at hand.
 ModelFile model_file_of(const std::string& path, std::string bytes);
 
+// The same file, asking for these further quantities too.
+ModelFile with_measures(ModelFile file, const std::vector<std::string>& names);
+
 // As read_model() for the text, with the file's name before each error message.
 Model read_model(const ModelFile& file, const Overrides& overrides = {});
 

@@ -2,14 +2,12 @@
 
 #include "sim/continuous/event_engine.hpp"
 #include "sim/rare/rare_engines.hpp"
-#include "sim/slotted/limits.hpp"
 #include "sim/slotted/slotted_engine.hpp"
 #include "sim/slotted/trace_engine.hpp"
 
 namespace slotq::sim {
 
 std::unique_ptr<Engine> make_engine(const Model& model, const EngineOptions& options) {
-  if (model.slotted() != nullptr) require_within_limits(model);
   if (options.rare > 0)
     return options.rare_method == RareMethod::tilting ? make_tilting_engine(model, options)
                                                       : make_splitting_engine(model, options);

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "model/catalogue.hpp"
 #include "model/model.hpp"
 #include "sim/options.hpp"
 #include "sim/random/stream.hpp"
@@ -36,27 +37,36 @@ struct EngineTraits {
   double input_memory = 0;     // the slowest time scale of the inputs alone, which a short pilot might not meet
   bool deterministic = false;  // no input is random, so what a run did not see cannot happen
   double replay_length = 0;    // if above 0, each replication replays a trace this long, and has no steady state
+  std::string note{};          // for the user, on why a faster engine declined the model
 };
 
-// A metric, as far as the trust in its error bar goes.
-struct MetricOrder {
-  int order = 0;  // 0 for a probability or a rate, 1 for a mean, 2 for a variance
-  std::string quantity{};
+// One estimate, as far as the trust in its error bar goes.
+struct MetricEstimate {
+  Metric metric;
   double estimate = 0;
   double std_error = 0;
+
+  [[nodiscard]] const Quantity& quantity() const { return *metric.quantity; }
+  [[nodiscard]] int order() const { return metric.order(); }
 };
 
 // Simulates one model. Immutable, so replications may run at once.
 class Engine {
  public:
+  explicit Engine(const Model& model) : catalogue_(catalogue_of(model)) {}
   virtual ~Engine() = default;
+
+  [[nodiscard]] const Catalogue& catalogue() const { return catalogue_; }
 
   [[nodiscard]] virtual EngineTraits traits() const = 0;
   [[nodiscard]] virtual Tally replicate(const StreamKey& key, const Window& window) const = 0;
 
   // Why this metric's error bar cannot be trusted after a run of this length, for a reason that lies in the input
   // laws and that the run itself need not show; empty if there is none.
-  [[nodiscard]] virtual std::string caveat(const MetricOrder& metric, double length) const = 0;
+  [[nodiscard]] virtual std::string caveat(const MetricEstimate& metric, double length) const = 0;
+
+ private:
+  Catalogue catalogue_;
 };
 
 std::unique_ptr<Engine> make_engine(const Model& model, const EngineOptions& options = {});

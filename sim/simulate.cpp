@@ -53,6 +53,7 @@ Simulation simulate(const Model& model, const SimulateOptions& options) {
   check_options(model, options);
   const std::unique_ptr<Engine> engine = make_engine(model, options.engine);
   Simulation simulation{.engine = engine->traits().name, .seed = options.seed};
+  if (const std::string note = engine->traits().note; !note.empty()) simulation.notes.push_back(note);
   try {
     const Pilot pilot = run_pilot(*engine, options.seed, options.stop);
     const Schedule schedule = schedule_of(model, options, engine->traits(), pilot);

@@ -74,7 +74,7 @@ void add_delay(const MarkovQueue& queue, const std::string& quantity, const Mat&
 
 void solve_bounded(const Model& model, Results& results, WorkMeter& meter) {
   const ContinuousQueue& queue = *model.continuous();
-  const Index capacity = *model.capacity;
+  const Index capacity = *model.capacity();
   meter.require(3 * std::pow(qbd_phases(queue), 3) * static_cast<double>(std::min<Index>(capacity + 4, 100)));
   const MarkovQueue markov = recurrent_queue(queue);
   const Mat levels = level_probabilities(markov.blocks, capacity, meter);

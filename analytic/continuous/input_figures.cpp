@@ -33,7 +33,7 @@ double request_loss(const ContinuousQueue& queue, double lost_in_buffer) {
 void add_input_figures(const Model& model, Results& results) {
   const ContinuousQueue& queue = *model.continuous();
   if (queue.gate || queue.arrivals.phases() > 1) add_map_descriptors(queue.arrivals, results);
-  if (!model.capacity) {
+  if (!model.capacity()) {
     results.metric("throughput", arrival_rate(queue), "flow balance");
     results.metric("content.p_empty", 1 - model.load, "work conservation");
   }
@@ -43,7 +43,7 @@ void add_input_figures(const Model& model, Results& results) {
   results.moments_of("tokens_in_use", gate.in_use, method);
   results.list("tokens_in_use", gate.in_use, method);
   results.metric("session_loss", gate.rejected_rate / (gate.rejected_rate + gate.admitted_rate), method);
-  if (!model.capacity) results.metric("request_loss", request_loss(queue, 0), method);
+  if (!model.capacity()) results.metric("request_loss", request_loss(queue, 0), method);
 }
 
 void add_losses(const ContinuousQueue& queue, double lost, double admitted, const std::string& method,

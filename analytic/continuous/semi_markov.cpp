@@ -148,13 +148,13 @@ void add_unbounded_queue(const Model& model, Results& results, WorkMeter& meter)
 }  // namespace
 
 void solve_semi_markov(const Model& model, Results& results, WorkMeter& meter) {
-  if (model.capacity) {
-    add_bounded_queue(*model.continuous(), *model.capacity, results, meter);
+  if (model.capacity()) {
+    add_bounded_queue(*model.continuous(), *model.capacity(), results, meter);
   } else {
     add_unbounded_queue(model, results, meter);
   }
   results.note(fmt::format("No exact method gives the delay's {}tail curve for these service laws.",
-                           model.capacity ? "variance or " : ""));
+                           model.capacity() ? "variance or " : ""));
 }
 
 }  // namespace slotq::analytic::continuous

@@ -17,7 +17,10 @@ constexpr double dense_share = 4;
 
 }  // namespace
 
-bool covers(const Model& model) { return model.continuous() != nullptr; }
+const Coverage& coverage() {
+  static const Coverage known("The solver for continuous time", {{continuous_time, finite_capacity}});
+  return known;
+}
 
 void solve(const Model& model, const SolveOptions& options, Solution& solution) {
   const ContinuousQueue& queue = *model.continuous();
@@ -26,7 +29,7 @@ void solve(const Model& model, const SolveOptions& options, Solution& solution) 
   const double phases = service_phases(queue.service);
   const bool embedded = queue.is_poisson() && phases > most_phases_for_poisson;
   if (embedded || std::isfinite(phases)) {
-    const auto method = embedded ? solve_semi_markov : model.capacity ? solve_bounded : solve_unbounded;
+    const auto method = embedded ? solve_semi_markov : model.capacity() ? solve_bounded : solve_unbounded;
     results.within_reach("content and delay in the steady state",
                          results.share_for_moments() * (embedded ? 1 : dense_share),
                          [&](WorkMeter& meter) { method(model, results, meter); });

@@ -21,7 +21,7 @@ void add_content_at(const Transient::Time& time, const std::vector<double>& pmf,
 bool add_uniformized(const Model& model, double most_work, Results& results) {
   const Transient& transient = *model.transient;
   const StartedQueue queue = started_queue(*model.continuous(), transient.state);
-  const std::int64_t top = model.capacity.value_or(std::numeric_limits<std::int64_t>::max());
+  const std::int64_t top = model.capacity().value_or(std::numeric_limits<std::int64_t>::max());
   LevelWalk walk(queue.blocks, negligible_for(std::min(results.options().tail_to, 1e-12)), top);
   std::vector<double> times;
   for (const Transient::Time& time : transient.times) times.push_back(time.value);
@@ -41,7 +41,7 @@ void add_inverted(const Model& model, Results& results) {
   const Transient& transient = *model.transient;
   const TransientQueue queue{.rate = model.continuous()->arrivals.rate(),
                              .service = model.continuous()->service,
-                             .capacity = model.capacity.value_or(Index{1} << 40),
+                             .capacity = model.capacity().value_or(Index{1} << 40),
                              .content = transient.content,
                              .state = static_cast<Index>(transient.state)};
   double share = 3;  // of the work limit, for all the times together

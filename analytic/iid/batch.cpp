@@ -11,8 +11,8 @@ using BatchLaw = std::variant<MarkedArrivals, IndependentArrivals, JointArrivals
 BatchLaw simplest_law(const SlottedArrivals& arrivals) {
   if (const auto* plain = std::get_if<IidArrivals>(&arrivals)) return MarkedArrivals{plain->count, 0};
   if (const auto* marked = std::get_if<MarkedArrivals>(&arrivals)) return *marked;
-  const bool no_high = arrival_rate(arrivals, PacketClass::high) == 0;
-  const bool no_low = arrival_rate(arrivals, PacketClass::low) == 0;
+  const bool no_high = arrival_rate(arrivals, high_class) == 0;
+  const bool no_low = arrival_rate(arrivals, low_class) == 0;
   if (const auto* both = std::get_if<IndependentArrivals>(&arrivals)) {
     if (no_high || no_low) return MarkedArrivals{no_high ? both->low : both->high, no_high ? 0.0 : 1.0};
     const auto* high = std::get_if<law::Poisson>(&both->high.law());
@@ -31,7 +31,7 @@ BatchLaw simplest_law(const SlottedArrivals& arrivals) {
 }
 
 double share_of(const MarkedArrivals& marked, PacketClass packet_class) {
-  return packet_class == PacketClass::high ? marked.high_share : 1 - marked.high_share;
+  return packet_class == high_class ? marked.high_share : 1 - marked.high_share;
 }
 
 Pgf one_packet(const MarkedArrivals& marked, const Pgf& x, const Pgf& y) {
@@ -76,8 +76,8 @@ Matrix differentiate_table(const Matrix& table, PacketClass packet_class) {
   Matrix slope(table.size(), std::vector<double>(table.front().size()));
   for (std::size_t h = 0; h < table.size(); ++h)
     for (std::size_t l = 0; l < table[h].size(); ++l) {
-      if (packet_class == PacketClass::high && h > 0) slope[h - 1][l] = static_cast<double>(h) * table[h][l];
-      if (packet_class == PacketClass::low && l > 0) slope[h][l - 1] = static_cast<double>(l) * table[h][l];
+      if (packet_class == high_class && h > 0) slope[h - 1][l] = static_cast<double>(h) * table[h][l];
+      if (packet_class == low_class && l > 0) slope[h][l - 1] = static_cast<double>(l) * table[h][l];
     }
   return slope;
 }
@@ -90,7 +90,7 @@ double Batch::rate(PacketClass packet_class) const { return slope(packet_class, 
 
 bool Batch::has_power_law(PacketClass packet_class) const {
   if (const auto* both = std::get_if<IndependentArrivals>(&law_))
-    return (packet_class == PacketClass::high ? both->high : both->low).power_law_exponent().has_value();
+    return (packet_class == high_class ? both->high : both->low).power_law_exponent().has_value();
   return marked() != nullptr && marked()->total.power_law_exponent();
 }
 
@@ -111,8 +111,8 @@ double Batch::slope(PacketClass packet_class, double x, double y) const {
   const auto law_slope = [](const Distribution& law, double z) { return z == 1 ? law.mean() : law.pgf_derivative(z); };
   if (const auto* all = marked()) return share_of(*all, packet_class) * law_slope(all->total, one_packet(*all, x, y));
   if (const auto* both = std::get_if<IndependentArrivals>(&law_))
-    return packet_class == PacketClass::high ? law_slope(both->high, x) * (y == 1 ? 1 : both->low.pgf(y))
-                                             : law_slope(both->low, y) * (x == 1 ? 1 : both->high.pgf(x));
+    return packet_class == high_class ? law_slope(both->high, x) * (y == 1 ? 1 : both->low.pgf(y))
+                                      : law_slope(both->low, y) * (x == 1 ? 1 : both->high.pgf(x));
   return evaluate_table(differentiate_table(std::get<JointArrivals>(law_).pmf, packet_class), x, y);
 }
 
@@ -122,8 +122,8 @@ Pgf Batch::slope(PacketClass packet_class, const Pgf& x, const Pgf& y) const {
   if (const auto* both = std::get_if<IndependentArrivals>(&law_)) {
     const PgfSource high = source_of(both->high);
     const PgfSource low = source_of(both->low);
-    return packet_class == PacketClass::high ? compose(derivative(high), x) * compose(low, y)
-                                             : compose(high, x) * compose(derivative(low), y);
+    return packet_class == high_class ? compose(derivative(high), x) * compose(low, y)
+                                      : compose(high, x) * compose(derivative(low), y);
   }
   return evaluate_table(differentiate_table(std::get<JointArrivals>(law_).pmf, packet_class), x, y);
 }

@@ -15,7 +15,7 @@ class Batch {
   explicit Batch(const SlottedArrivals& arrivals);
 
   [[nodiscard]] double rate(PacketClass packet_class) const;
-  [[nodiscard]] double rate() const { return rate(PacketClass::high) + rate(PacketClass::low); }
+  [[nodiscard]] double rate() const { return rate(high_class) + rate(low_class); }
   // Set if each packet's class is drawn independently, which includes the case of a single class.
   [[nodiscard]] const MarkedArrivals* marked() const { return std::get_if<MarkedArrivals>(&law_); }
   [[nodiscard]] bool has_power_law(PacketClass packet_class) const;

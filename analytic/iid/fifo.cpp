@@ -50,7 +50,7 @@ std::optional<Pole> single_class_content_pole(const Queue& queue, const Service&
   if (queue.has_power_law()) return std::nullopt;
   const Batch& batch = queue.batch;
   const auto slope = [&](double z) {
-    return service.slope(batch(z, z)) * (batch.slope(PacketClass::high, z, z) + batch.slope(PacketClass::low, z, z));
+    return service.slope(batch(z, z)) * (batch.slope(high_class, z, z) + batch.slope(low_class, z, z));
   };
   const std::optional<Pole> pole = ladder_pole([&](double z) { return service(batch(z, z)); }, slope,
                                                compose(moments_of(service), moments_of(batch.total())), queue.idle());

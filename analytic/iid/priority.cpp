@@ -16,10 +16,10 @@ struct HighWork {
   [[nodiscard]] Pgf operator()(const Grid& grid) const { return queue.batch(queue.high(grid), Pgf::one(grid)); }
   [[nodiscard]] double operator()(double z) const { return queue.batch(queue.high(z), 1.0); }
   [[nodiscard]] double slope(double z) const {
-    return queue.batch.slope(PacketClass::high, queue.high(z), 1.0) * queue.high.slope(z);
+    return queue.batch.slope(high_class, queue.high(z), 1.0) * queue.high.slope(z);
   }
   [[nodiscard]] double idle() const {
-    return queue.idle() + queue.batch.rate(PacketClass::low) * queue.low.needed.mean() / queue.low.access;
+    return queue.idle() + queue.batch.rate(low_class) * queue.low.needed.mean() / queue.low.access;
   }
 };
 
@@ -31,9 +31,9 @@ Pgf priority_low_delay(const Queue& queue, const Grid& grid) {
 
 // Either z = B_1(z) or a pole of the low service comes first.
 std::optional<Pole> priority_high_pole(const Queue& queue) {
-  if (queue.high.needed.power_law_exponent() || queue.batch.has_power_law(PacketClass::high)) return std::nullopt;
+  if (queue.high.needed.power_law_exponent() || queue.batch.has_power_law(high_class)) return std::nullopt;
   const HighWork work{queue};
-  const double low_rate = queue.batch.rate(PacketClass::low);
+  const double low_rate = queue.batch.rate(low_class);
   std::optional<Pole> pole = ladder_pole(
       work, [&](double z) { return work.slope(z); }, moments_of(work), work.idle());
   const std::optional<Pole> low = queue.low.pole();
@@ -45,8 +45,8 @@ std::optional<Pole> priority_high_pole(const Queue& queue) {
     return std::nullopt;
   const double service = queue.high(pole->z);
   const double ahead = integrate_from_peak(
-      [&](double gap) { return queue.batch.slope(PacketClass::high, service + gap * (1 - service), 1.0); });
-  return pole->times(ahead / queue.batch.rate(PacketClass::high) * service);
+      [&](double gap) { return queue.batch.slope(high_class, service + gap * (1 - service), 1.0); });
+  return pole->times(ahead / queue.batch.rate(high_class) * service);
 }
 
 // V(Y(z)) has a pole where Y(z) = z_d, unless Y ends in its branch point first. The inverse of Y is y / B_1(y),
@@ -68,8 +68,7 @@ std::optional<Pole> priority_low_pole(const Queue& queue) {
 // it has run out, the server idles or starts a low packet.
 Pgf priority_high_delay(const Queue& queue, const Grid& grid) {
   const HighWork work{queue};
-  const Pgf blocking =
-      Pgf::monomial(grid, 0, queue.idle()) + queue.batch.rate(PacketClass::low) * excess(queue.low(grid));
+  const Pgf blocking = Pgf::monomial(grid, 0, queue.idle()) + queue.batch.rate(low_class) * excess(queue.low(grid));
   const Pgf service = queue.high(grid);
   return blocking * geometric_sum(excess(work(grid)), work.idle()) * batch_wait(queue.batch.high(), service) * service;
 }
@@ -80,7 +79,7 @@ void solve_priority_delay(const Queue& queue, Findings& findings) {
   findings.quantity("delay.high", method, [&](const Grid& grid) { return priority_high_delay(queue, grid); });
   findings.quantities("delay and delay.low", method, [&](const Grid& grid) {
     Pgfs delays = queue.delays([&](PacketClass packet_class) {
-      return packet_class == PacketClass::high ? priority_high_delay(queue, grid) : priority_low_delay(queue, grid);
+      return packet_class == high_class ? priority_high_delay(queue, grid) : priority_low_delay(queue, grid);
     });
     delays.erase("delay.high");
     return delays;
@@ -88,7 +87,7 @@ void solve_priority_delay(const Queue& queue, Findings& findings) {
   findings.pole("delay.high", priority_high_pole(queue), method);
   if (const std::optional<Pole> low = priority_low_pole(queue)) {
     findings.pole("delay.low", low, method);
-    findings.pole("delay", low->times(queue.share(PacketClass::low)), method);
+    findings.pole("delay", low->times(queue.share(low_class)), method);
   }
 }
 

@@ -49,21 +49,21 @@ std::optional<Pole> Service::pole() const {
 
 Queue::Queue(const Model& model)
     : batch(model.slotted()->arrivals),
-      high(service_in_use(*model.slotted(), PacketClass::high, PacketClass::low)),
-      low(service_in_use(*model.slotted(), PacketClass::low, PacketClass::high)),
-      same_service(!model.slotted()->service.by_class || classes().size() < 2),
+      high(service_in_use(*model.slotted(), high_class, low_class)),
+      low(service_in_use(*model.slotted(), low_class, high_class)),
+      same_service(!model.slotted()->service.by_class() || classes().size() < 2),
       discipline(classes().size() < 2 ? Fifo{} : model.slotted()->discipline),
-      reports_classes(has_two_classes(model.slotted()->arrivals)),
+      reports_classes(class_count(model.slotted()->arrivals) == 2),
       load(model.load) {}
 
 bool Queue::has_power_law() const {
-  return batch.has_power_law(PacketClass::high) || batch.has_power_law(PacketClass::low) ||
-         high.needed.power_law_exponent() || low.needed.power_law_exponent();
+  return batch.has_power_law(high_class) || batch.has_power_law(low_class) || high.needed.power_law_exponent() ||
+         low.needed.power_law_exponent();
 }
 
 std::vector<PacketClass> Queue::classes() const {
   std::vector<PacketClass> present;
-  for (const PacketClass packet_class : {PacketClass::high, PacketClass::low})
+  for (const PacketClass packet_class : {high_class, low_class})
     if (batch.rate(packet_class) > 0) present.push_back(packet_class);
   return present;
 }
@@ -78,8 +78,8 @@ std::optional<Service> Queue::common_service() const {
 std::optional<Pole> Queue::backlog_pole() const {
   if (has_power_law()) return std::nullopt;
   const auto slope = [this](double z) {
-    return batch.slope(PacketClass::high, high(z), low(z)) * high.slope(z) +
-           batch.slope(PacketClass::low, high(z), low(z)) * low.slope(z);
+    return batch.slope(high_class, high(z), low(z)) * high.slope(z) +
+           batch.slope(low_class, high(z), low(z)) * low.slope(z);
   };
   const std::optional<Pole> pole = ladder_pole([this](double z) { return work(z); }, slope,
                                                moments_of([this](const Grid& grid) { return work(grid); }), idle());
@@ -95,8 +95,8 @@ Pole Queue::ahead_of_low(const Pole& backlog) const {
   const double x = high(backlog.z);
   const double y = low(backlog.z);
   const double mean_slope =
-      integrate_from_peak([&](double gap) { return batch.slope(PacketClass::low, x, y + gap * (1 - y)); });
-  return backlog.times(mean_slope / batch.rate(PacketClass::low));
+      integrate_from_peak([&](double gap) { return batch.slope(low_class, x, y + gap * (1 - y)); });
+  return backlog.times(mean_slope / batch.rate(low_class));
 }
 
 Pgfs Queue::delays(const std::function<Pgf(PacketClass)>& of_class) const {
@@ -120,9 +120,7 @@ void Queue::report_delay_poles(Findings& findings, const std::function<Pole(Pack
   findings.pole("delay", overall, method);
 }
 
-std::string delay_name(PacketClass packet_class) {
-  return packet_class == PacketClass::high ? "delay.high" : "delay.low";
-}
+std::string delay_name(PacketClass packet_class) { return packet_class == high_class ? "delay.high" : "delay.low"; }
 
 std::optional<Pole> ladder_pole(const std::function<double(double)>& pgf, const std::function<double(double)>& slope,
                                 const Taylor& moments, double idle) {

@@ -36,7 +36,7 @@ struct Queue {
   double load;
 
   [[nodiscard]] const Service& service(PacketClass packet_class) const {
-    return packet_class == PacketClass::high ? high : low;
+    return packet_class == high_class ? high : low;
   }
   [[nodiscard]] double idle() const { return 1 - load; }  // p_0, (5.18)
   [[nodiscard]] bool is_fifo() const { return std::holds_alternative<Fifo>(discipline); }

@@ -121,7 +121,7 @@ Pgf high_delay(const Queue& queue, const Pgf& backlog, const Pgf& service, const
   Places places(backlog, service);
   double low_starts = 0;
   for (const double chance : overtaken_by) {
-    low_starts += queue.batch.rate(PacketClass::low) * chance;
+    low_starts += queue.batch.rate(low_class) * chance;
     const Pgf seized = places.weigh(seizing, without_first(all_highs, 1));
     places.push(divided_at(seized + low_starts * low_service, gap) + Pgf::monomial(grid, 0, queue.idle()),
                 seizing.rest.c[0] > 0 ? overtaken_by.size() : seizing.head.end());
@@ -142,7 +142,7 @@ Pgfs reservation_delays(const Queue& queue, std::size_t places, const Grid& want
   const Pgf highs = queue.batch.high()(grid.with_length(places));
   const LowWait wait = low_wait(queue.ahead_of_low(backlog), service, highs);
   return queue.delays([&](PacketClass packet_class) {
-    if (packet_class == PacketClass::low) return wait.slots.shortened(wanted.length) * queue.low(wanted);
+    if (packet_class == low_class) return wait.slots.shortened(wanted.length) * queue.low(wanted);
     const bool places_never_run_out = wait.overtaken_by.size() < places;
     if (places_never_run_out) return priority_high_delay(queue, wanted);
     return high_delay(queue, backlog, service, wait.overtaken_by).shortened(wanted.length);
@@ -171,8 +171,7 @@ double high_residue_factor(const Queue& queue, std::size_t places, double z, con
   };
   for (std::size_t c = 0; c < places; ++c)
     ahead[most + c] = weigh(c, [&](std::size_t k) { return highs.head[k]; }) / (z - 1 + tails[0]);
-  return static_cast<double>(weigh(places, [&](std::size_t i) { return tails[i - 1]; })) /
-         queue.batch.rate(PacketClass::high);
+  return static_cast<double>(weigh(places, [&](std::size_t i) { return tails[i - 1]; })) / queue.batch.rate(high_class);
 }
 
 }  // namespace
@@ -187,7 +186,7 @@ void solve_reservation_delay(const Queue& queue, std::size_t places, Findings& f
   findings.attempt("the residues", [&](const Grid& grid) {
     const double z = backlog->z;
     const auto class_pole = [&](PacketClass packet_class) {
-      if (packet_class == PacketClass::high) return backlog->times(high_residue_factor(queue, places, z, grid));
+      if (packet_class == high_class) return backlog->times(high_residue_factor(queue, places, z, grid));
       // A packet that waits long is passed N times, (6.81).
       return queue.ahead_of_low(*backlog).times(std::pow(queue.high(z), static_cast<double>(places)) * queue.low(z));
     };

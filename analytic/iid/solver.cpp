@@ -35,11 +35,12 @@ void solve_always_on(const Queue& queue, Findings& findings) {
 
 }  // namespace
 
-bool covers(const Model& model) {
-  const SlottedQueue* queue = model.slotted();
-  if (queue == nullptr || std::holds_alternative<SessionArrivals>(queue->arrivals)) return false;
-  const std::vector<double>& access = queue->line.access;
-  return std::all_of(access.begin(), access.end(), [&](double p) { return p == access.front(); });
+const Coverage& coverage() {
+  static const Coverage known(
+      "The solver for independent arrivals",
+      {{independent_slots, two_classes, fifo_discipline, priority_discipline, reservation_discipline, service_by_class,
+        bernoulli_line, threshold_policy, finite_capacity}});
+  return known;
 }
 
 void solve(const Model& model, const SolveOptions& options, Solution& solution) {
@@ -48,8 +49,8 @@ void solve(const Model& model, const SolveOptions& options, Solution& solution) 
   Findings findings(solution, options, queue.has_power_law());
   if (queue.classes().empty())
     solve_without_arrivals(policy.has_value(), findings);
-  else if (model.capacity)
-    solve_capacity(queue, static_cast<std::size_t>(*model.capacity), policy, findings);
+  else if (model.capacity())
+    solve_capacity(queue, static_cast<std::size_t>(*model.capacity()), policy, findings);
   else if (policy)
     solve_policy(queue, *policy, findings);
   else

@@ -32,7 +32,7 @@ class SlotRecursion {
  public:
   SlotRecursion(const Model& model, const Queue& queue, const Service& service, std::size_t horizon, const Grid& grid)
       : grid_(grid),
-        capacity_(model.capacity),
+        capacity_(model.capacity()),
         policy_(model.slotted()->policy.value_or(Policy{1, std::nullopt})),
         arrivals_(queue.batch.total()(grid)) {
     const Pgf slots = service(grid.with_length(horizon + 2));
@@ -129,9 +129,8 @@ class SlotRecursion {
 
 // A content past the grid comes down by at most 1 a slot, so the list stays right up to its length less the horizon.
 std::size_t contents_followed(const Model& model, const Queue& queue, std::size_t horizon) {
-  if (model.capacity) return static_cast<std::size_t>(*model.capacity) + 1;
-  if (!queue.batch.has_power_law(PacketClass::high) && !queue.batch.has_power_law(PacketClass::low))
-    return std::size_t{1} << 50;
+  if (model.capacity()) return static_cast<std::size_t>(*model.capacity()) + 1;
+  if (!queue.batch.has_power_law(high_class) && !queue.batch.has_power_law(low_class)) return std::size_t{1} << 50;
   const std::optional<Policy>& policy = model.slotted()->policy;
   return static_cast<std::size_t>(std::max(model.transient->content, policy ? policy->n.value_or(0) : 0)) + horizon +
          512;
@@ -143,7 +142,7 @@ void solve_transient(const Model& model, const Queue& queue, Findings& findings)
   const Transient& transient = *model.transient;
   const std::optional<Service> service = queue.common_service();
   const bool starts_with_another_service =
-      transient.content > 0 && model.slotted()->service.by_class && queue.batch.rate(PacketClass::high) > 0;
+      transient.content > 0 && model.slotted()->service.by_class() && queue.batch.rate(high_class) > 0;
   if (!service || starts_with_another_service) {
     findings.note("A service law for each class puts the transient content out of reach.");
     return;
@@ -156,7 +155,7 @@ void solve_transient(const Model& model, const Queue& queue, Findings& findings)
     for (const Transient::Time& time : transient.times) {
       const auto slot = static_cast<std::size_t>(time.value);
       recursion.advance_to(slot);
-      findings.listed("content@" + time.label, recursion.content(), grid.length - (model.capacity ? 0 : slot),
+      findings.listed("content@" + time.label, recursion.content(), grid.length - (model.capacity() ? 0 : slot),
                       "slot-by-slot recursion");
     }
   });

@@ -273,8 +273,8 @@ class SessionSolver {
 // A geometric service ends in each served slot with the same probability, so it is a service of one slot on a line
 // with less access.
 SlottedQueue without_geometric_service(SlottedQueue queue) {
-  const Distribution& service = queue.service.low;
-  if (queue.service.by_class || !std::holds_alternative<law::Geometric>(service.law()) || service.shift() != 1)
+  const Distribution& service = queue.service.of(low_class);
+  if (queue.service.by_class() || !std::holds_alternative<law::Geometric>(service.law()) || service.shift() != 1)
     return queue;
   for (double& access : queue.line.access) access /= service.mean();
   queue.service = {};
@@ -289,18 +289,8 @@ void copy_delay_to(const std::string& name, Solution& solution) {
     solution.distributions[name] = found->second;
 }
 
-void solve_without_arrivals(const SolveOptions& options, Solution& solution) {
-  const std::string method = "nothing arrives";
-  solution.metrics = {
-      {"content.mean", {0, method}}, {"content.variance", {0, method}}, {"content.p_empty", {1, method}}};
-  if (options.distributions) solution.distributions["content"] = {.pmf = {1}, .tail = {0}, .method = method};
-}
-
-std::string part_out_of_reach(const Model& model, const SlottedQueue& queue) {
-  if (model.capacity) return "a capacity";
-  if (queue.policy) return "a policy";
-  const bool mixed =
-      arrival_rate(queue.arrivals, PacketClass::high) > 0 && arrival_rate(queue.arrivals, PacketClass::low) > 0;
+std::string discipline_out_of_reach(const SlottedQueue& queue) {
+  const bool mixed = arrival_rate(queue.arrivals, high_class) > 0 && arrival_rate(queue.arrivals, low_class) > 0;
   if (mixed && std::holds_alternative<Priority>(queue.discipline)) return "priority";
   if (mixed && std::holds_alternative<Reservation>(queue.discipline)) return "reservation";
   return "";
@@ -308,20 +298,25 @@ std::string part_out_of_reach(const Model& model, const SlottedQueue& queue) {
 
 }  // namespace
 
-bool covers(const Model& model) { return model.slotted() != nullptr; }
+const Coverage& coverage() {
+  static const Coverage known("The solver for sessions and Markov lines",
+                              {{independent_slots, two_classes, session_arrivals, fifo_discipline, priority_discipline,
+                                reservation_discipline, service_by_class, bernoulli_line, markov_line}});
+  return known;
+}
 
 void solve(const Model& model, const SolveOptions& options, Solution& solution) {
   const SlottedQueue queue = without_geometric_service(*model.slotted());
-  if (arrival_rate(queue.arrivals) == 0) return solve_without_arrivals(options, solution);
+  if (arrival_rate(queue.arrivals) == 0) return;
   const auto note_uncovered = [&](const std::string& part) {
     solution.notes.push_back(
         fmt::format("No exact method covers {} together with {}.", part,
                     std::holds_alternative<SessionArrivals>(queue.arrivals) ? "sessions" : "a Markov line"));
   };
-  const std::string part = part_out_of_reach(model, queue);
+  const std::string part = discipline_out_of_reach(queue);
   // The order of service does not change the content.
-  const bool content_only = !part.empty() && !model.capacity && !queue.policy && queue.service.low.max() == 1 &&
-                            queue.service.high.max() == 1;
+  const bool content_only =
+      !part.empty() && queue.service.of(low_class).max() == 1 && queue.service.of(high_class).max() == 1;
   if (!part.empty()) note_uncovered(content_only ? "the delays under " + part : part);
   if (model.transient) note_uncovered("the content at given times");
   if (!part.empty() && !content_only) return;

@@ -8,7 +8,7 @@
 // the simulator on random models.
 namespace slotq::analytic::sessions {
 
-bool covers(const Model& model);
+const Coverage& coverage();
 void solve(const Model& model, const SolveOptions& options, Solution& solution);
 
 }  // namespace slotq::analytic::sessions

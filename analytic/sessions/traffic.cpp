@@ -66,17 +66,17 @@ class TrafficBuilder {
  public:
   explicit TrafficBuilder(const SlottedService& service) : service_(service) {}
 
-  void operator()(const IidArrivals& arrivals) { add({.starts = arrivals.count}, PacketClass::low); }
+  void operator()(const IidArrivals& arrivals) { add({.starts = arrivals.count}, low_class); }
 
   void operator()(const MarkedArrivals& arrivals) {
-    add({.starts = arrivals.total}, PacketClass::low);
+    add({.starts = arrivals.total}, low_class);
     if (arrivals.high_share > 0) traffic_.like_delay.emplace_back("delay.high");
     if (arrivals.high_share < 1) traffic_.like_delay.emplace_back("delay.low");
   }
 
   void operator()(const IndependentArrivals& arrivals) {
-    add({.starts = arrivals.high}, PacketClass::high);
-    add({.starts = arrivals.low}, PacketClass::low);
+    add({.starts = arrivals.high}, high_class);
+    add({.starts = arrivals.low}, low_class);
     follow_classes();
   }
 
@@ -91,10 +91,10 @@ class TrafficBuilder {
         if (high > 0) beside_high[high + low - 1] += static_cast<double>(high) * p;
         if (low > 0) beside_low[high + low - 1] += static_cast<double>(low) * p;
       }
-    add({.starts = table_of(total)}, PacketClass::low);
-    if (arrival_rate(arrivals, PacketClass::high) > 0)
+    add({.starts = table_of(total)}, low_class);
+    if (arrivals.rate(high_class) > 0)
       report("delay.high", {{follow({Tag::Follows::packet, 0, table_of(beside_high)}), 1}});
-    if (arrival_rate(arrivals, PacketClass::low) > 0)
+    if (arrivals.rate(low_class) > 0)
       report("delay.low", {{follow({Tag::Follows::packet, 0, table_of(beside_low)}), 1}});
   }
 
@@ -115,12 +115,12 @@ class TrafficBuilder {
       traffic_.biased_train = follow(traffic_.tags.front());
       traffic_.tags.back().length_biased = true;
     }
-    if (has_two_classes(arrivals)) follow_classes();
+    if (!arrivals.class_names().empty()) follow_classes();
   }
 
   // With longer service times the packet delay does not follow from the content, so packets are tagged.
   Traffic finish() {
-    if (!traffic_.unit_service()) report("delay", packets_of({PacketClass::low, PacketClass::high}));
+    if (!traffic_.unit_service()) report("delay", packets_of({low_class, high_class}));
     return traffic_;
   }
 
@@ -151,8 +151,8 @@ class TrafficBuilder {
   }
 
   void follow_classes() {
-    report("delay.high", packets_of({PacketClass::high}));
-    report("delay.low", packets_of({PacketClass::low}));
+    report("delay.high", packets_of({high_class}));
+    report("delay.low", packets_of({low_class}));
   }
 
   void report(const std::string& name, std::vector<TaggedQuantity::Share> shares) {
@@ -235,11 +235,11 @@ double Traffic::batch_pgf_derivative(double z) const {
 }
 
 std::optional<Traffic> traffic_of(const SlottedArrivals& arrivals, const SlottedService& service) {
-  if (service.by_class &&
+  if (service.by_class() &&
       (std::holds_alternative<MarkedArrivals>(arrivals) || std::holds_alternative<JointArrivals>(arrivals)))
     return std::nullopt;
   TrafficBuilder builder(service);
-  std::visit(builder, arrivals);
+  visit_among<PaperArrivals>(builder, arrivals);
   return builder.finish();
 }
 

@@ -119,6 +119,10 @@ Model Model::with(const Params& params) const {
   return with_public_errors([&] { return Access::model(state_->file, all); });
 }
 
+Model Model::measuring(const std::vector<std::string>& quantities) const {
+  return with_public_errors([&] { return Access::model(with_measures(state_->file, quantities), state_->params); });
+}
+
 double Model::offered_load() const { return state_->model.load; }
 
 std::optional<double> Result::exact(const std::string& metric) const {

@@ -52,8 +52,10 @@ Outcome execute(Invocation& invocation, sim::Ranks& ranks) {
   } catch (const report::Json::exception& error) {
     throw InputError(std::string("a stored result is damaged: ") + error.what());
   }
-  if (invocation.request.models.empty())
+  if (invocation.request.models.empty()) {
     for (const std::string& path : invocation.operands) invocation.request.models.push_back(load_model_file(path));
+    measure_what_is_named(invocation);
+  }
   check_data_is_kept(invocation);
   if (invocation.run.simulate.shard && !invocation.run.simulate.budget.precision && !invocation.json &&
       invocation.output.empty())

@@ -1,11 +1,14 @@
 #include "app/command/commands.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 
 #include "app/command/flags.hpp"
 #include "app/command/stored_result.hpp"
 #include "app/report/study_json.hpp"
 #include "model/error.hpp"
+#include "model/expression.hpp"
+#include "model/further_quantities.hpp"
 #include "model/spelling.hpp"
 #include "model/stop.hpp"
 #include "sim/jobs/threads.hpp"
@@ -30,7 +33,8 @@ study::RunOptions run_options(const Invocation& invocation) {
 
 report::Json compute_run(const Invocation& invocation) {
   const StopScope stoppable(invocation.run.simulate.stop);
-  const Model model = read_model(invocation.request.models.front(), invocation.overrides);
+  const Model model =
+      read_model(with_measures(invocation.request.models.front(), invocation.measure), invocation.overrides);
   const auto path = invocation.path_slots > 0
                         ? sim::sample_path(model, invocation.run.simulate.seed, invocation.path_slots)
                         : std::vector<std::int64_t>();
@@ -45,7 +49,8 @@ study::Sweep sweep_of(const Invocation& invocation) {
   if (!invocation.run.exact && !invocation.run.simulated)
     throw InputError("--exact-only and --sim-only leave nothing to do. Give one of them.");
   study::Sweep plan{invocation.request.models, invocation.overrides, invocation.axes, run_options(invocation)};
-  for (const ModelFile& file : plan.models) {
+  for (ModelFile& file : plan.models) {
+    file = with_measures(file, invocation.measure);
     std::optional<Model> model;
     try {
       model = read_model(file);
@@ -92,6 +97,23 @@ const std::vector<Command>& commands() {
   return all;
 }
 
+void measure_what_is_named(Invocation& invocation) {
+  std::vector<std::string> names = invocation.shown.names;
+  for (const study::Claim& claim : invocation.claims) names.push_back(claim.name);
+  if (const auto& precision = invocation.run.simulate.budget.precision) names.push_back(precision->metric);
+  const std::vector<std::string> in_goal = study::names_in(invocation.goal);
+  // A name without a full stop is a param there, since a quantity is no number.
+  std::copy_if(in_goal.begin(), in_goal.end(), std::back_inserter(names),
+               [](const std::string& name) { return !is_param_name(name); });
+  for (const std::string& name : names) {
+    const auto is_axis = [&](const study::Axis& axis) { return axis.name == name; };
+    const std::string quantity = further_quantity_named_in(name);
+    if (quantity.empty() || std::any_of(invocation.axes.begin(), invocation.axes.end(), is_axis)) continue;
+    if (std::find(invocation.measure.begin(), invocation.measure.end(), quantity) == invocation.measure.end())
+      apply_flag(flag_named("--measure", invocation), quantity, invocation);
+  }
+}
+
 report::Json perform(const Invocation& invocation) {
   report::Json body;
   sim::with_threads(invocation.threads, [&] { body = command_named(invocation.request.command).compute(invocation); });
@@ -104,7 +126,7 @@ study::Result run_model(const Model& model, const Invocation& invocation) {
   options.exact = invocation.request.command != "simulate";
   options.simulated = invocation.request.command != "solve";
   study::Result result = study::run(model, options);
-  if (!options.simulated && result.exact) study::require_more_than_conservation(*result.exact);
+  if (!options.simulated && result.exact) study::require_more_than_conservation(model, *result.exact);
   return result;
 }
 

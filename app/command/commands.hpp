@@ -22,6 +22,10 @@ const std::vector<Command>& commands();
 // Throws InputError if there is none.
 const Command& command_named(const std::string& name);
 
+// Adds --measure for each further quantity that a claim, the goal, --show or --precision-of names. Only for a new
+// command: a stored one has recorded those flags.
+void measure_what_is_named(Invocation& invocation);
+
 // The whole result of an invocation whose models are loaded, computed on its threads.
 report::Json perform(const Invocation& invocation);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <boost/algorithm/string.hpp>
 #include <charconv>
 #include <cmath>
 
@@ -25,6 +26,12 @@ void set_param(Invocation& call, Value value) {
   const std::size_t equals = value.text.find('=');
   if (equals == std::string::npos || equals == 0) value.refuse("NAME=VALUE, such as rho=0.8");
   call.overrides[value.text.substr(0, equals)] = value.text.substr(equals + 1);
+}
+
+void add_measures(Invocation& call, Value value) {
+  std::vector<std::string> names;
+  boost::split(names, value.text, boost::is_any_of(","));
+  for (const std::string& name : names) call.measure.push_back(boost::trim_copy(name));
 }
 
 void set_seed(Invocation& call, Value value) {
@@ -133,6 +140,8 @@ const std::vector<Flag>& flags() {
   static const std::vector<Flag> all{
       {"--set", "NAME=VALUE", model_flags, Scope::model, "Replace a param; repeatable", set_param},
 
+      {"--measure", "NAME", model_flags, Scope::model,
+       "Also report a further quantity, such as wait or age; repeatable", add_measures},
       {"--over", "NAME=VALUES", grid_flags, Scope::budget, "Sweep a param, as rho=0.1:0.9:0.1 or N=1,3,5; repeatable",
        [](Invocation& call, Value value) { call.axes.push_back(study::parse_axis(value.text)); }},
       {"--exact-only", "", grid_flags, Scope::budget, "Do not simulate",

@@ -28,6 +28,7 @@ struct Invocation {
   Request request;
   std::vector<std::string> operands;
   Overrides overrides;
+  std::vector<std::string> measure;
   study::RunOptions run;
   std::vector<study::Axis> axes;
   std::vector<study::Claim> claims;

@@ -55,6 +55,7 @@ py::bytes perform(const std::string& name, const std::vector<Source>& models, co
     invocation.claims.push_back({.text = text, .name = metric, .value = as_callback<double>(function)});
   for (const auto& [text, quantity, function] : pgfs)
     invocation.claims.push_back({.text = text, .name = quantity, .pgf = as_callback<std::complex<double>>(function)});
+  command::measure_what_is_named(invocation);
   return interruptible(stop, [&] {
     const ClassicLocale classic;
     for (const auto& [path, text] : models)

@@ -6,8 +6,9 @@
 #include <cmath>
 #include <map>
 
+#include "app/report/descriptions.hpp"
 #include "app/study/quantile.hpp"
-#include "io/text.hpp"
+#include "model/catalogue.hpp"
 
 namespace slotq::report {
 namespace {
@@ -23,25 +24,17 @@ void set_text(Json& entry, const char* key, const std::string& text) {
   if (!text.empty()) entry[key] = text;
 }
 
-// Delays first, then the content, then the rest; a quantity's own metrics stand before those of its parts.
-Json in_reading_order(Entries entries) {
-  std::map<std::tuple<int, std::string, std::string>, std::string> order;
-  for (const auto& entry : entries) {
-    const std::string& name = entry.first;
-    const std::string quantity = name.substr(0, name.rfind('.'));
-    const bool is_transient = name.starts_with("content@");
-    const int rank = name.starts_with("delay")           ? 0
-                     : name.starts_with("session_delay") ? 1
-                     : is_transient                      ? 4
-                     : name.starts_with("content")       ? 2
-                                                         : 3;
-    const std::string time =
-        is_transient ? fmt::format("{:040.9f}", leading_number(name.c_str() + name.find('@') + 1).value) : quantity;
-    const char* moment = name.ends_with(".mean") ? "0" : name.ends_with(".variance") ? "1" : "2";
-    order[{rank, time, (name == quantity ? "" : moment) + name}] = name;
-  }
+// In the order of the catalogue. What a solver adds of its own comes last.
+Json in_reading_order(Entries entries, const Catalogue& catalogue) {
   Json ordered = Json::object();
-  for (const auto& entry : order) ordered[entry.second] = std::move(entries[entry.second]);
+  const auto take = [&](const std::string& name) {
+    if (auto entry = entries.extract(name)) ordered[name] = std::move(entry.mapped());
+  };
+  for (const Quantity& quantity : catalogue.quantities()) {
+    take(quantity.name);
+    for (const Statistic statistic : statistics_of(quantity.kind)) take(metric_name(quantity.name, statistic));
+  }
+  for (auto& [name, entry] : entries) ordered[name] = std::move(entry);
   return ordered;
 }
 
@@ -62,7 +55,11 @@ Json quantiles_json(const std::vector<double>& tail, const std::vector<double>& 
 template <class Distribution>
 Json lists_json(const Distribution& distribution, double observations) {
   Json json{{"quantiles", quantiles_json(distribution.tail, distribution.grid, observations)}};
-  distribution.grid.empty() ? json["pmf"] = distribution.pmf : json["grid"] = distribution.grid;
+  if (distribution.grid.empty()) {
+    json["pmf"] = distribution.pmf;
+  } else {
+    json["grid"] = distribution.grid;
+  }
   json["tail"] = distribution.tail;
   if (distribution.truncated) json["truncated"] = true;
   return json;
@@ -75,13 +72,13 @@ void add_exact_side(const analytic::Solution& exact, Entries& metrics, Entries& 
     set_text(distributions[name]["exact"] = lists_json(known, INFINITY), "method", known.method);
 }
 
-Json iid_json(const analytic::Solution& solution) {
+Json iid_json(const analytic::Solution& solution, const Catalogue& catalogue) {
   Entries metrics;
   Entries distributions;
   add_exact_side(solution, metrics, distributions);
   return {{"label", "exact for iid arrivals with the same counts a slot as the trace; not judged"},
-          {"metrics", in_reading_order(std::move(metrics))},
-          {"distributions", in_reading_order(std::move(distributions))}};
+          {"metrics", in_reading_order(std::move(metrics), catalogue)},
+          {"distributions", in_reading_order(std::move(distributions), catalogue)}};
 }
 
 void add_simulated_side(const sim::Estimates& simulated, Entries& metrics, Entries& distributions) {
@@ -163,7 +160,7 @@ Json to_json(const study::Result& result) {
   const Model& model = result.model;
   Json json{{"name", model.name}, {"model", Json::parse(model.source)}, {"params", model.params}, {"load", model.load}};
   if (model.has_trace()) {
-    const Trace& trace = model.slotted()->trace.value();
+    const Trace& trace = *model.slotted()->trace();
     json["trace"] = {
         {"slots", trace.slots}, {"packets", trace.packets[0] + trace.packets[1]}, {"first_slot", trace.first_slot}};
   }
@@ -194,9 +191,11 @@ Json to_json(const study::Result& result) {
       add_judgement(entry, judgement);
     }
   }
-  json["metrics"] = in_reading_order(std::move(metrics));
-  json["distributions"] = in_reading_order(std::move(distributions));
-  if (result.if_iid) json["if_iid"] = iid_json(*result.if_iid);
+  const Catalogue catalogue = catalogue_of(model);
+  json["quantities"] = descriptions_json(catalogue, model.slotted() != nullptr);
+  json["metrics"] = in_reading_order(std::move(metrics), catalogue);
+  json["distributions"] = in_reading_order(std::move(distributions), catalogue);
+  if (result.if_iid) json["if_iid"] = iid_json(*result.if_iid, catalogue);
   return json;
 }
 

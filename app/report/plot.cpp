@@ -6,6 +6,7 @@
 
 #include "app/report/cells.hpp"
 #include "app/report/columns.hpp"
+#include "app/report/descriptions.hpp"
 #include "app/report/study_table.hpp"
 #include "io/text.hpp"
 #include "model/error.hpp"
@@ -46,16 +47,8 @@ std::string joined_label(const std::string& first, const std::string& second) {
 }
 
 std::string unit_of(const Json& result, const std::string& name) {
-  const bool continuous =
-      lower_case(figure(member(member(result, "request")["models"][0], "text"), 0)).find("\"time\":\"continuous\"") !=
-      std::string::npos;
-  const bool is_time = name.find("delay") != std::string::npos || name.starts_with("cycle") ||
-                       (name.starts_with("phase") && !name.ends_with("probability"));
-  const std::string unit = is_time                       ? continuous ? "time units" : "slots"
-                           : name.starts_with("content") ? continuous ? "customers" : "packets"
-                                                         : "";
-  if (unit.empty() || name.ends_with(".pole") || name.ends_with(".residue") || name.ends_with("p_empty")) return "";
-  return " (" + unit + (name.ends_with(".variance") ? "²)" : ")");
+  const std::string unit = describe(descriptions_of(result), name).unit;
+  return unit.empty() ? "" : " (" + unit + ")";
 }
 
 // Returns the last x that has something to show.
@@ -85,8 +78,8 @@ double fill_distribution(Curve& curve, const Json& point, const std::string& nam
     const double reach = pmf ? 0 : 1.96 * number_at(sim["tail_std_error"], i);
     curve.simulated += fmt::format("{:g} {:.6g} {:.6g} {:.6g}\n", x_at(sim, i), y, y - reach, y + reach);
   }
-  const Json& pole = member(member(point.at("metrics"), name + ".pole"), "exact");
-  const Json& residue = member(member(point["metrics"], name + ".residue"), "exact");
+  const Json& pole = member(member(point.at("metrics"), metric_name(name, Statistic::pole)), "exact");
+  const Json& residue = member(member(point["metrics"], metric_name(name, Statistic::residue)), "exact");
   if (!pole.is_number() || !residue.is_number() || exact.contains("grid")) return end;
   for (const double n : {0.0, end})
     curve.asymptote +=
@@ -147,12 +140,11 @@ Chart path_chart(const Json& contents) {
 
 Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
   const std::string x_name = result["over"][0];
-  Chart chart{x_name, names.size() == 1 ? names[0] + unit_of(result, names[0])
-                                        : (std::all_of(names.begin(), names.end(),
-                                                       [](const std::string& name) { return name.ends_with(".mean"); })
-                                               ? "mean"
-                                               : "value") +
-                                              unit_of(result, names[0])};
+  const auto is_mean = [descriptions = descriptions_of(result)](const std::string& name) {
+    return describe(descriptions, name).statistic == Statistic::mean;
+  };
+  const std::string of_several = std::all_of(names.begin(), names.end(), is_mean) ? "mean" : "value";
+  Chart chart{x_name, (names.size() == 1 ? names[0] : of_several) + unit_of(result, names[0])};
   std::map<std::string, std::size_t> positions;
   double least = INFINITY;
   double most = 0;
@@ -229,7 +221,7 @@ std::string plot_script(const Json& result, const PlotOptions& options, const st
   const bool has_axis = !member(result, "over").empty();
   std::vector<std::string> names = shown_metrics(result, options.names);
   if (options.names.empty() && (!has_axis || options.pmf))
-    for (std::string& name : names) name = name.substr(0, name.rfind('.'));
+    for (std::string& name : names) name = describe(descriptions_of(result), name).quantity;
   const std::vector<const Json*> points = points_of(result);
   const bool is_metric = has_axis && std::any_of(points.begin(), points.end(), [&](const Json* point) {
                            return !entry_to_draw(*point, names[0]).is_null();

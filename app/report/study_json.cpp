@@ -6,6 +6,7 @@
 #include <cmath>
 #include <filesystem>
 
+#include "model/catalogue.hpp"
 #include "model/error.hpp"
 
 namespace slotq::report {
@@ -26,6 +27,8 @@ class PointList {
   Json& add(const study::Point& point) {
     Json json = point.result ? to_json(*point.result) : Json{{"params", point.grid}};
     json.erase("model");
+    quantities_.update(json.value("quantities", Json::object()));
+    json.erase("quantities");
     if (points_.size() > most_points_with_lists) json.erase("distributions");
     if (!point.error.empty()) json["error"] = point.error;
     if (point.unstable_load) json["load"] = *point.unstable_load;
@@ -46,6 +49,7 @@ class PointList {
     if (!whole) json["partial"] = true;
     if (!verdict_.empty()) json["verdict"] = verdict_;
     json["false_alarm_rate"] = plan_.options.false_alarm_rate;
+    json["quantities"] = quantities_;
     json["points"] = std::move(points_);
     return json;
   }
@@ -54,13 +58,15 @@ class PointList {
   const study::Sweep& plan_;
   std::vector<Json> points_;
   std::string verdict_;
+  nlohmann::json quantities_ = nlohmann::json::object();  // of all the points, by name whatever their order
 };
 
 Json differences_json(const study::Result& first, const study::Result& second, const study::RunOptions& options) {
   Json json = Json::object();
+  const Catalogue catalogue = catalogue_of(second.model);
   if (first.exact && second.exact)
     for (const auto& [name, known] : second.exact->metrics)
-      if (first.exact->metrics.contains(name) && (name.ends_with(".mean") || name == "loss"))
+      if (first.exact->metrics.contains(name) && catalogue.is_average(name))
         json[name]["exact"] = known.value - first.exact->metrics.at(name).value;
   if (first.simulated && second.simulated && first.simulated->plan.slotted == second.simulated->plan.slotted)
     for (const auto& [name, gap] : study::paired_differences(first, second, options.simulate))
@@ -152,7 +158,11 @@ Json check_json(study::Sweep plan, std::vector<study::Claim> claims, double tole
   const bool whole = swept && !cut_short;
   Json json = points.finish(whole);
   std::string verdict = json.value("verdict", "") == "disagree" ? "disagree" : "";
-  if (plan.axes.empty()) json = Json(std::move(json["points"][0]));
+  if (plan.axes.empty()) {
+    Json only = std::move(json["points"][0]);
+    only["quantities"] = std::move(json["quantities"]);
+    json = std::move(only);
+  }
   if (!whole) json["partial"] = true;
   for (std::size_t i = 0; i < claims.size(); ++i) {
     if (!applies[i] && !outcomes[i].empty() && whole && !plan.options.simulate.shard)
@@ -218,6 +228,7 @@ Json optima_json(study::Sweep plan, const study::Goal& goal, const study::Axis& 
     plan.axes.front().values = {value};
     Json search = optimize_json(plan, goal);
     json["goal"] = search["goal"];
+    json["quantities"].update(search["quantities"]);
     if (search.contains("partial")) json["partial"] = true;
     if (search.value("verdict", "") == "disagree")
       json.update({{"verdict", "disagree"}, {"false_alarm_rate", search["false_alarm_rate"]}});

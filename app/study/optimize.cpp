@@ -105,6 +105,10 @@ void choose_best(Optimum& optimum, double sign) {
 
 }  // namespace
 
+std::vector<std::string> names_in(const Goal& goal) {
+  return goal.objective.empty() ? std::vector<std::string>() : Scorer(goal).missing_from({});
+}
+
 Optimum optimize(const Sweep& plan, const Goal& goal, const VisitPoint& visit) {
   const Scorer scorer(goal);
   const auto run_point = [&](const Model& model, RunOptions options) {

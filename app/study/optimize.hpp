@@ -15,6 +15,9 @@ struct Goal {
   std::vector<std::string> constraints{};  // comparisons
 };
 
+// The names that its formulas use. Throws InputError for a formula that is not valid.
+std::vector<std::string> names_in(const Goal& goal);
+
 struct Score {
   double objective = 0;
   double margin = 0;  // how far the objective moves within the 95% intervals of the simulated metrics in it

@@ -6,6 +6,7 @@
 #include <chrono>
 
 #include "analytic/solve.hpp"
+#include "model/catalogue.hpp"
 #include "model/error.hpp"
 
 namespace slotq::study {
@@ -44,8 +45,9 @@ analytic::Solution solve_in_time(const Model& model, const analytic::SolveOption
 
 void add_iid_comparison(analytic::Solution& exact, const analytic::SolveOptions& options, Result& result) {
   Model independent = result.model;
-  std::get<SlottedQueue>(independent.queue).trace.reset();
-  if (!independent.capacity && is_saturated(independent.load)) {
+  SlottedArrivals& arrivals = std::get<SlottedQueue>(independent.queue).arrivals;
+  arrivals = widened<SlottedArrivals>(std::get<TraceArrivals>(arrivals).if_iid);
+  if (!independent.capacity() && is_saturated(independent.load)) {
     exact.notes.emplace_back("At this load, iid arrivals with the same counts a slot have no steady state to compare.");
     return;
   }
@@ -89,10 +91,11 @@ void judge_sides(Result& result, double false_alarm_rate) {
     result.comparison = compare(*result.exact, result.simulated->estimates, false_alarm_rate);
 }
 
-void require_more_than_conservation(const analytic::Solution& solution) {
+void require_more_than_conservation(const Model& model, const analytic::Solution& solution) {
+  const Catalogue catalogue = catalogue_of(model);
   if (solution.partial || !solution.distributions.empty()) return;
   for (const auto& entry : solution.metrics)
-    if ((entry.first.ends_with(".mean") && !entry.first.starts_with("line.")) || entry.first == "loss") return;
+    if (catalogue.is_average(entry.first)) return;
   std::string message = "nothing exact is known about this model's content or delays.";
   for (const std::string& note : solution.notes) message += " " + note;
   throw std::runtime_error(message + " Use slotq run or slotq simulate.");

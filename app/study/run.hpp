@@ -45,6 +45,6 @@ void judge_sides(Result& result, double false_alarm_rate = default_false_alarm_r
 
 // Throws std::runtime_error, with the solver's notes, if no method gave the mean or the law of any quantity.
 // A partial solution passes.
-void require_more_than_conservation(const analytic::Solution& solution);
+void require_more_than_conservation(const Model& model, const analytic::Solution& solution);
 
 }  // namespace slotq::study

@@ -8,10 +8,11 @@
 #include <cmath>
 #include <mutex>
 
+#include "model/catalogue.hpp"
 #include "model/document.hpp"
 #include "model/error.hpp"
 #include "model/spelling.hpp"
-#include "sim/slotted/limits.hpp"
+#include "sim/station/limits.hpp"
 
 namespace slotq::study {
 namespace {
@@ -118,13 +119,14 @@ std::map<std::string, sim::Estimate> paired_differences(const Result& first, con
   paired.budget = {.length = a.plan.slotted ? std::floor(length / pairs) : length / pairs,
                    .replications = 5,
                    .warmup = std::max(a.plan.warmup, b.plan.warmup)};
+  const Catalogue catalogue = catalogue_of(second.model);
   std::map<std::string, std::vector<double>> gaps;
   for (std::size_t pair = 0; pair < pairs; ++pair) {
     if (is_raised(options.stop)) return {};
     paired.seed = options.seed + 0x9E3779B97F4A7C15U * (pair + 1);
     const sim::Estimates from = sim::simulate(first.model, paired).estimates;
     for (const auto& [name, to] : sim::simulate(second.model, paired).estimates.metrics)
-      if (from.metrics.contains(name) && (name.ends_with(".mean") || name == "loss"))
+      if (from.metrics.contains(name) && catalogue.is_average(name))
         gaps[name].push_back(to.value - from.metrics.at(name).value);
   }
   if (is_raised(options.stop)) return {};

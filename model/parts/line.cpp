@@ -1,3 +1,5 @@
+#include "model/parts/line.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -6,7 +8,6 @@
 
 #include "model/error.hpp"
 #include "model/limits.hpp"
-#include "model/read/slotted.hpp"
 #include "model/stop.hpp"
 
 namespace slotq {
@@ -112,8 +113,33 @@ Line line_by_formula(const Field& field) {
 
 }  // namespace
 
+const PartDescription line_description{
+    .place = "line",
+    .type = "",
+    .keys = {"access", "transitions", "states", "rows"},
+    .features = {markov_line, bernoulli_line},
+    .example = R"({"access": [1, 0.5], "transitions": [[0.9, 0.1], [0.4, 0.6]]})",
+};
+
+bool Line::always_accessible() const {
+  return std::all_of(access.begin(), access.end(), [](double p) { return p == 1; });
+}
+
+double Line::mean_access() const {
+  if (always_accessible()) return 1;
+  return std::inner_product(access.begin(), access.end(), stationary_vector(transitions).begin(), 0.0);
+}
+
+// A line whose states all have one access is a Bernoulli line, however it moves.
+Features Line::features() const {
+  if (always_accessible()) return {};
+  const bool states_are_alike =
+      std::all_of(access.begin(), access.end(), [&](double p) { return p == access.front(); });
+  return {states_are_alike ? bernoulli_line : markov_line};
+}
+
 Line read_line(const Field& field) {
-  field.allow_only({"access", "transitions", "states", "rows"});
+  line_description.check_keys(field);
   const std::optional<Field> transitions = field.find("transitions");
   if (field.find("states") || field.find("rows") ||
       (transitions && transitions->document().kind == Document::Kind::string))

@@ -21,9 +21,16 @@ void refuse_types(const Field& field, const std::vector<std::string>& types, con
     type->refuse(fix);
 }
 
-std::optional<std::int64_t> read_capacity(const Field& root) {
-  if (const auto capacity = root.find("capacity")) return capacity->integer(1, limits::capacity);
-  return std::nullopt;
+std::string read_name_in_metrics(const Field& field, const std::vector<std::string>& also_taken) {
+  std::string name = field.document().kind == Document::Kind::number ? field.document().text : field.text();
+  std::vector<std::string> taken{"mean", "variance", "pole", "residue"};
+  taken.insert(taken.end(), also_taken.begin(), also_taken.end());
+  if (name.empty() || name.find('.') != std::string::npos || std::find(taken.begin(), taken.end(), name) != taken.end())
+    field.refuse(
+        fmt::format("the metrics that have this name in them would then be ambiguous. Choose a name without a "
+                    "full stop, and other than these: {}.",
+                    comma_list(taken)));
+  return name;
 }
 
 Transient read_transient(const Field& field, std::optional<std::int64_t> capacity, std::size_t states,

@@ -12,7 +12,8 @@ void allow_parts(const Field& root, std::vector<std::string> parts);
 // Refuses a part whose type is one of `types`, which belong to the other kind of time. `fix` continues the message.
 void refuse_types(const Field& field, const std::vector<std::string>& types, const std::string& fix);
 
-std::optional<std::int64_t> read_capacity(const Field& root);
+// A name that becomes part of metric names, as in session_delay.NAME.mean.
+std::string read_name_in_metrics(const Field& field, const std::vector<std::string>& also_taken);
 
 Transient read_transient(const Field& field, std::optional<std::int64_t> capacity, std::size_t states,
                          double (*read_time)(const Field&));

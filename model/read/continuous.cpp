@@ -156,7 +156,7 @@ bool has_type(const Field& field, std::string_view type) {
 }
 
 Model read_continuous_model(const Field& root) {
-  for (const char* part : {"line", "discipline", "policy"})
+  for (const char* part : {"line", "discipline", "policy", "admission", "measure"})
     if (const auto slotted = root.find(part))
       slotted->refuse(
           "only a slotted model has this part. Remove it: continuous time serves in order of arrival. "
@@ -167,11 +167,12 @@ Model read_continuous_model(const Field& root) {
   queue.service =
       service ? read_continuous_service(*service) : SemiMarkovService{.transitions = {{1.0}}, .times = {FixedTime{1}}};
 
-  Model model{.queue = queue, .capacity = read_capacity(root), .load = arrival_rate(queue) * queue.service.mean()};
+  queue.capacity = read_capacity(root);
+  Model model{.queue = queue, .load = arrival_rate(queue) * queue.service.mean()};
   if (const auto transient = root.find("transient"))
-    model.transient = read_transient(*transient, model.capacity, queue.service.states(),
+    model.transient = read_transient(*transient, model.capacity(), queue.service.states(),
                                      [](const Field& time) { return time.non_negative() == 0 ? 0 : read_scale(time); });
-  if (!model.capacity && is_saturated(model.load)) refuse_unstable(queue, model.load);
+  if (!model.capacity() && is_saturated(model.load)) refuse_unstable(queue, model.load);
   return model;
 }
 

@@ -105,6 +105,12 @@ std::size_t Field::choice(const std::vector<std::string>& names) const {
   return found - names.begin();
 }
 
+std::size_t Field::type_among(const std::vector<std::string>& names) const {
+  if (!is_object() || !find("type"))
+    refuse("it must be an object with a \"type\", such as {\"type\": \"" + names.front() + "\", ...}.");
+  return (*this)["type"].choice(names);
+}
+
 double Field::number() const {
   throw_if_stopped();
   if (document_->kind == Document::Kind::number) return document_->number;

@@ -53,6 +53,7 @@ class Field {
   [[nodiscard]] std::string text() const;
   [[nodiscard]] std::size_t choice(const std::vector<std::string>& names) const;  // the position of this word
 
+  [[nodiscard]] std::size_t type_among(const std::vector<std::string>& names) const;  // the same for an object's "type"
   [[nodiscard]] double number() const;
   [[nodiscard]] double positive() const;
   [[nodiscard]] double non_negative() const;
@@ -84,9 +85,7 @@ template <class Part>
 Part read_by_type(const Field& field, const Registry<Part>& registry) {
   std::vector<std::string> names;
   for (const auto& entry : registry) names.push_back(entry.first);
-  if (!field.is_object() || !field.find("type"))
-    field.refuse("it must be an object with a \"type\", such as {\"type\": \"" + names.front() + "\", ...}.");
-  return registry[field["type"].choice(names)].second(field);
+  return registry[field.type_among(names)].second(field);
 }
 
 }  // namespace slotq

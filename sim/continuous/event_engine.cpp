@@ -13,7 +13,8 @@ constexpr double most_service_cost = 3e6;
 
 class EventEngine final : public Engine {
  public:
-  explicit EventEngine(const Model& model) : transient_(model.transient), laws_(model), scales_(model, laws_) {
+  explicit EventEngine(const Model& model)
+      : Engine(model), transient_(model.transient), laws_(model), scales_(model, laws_) {
     for (const TimeSampler& sampler : laws_.service)
       if (sampler.cost() > most_service_cost)
         throw ModelError("service",
@@ -34,7 +35,7 @@ class EventEngine final : public Engine {
     return tally;
   }
 
-  [[nodiscard]] std::string caveat(const MetricOrder& metric, double length) const override {
+  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const override {
     return scales_.caveat(metric, length);
   }
 

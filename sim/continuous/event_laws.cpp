@@ -27,7 +27,7 @@ EventLaws::EventLaws(const Model& model)
       next_state(model.continuous()->service.transitions.begin(), model.continuous()->service.transitions.end()),
       first_state(stationary_vector(model.continuous()->service.transitions)),
       mean_service(model.continuous()->service.mean()),
-      capacity(model.capacity),
+      capacity(model.capacity()),
       grid(tail_grid(*model.continuous())) {}
 
 }  // namespace slotq::sim

@@ -17,7 +17,7 @@ double decade_of(double x) { return std::pow(10.0, std::floor(std::log10(x))); }
 
 }  // namespace
 
-EventScales::EventScales(const Model& model, const EventLaws& laws) : bounded_(model.capacity.has_value()) {
+EventScales::EventScales(const Model& model, const EventLaws& laws) : bounded_(model.capacity().has_value()) {
   const ContinuousQueue& queue = *model.continuous();
   const double offered = arrival_rate(queue);
   services_ = std::min(offered, 1 / laws.mean_service);
@@ -27,9 +27,9 @@ EventScales::EventScales(const Model& model, const EventLaws& laws) : bounded_(m
     event_rate_ += offered;
     memory_ = std::max(memory_, 1 / queue.gate->return_rate());
   }
-  if (model.capacity && model.load >= 1)
-    memory_ = std::max(memory_, std::min(static_cast<double>(*model.capacity) / std::max(offered - services_, 1e-300),
-                                         std::pow(static_cast<double>(*model.capacity), 2) / offered / 8));
+  if (model.capacity() && model.load >= 1)
+    memory_ = std::max(memory_, std::min(static_cast<double>(*model.capacity()) / std::max(offered - services_, 1e-300),
+                                         std::pow(static_cast<double>(*model.capacity()), 2) / offered / 8));
   work_rate_ = event_rate_ * (queue.is_poisson() ? 1 : 1.5) + services_ * service_work_;
 }
 
@@ -78,21 +78,20 @@ EngineTraits EventScales::traits() const {
 
 // A service of length x holds the queue near x for about x, so it adds about x^(order + 1) to a metric's total; with
 // a capacity it adds x^order to a delay, and x to anything else. The run must be long enough to average that power.
-std::string EventScales::caveat(const MetricOrder& metric, double length) const {
-  if (metric.quantity.starts_with("content@")) return "";
+std::string EventScales::caveat(const MetricEstimate& metric, double length) const {
+  if (metric.quantity().is_transient()) return "";
   const double relative_error = metric.estimate != 0 ? metric.std_error / std::abs(metric.estimate) : INFINITY;
   for (const MapPhase& phase : map_phases_)
     if (phase.entries * length < 10 &&
-        phase.arrivals * std::pow(1 + phase.arrivals / phase.entries * services_, bounded_ ? 0 : metric.order) >
+        phase.arrivals * std::pow(1 + phase.arrivals / phase.entries * services_, bounded_ ? 0 : metric.order()) >
             relative_error)
       return fmt::format(
           "the MAP enters one of its phases too rarely for a run of this length, yet that phase moves the "
           "result. Raise --duration to {:.0e} or more.",
           100 / phase.entries);
-  if (metric.quantity == "tokens_in_use" || metric.quantity == "session_loss") return "";
-  if (!bounded_ && (metric.quantity == "throughput" || metric.quantity == "request_loss")) return "";
-  const bool is_delay = metric.quantity.find("delay") != std::string::npos;
-  const std::size_t power = !bounded_ ? metric.order + 1 : is_delay ? std::max(1, metric.order) : 1;
+  if (!metric.quantity().depends_on_service) return "";
+  const bool is_delay = metric.quantity().unit == Quantity::Unit::time;
+  const std::size_t power = !bounded_ ? metric.order() + 1 : is_delay ? std::max(1, metric.order()) : 1;
   const double spread = service_moments_[2 * power] / std::pow(service_moments_[power], 2);
   if (spread < 100 || 400 * spread < services_ * length) return "";
   return fmt::format(

@@ -18,7 +18,7 @@ class EventScales {
   [[nodiscard]] double work_rate() const { return work_rate_; }  // a unit of time
   [[nodiscard]] double service_work() const { return service_work_; }
   [[nodiscard]] EngineTraits traits() const;
-  [[nodiscard]] std::string caveat(const MetricOrder& metric, double length) const;
+  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const;
 
  private:
   struct MapPhase {

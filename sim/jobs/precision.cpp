@@ -14,13 +14,14 @@ namespace {
 constexpr std::int64_t first_look = 100;
 constexpr double growth_between_looks = 1.2;
 
-void require_metric(const Pool& pool, const std::string& metric) {
+void require_metric(const Catalogue& catalogue, const std::string& metric) {
   std::vector<std::string> names;
-  for (const auto& entry : pool.quantities)
-    for (const char* moment : {".mean", ".variance"}) names.push_back(entry.first + moment);
-  for (const auto& entry : pool.ratios)
-    if (entry.second.kind != Ratio::Kind::balance && entry.second.kind != Ratio::Kind::diagnostic)
-      names.push_back(entry.first);
+  for (const Quantity& quantity : catalogue.quantities()) {
+    if (quantity.kind == Quantity::Kind::balance || quantity.kind == Quantity::Kind::figure) continue;
+    for (const Statistic statistic : statistics_of(quantity.kind))
+      if (statistic != Statistic::pole && statistic != Statistic::residue)
+        names.push_back(metric_name(quantity.name, statistic));
+  }
   if (std::find(names.begin(), names.end(), metric) == names.end() && metric != Precision{}.metric)
     throw InputError(fmt::format("--precision-of is \"{}\", but it must be a simulated metric of this model: {}.",
                                  metric, comma_list(names)));
@@ -28,9 +29,9 @@ void require_metric(const Pool& pool, const std::string& metric) {
 
 // Why no longer run would help; empty if one might.
 std::string hopeless(const JobRun& run, const Pool& pool, const std::string& metric, const Estimate& found) {
-  const int order = metric.ends_with(".variance") ? 2 : metric.ends_with(".mean") ? 1 : 0;
-  const std::string quantity = order > 0 ? metric.substr(0, metric.rfind('.')) : metric;
-  std::string reason = run.engine().caveat({order, quantity, found.value, found.std_error}, 1e18);
+  constexpr double endless_run = 1e18;
+  const std::optional<Metric> described = run.engine().catalogue().metric(metric);
+  std::string reason = described ? run.engine().caveat({*described, found.value, found.std_error}, endless_run) : "";
   if (reason.empty() && found.unreliable_run && !run.plan().pilot.settled && run.plan().warmup_is_automatic)
     reason = found.warning;
   if (reason.empty() && found.value == 0 && pool.length >= run.engine().traits().default_length / 10)
@@ -41,6 +42,7 @@ std::string hopeless(const JobRun& run, const Pool& pool, const std::string& met
 }  // namespace
 
 void run_to_precision(JobRun& run, const Precision& precision, const Budget& ceiling, Simulation& simulation) {
+  require_metric(run.engine().catalogue(), precision.metric);
   const Plan& plan = run.plan();
   const std::int64_t most = ceiling.length || ceiling.replications ? plan.replications : std::int64_t{1} << 50;
   const auto give_up = [&](const std::string& reason) {
@@ -59,7 +61,6 @@ void run_to_precision(JobRun& run, const Precision& precision, const Budget& cei
       return give_up("the run was cut short.");
     }
     const Pool pool = run.total();
-    require_metric(pool, precision.metric);
     const Estimate found = estimate(pool, plan, run.engine()).metrics[precision.metric];
     if (const std::string reason = hopeless(run, pool, precision.metric, found); !reason.empty())
       return give_up(reason);

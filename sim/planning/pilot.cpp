@@ -17,8 +17,8 @@ constexpr std::size_t pilot_replications = 16;
 constexpr double distant_start = 3;
 // In a steady state the finished cycles fill the measured time. A pilot's share of it has a noise of up to 4%.
 constexpr double least_share_in_cycles = 0.85;
-// If no replication finishes a cycle, a cycle lasts several times as long as they do.
-constexpr double leap_without_cycles = 32;
+// If no replication finishes a duration, it lasts several times as long as they do.
+constexpr double leap_without_durations = 32;
 // No warm-up is lengthened for a duration beyond this share of the default budget, since the warm-ups of the first
 // hundred replications would then cost more than that budget.
 constexpr double longest_share_of_budget = 0.01;
@@ -88,28 +88,30 @@ double age_scale(const Sample& durations) {
 
 // The longest such scale among the delays. Packets that have been present since the warm-up make it unknown, and then
 // it is taken to be twice what this stage could have shown.
-double delay_age_scale(const PilotRuns& runs) {
+double sojourn_age_scale(const PilotRuns& runs, const Catalogue& catalogue) {
   double scale = overdue_time(runs.pool()) > 0 ? 2 * runs.length() / warmup_in_time_constants : 0;
   for (const auto& [name, quantity] : runs.pool().quantities)
-    if (span_of(name) == Span::own) scale = std::max(scale, age_scale(quantity.all));
+    if (const Quantity* described = catalogue.find(name); described != nullptr && described->is_sojourn)
+      scale = std::max(scale, age_scale(quantity.all));
   return scale;
 }
 
-// Likewise for a policy's cycles; 0 without a policy.
-double cycle_age_scale(const PilotRuns& runs) {
-  const auto found = runs.pool().quantities.find("cycle");
-  if (found == runs.pool().quantities.end()) return 0;
-  const Sample& cycles = found->second.all;
+// Likewise for another duration.
+double duration_age_scale(const PilotRuns& runs, const Quantity& duration) {
+  const Sample& seen = runs.pool().quantities.at(duration.name).all;
   const double shown = runs.length() / warmup_in_time_constants;
-  if (cycles.weight == 0) return leap_without_cycles * shown;
-  const bool some_are_unseen = cycles.weight * cycles.mean < least_share_in_cycles * runs.pool().length;
-  return std::max(age_scale(cycles), some_are_unseen ? 2 * shown : 0);
+  if (seen.weight == 0) return leap_without_durations * shown;
+  const bool some_are_unseen = duration.observed_for == Quantity::ObservedFor::cycle
+                                   ? seen.weight * seen.mean < least_share_in_cycles * runs.pool().length
+                                   : overdue_time(runs.pool(), overdue_ratio_of(duration.name)) > 0;
+  return std::max(age_scale(seen), some_are_unseen ? 2 * shown : 0);
 }
 
 // Lengthens the runs until they are many times the scale that they show, and gives that; or 0 if it is out of reach.
-double settle(PilotRuns& runs, double (*scale_of)(const PilotRuns&), double longest) {
+template <class Scale>
+double settle(PilotRuns& runs, double longest, const Scale& scale_shown) {
   for (;;) {
-    const double scale = scale_of(runs);
+    const double scale = scale_shown();
     const double needed = warmup_in_time_constants * scale;
     if (needed <= runs.length()) return scale;
     double length = 2 * runs.length();
@@ -136,8 +138,13 @@ Pilot run_pilot(const Engine& engine, std::uint64_t seed, const std::atomic<bool
     pilot.relaxation = std::max(pilot.relaxation, runs.length() / warmup_in_time_constants);
 
   const double longest = longest_share_of_budget * traits.default_length;
-  pilot.relaxation = std::max(pilot.relaxation, settle(runs, delay_age_scale, longest));
-  pilot.cycle_age = settle(runs, cycle_age_scale, longest);
+  const Catalogue& catalogue = engine.catalogue();
+  pilot.relaxation =
+      std::max(pilot.relaxation, settle(runs, longest, [&] { return sojourn_age_scale(runs, catalogue); }));
+  for (const Quantity& quantity : catalogue.quantities())
+    if (quantity.is_own_span() && !quantity.is_sojourn)
+      pilot.duration_age =
+          std::max(pilot.duration_age, settle(runs, longest, [&] { return duration_age_scale(runs, quantity); }));
   return pilot;
 }
 

@@ -18,7 +18,8 @@ struct Pilot {
   // The time constant of the whole state, which is at least `memory`. It also covers the filling of an overloaded
   // buffer, and the ages of the packets and sessions that are present.
   double relaxation = 0;
-  double cycle_age = 0;  // the mean age of a policy's cycle; 0 if the cycles were too long to be measured
+  // The longest mean age of the other durations, such as a policy's cycle, that were short enough to be measured.
+  double duration_age = 0;
 };
 
 // Runs ever longer replications, on streams of their own, until they are many times longer than those constants.

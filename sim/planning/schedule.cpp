@@ -20,7 +20,7 @@ Schedule schedule_for(const EngineTraits& traits, double time_constant) {
 }  // namespace
 
 Schedule choose_schedule(const EngineTraits& traits, const Pilot& pilot) {
-  return schedule_for(traits, std::max(pilot.relaxation, pilot.cycle_age));
+  return schedule_for(traits, std::max(pilot.relaxation, pilot.duration_age));
 }
 
 Schedule ScheduleBook::find_or_choose(std::uint64_t subject, const EngineTraits& traits, const Pilot& pilot) {

@@ -11,6 +11,8 @@ namespace slotq::sim {
 struct CountLaw {
   explicit CountLaw(const Distribution& count);
 
+  [[nodiscard]] bool is_constant() const { return sizes.constant() && (!gaps || gaps->constant()); }
+
   std::optional<Sampler> gaps;  // from one slot with a batch to the next
   Sampler sizes;                // of every slot, or with `gaps` of those that have a batch
 };

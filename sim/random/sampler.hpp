@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -39,5 +40,9 @@ class Sampler {
   std::vector<Sampler> components_;  // of a wide mixture
   FineChoice component_choice_;
 };
+
+inline bool all_constant(const std::vector<Sampler>& samplers) {
+  return std::all_of(samplers.begin(), samplers.end(), [](const Sampler& one) { return one.constant().has_value(); });
+}
 
 }  // namespace slotq::sim

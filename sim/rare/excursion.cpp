@@ -32,13 +32,13 @@ void Excursions::run_from(const Path& start, double weight) {
   climber_.weight = weight;
   climber_.highs_gone = 0;
   climber_.tilted = true;
-  const SlotSystem& system = climber_.path.system;
-  Cohort cohort{system.slot()};
+  const Station& station = climber_.path.station;
+  Cohort cohort{station.slot()};
   double now = weight;
   do {
     const double before = climber_.weight;
-    if (!set_laws(climber_, plan_.building_up(system.phase(), system.content()))) return;
-    if (!plan_.high_only()) counts_.content.add(system.content(), now * climber_.weight / before);
+    if (!set_laws(climber_, plan_.building_up(station.phase(), station.content()))) return;
+    if (!plan_.high_only()) counts_.content.add(station.content(), now * climber_.weight / before);
     const Step step = climber_.path.advance(
         [&](const Packet& packet, std::int64_t delay) { count_departure(climber_, packet, delay, cohort); });
     if (!plan_.high_only()) {
@@ -47,8 +47,8 @@ void Excursions::run_from(const Path& start, double weight) {
     }
     cohort.present[0] += step.admitted[0];
     cohort.present[1] += step.admitted[1];
-    if (system.slot() - cohort.first_slot < plan_.cohort_slots()) continue;
-    cohort.end_slot = system.slot();
+    if (station.slot() - cohort.first_slot < plan_.cohort_slots()) continue;
+    cohort.end_slot = station.slot();
     cohort.end_high = by_places_ ? climber_.highs_gone + climber_.path.present[1] + overtakers_ : 0;
     follow(cohort);
     cohort = {.first_slot = cohort.end_slot, .first_high = cohort.end_high};
@@ -57,19 +57,19 @@ void Excursions::run_from(const Path& start, double weight) {
 
 void Excursions::follow(Cohort cohort) {
   const auto is_waiting = [&](const Copy& copy) {
-    if (overtakers_ == ServerSwitch::never) return cohort.present[plan_.high_only() ? 1 : 0] > 0;
+    if (overtakers_ == never) return cohort.present[plan_.high_only() ? 1 : 0] > 0;
     if (!by_places_) return cohort.present[0] + cohort.present[1] > 0;
     return cohort.present[0] > 0 ||
-           (std::max(cohort.first_high, copy.highs_gone) < cohort.end_high && copy.path.system.content() > 0);
+           (std::max(cohort.first_high, copy.highs_gone) < cohort.end_high && copy.path.station.content() > 0);
   };
   if (!is_waiting(climber_)) return;
   follower_ = climber_;
-  const SlotSystem& system = follower_.path.system;
-  const bool was_held = system.phase() == Phase::accumulating;
+  const Station& station = follower_.path.station;
+  const bool was_held = station.phase() == Phase::accumulating;
   for (std::int64_t may_overtake = plan_.high_only() ? 0 : overtakers_; is_waiting(follower_);) {
-    const Stage base = system.phase() == Phase::accumulating ? Stage::held
-                       : was_held                            ? Stage::released
-                                                             : Stage::waiting;
+    const Stage base = station.phase() == Phase::accumulating ? Stage::held
+                       : was_held                             ? Stage::released
+                                                              : Stage::waiting;
     if (!set_laws(follower_, static_cast<Stage>(static_cast<int>(base) + (may_overtake > 0 ? 1 : 0)))) return;
     const Step step = follower_.path.advance(
         [&](const Packet& packet, std::int64_t delay) { count_departure(follower_, packet, delay, cohort); });
@@ -103,16 +103,15 @@ double Excursions::weight_of(const Copy& copy) const {
 }
 
 void Excursions::count_departure(Copy& copy, const Packet& packet, std::int64_t delay, Cohort& cohort) {
-  const auto own = static_cast<std::size_t>(packet.packet_class);
-  const bool is_high = packet.packet_class == PacketClass::high;
+  const auto own = packet.packet_class;
+  const bool is_high = packet.packet_class == high_class;
   const std::int64_t number = is_high ? copy.highs_gone++ : 0;
   if (by_places_ && is_high ? number < cohort.first_high || number >= cohort.end_high
                             : packet.arrival < cohort.first_slot || packet.arrival >= cohort.end_slot)
     return;
   --cohort.present[own];
   // Under priority each class has an aim of its own.
-  if (overtakers_ != ServerSwitch::never || is_high == plan_.high_only())
-    counts_.add_delay(own, delay, weight_of(copy));
+  if (overtakers_ != never || is_high == plan_.high_only()) counts_.add_delay(own, delay, weight_of(copy));
 }
 
 }  // namespace slotq::sim

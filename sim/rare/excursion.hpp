@@ -10,7 +10,7 @@ namespace slotq::sim {
 
 // Whether the next slot starts an excursion. For the high class, a low packet may be about to leave the server.
 inline bool is_at_rest(const Path& path, bool high_only) {
-  return high_only ? path.present[1] == 0 && path.system.remaining_service() <= 1 : path.system.content() == 0;
+  return high_only ? path.present[1] == 0 && path.station.server().remaining() <= 1 : path.station.content() == 0;
 }
 
 // More slots were run than were allowed.
@@ -45,9 +45,9 @@ class Excursions {
   // then told by their number.
   struct Cohort {
     std::int64_t first_slot;
-    std::int64_t end_slot = ServerSwitch::never;
+    std::int64_t end_slot = never;
     std::int64_t first_high = 0;
-    std::int64_t end_high = ServerSwitch::never;
+    std::int64_t end_high = never;
     std::array<std::int64_t, 2> present{};
   };
 

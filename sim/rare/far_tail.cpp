@@ -94,11 +94,13 @@ class FarTails {
     const std::unique_ptr<Engine> engine = make_engine(model_, own.engine);
     Plan plan = simulation_.plan;
     plan.replications = rare_replications;
+    plan.is_weighted = true;
     const Schedule schedule = schedule_of(model_, own, engine->traits(), plan.pilot);
     plan.first_length = std::ceil(rare_.effort * schedule.default_length / rare_replications);
     plan.last_length = plan.first_length;
     const auto caveat = [&](const char* quantity) {
-      return engine->caveat({.quantity = quantity}, plan.length_of_first(plan.replications));
+      return engine->caveat({{&engine->catalogue().at(quantity), Statistic::value}},
+                            plan.length_of_first(plan.replications));
     };
     if (const std::string reason = caveat("delay"); !reason.empty()) throw NoTilt(reason);
     JobRun job(model_, *engine, plan, own);

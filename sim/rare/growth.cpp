@@ -25,7 +25,7 @@ double pgf_at(const JointArrivals& a, const ByClass& z) {
 double pgf_at(const SessionArrivals& a, const ByClass& z) {
   double product = 1;
   for (const SessionKind& kind : a.kinds) {
-    double value = z[static_cast<std::size_t>(kind.packet_class)];
+    double value = z[kind.packet_class];
     for (const Distribution* law : {&kind.rate, &kind.length, &kind.starts})
       value = std::isfinite(value) ? law->pgf(value) : value;
     product *= value;
@@ -42,9 +42,15 @@ double work_growth(const SlottedQueue& queue, double theta, bool high_only) {
 
 }  // namespace
 
+const Coverage& rare_coverage() {
+  static const Coverage known("--rare", {{independent_slots, two_classes, session_arrivals, fifo_discipline,
+                                          priority_discipline, reservation_discipline, service_by_class, bernoulli_line,
+                                          markov_line, threshold_policy, finite_capacity, arrivals_first_admission}});
+  return known;
+}
+
 std::string rare_obstacle(const Model& model) {
-  if (model.slotted() == nullptr) return "the model is in continuous time";
-  if (model.has_trace()) return "the arrivals are a trace, not a law";
+  if (!rare_coverage().covers(model.features())) return "it " + rare_coverage().objection(model.features());
   if (arrival_rate(model.slotted()->arrivals) == 0) return "nothing arrives";
   // A pgf that diverges just above 1 has no exponential moment.
   if (!std::isfinite(work_growth(*model.slotted(), 1e-14, false)))
@@ -54,11 +60,12 @@ std::string rare_obstacle(const Model& model) {
 }
 
 double arrival_pgf(const SlottedArrivals& arrivals, const ByClass& z) {
-  return std::visit([&](const auto& part) { return pgf_at(part, z); }, arrivals);
+  return visit_among<PaperArrivals>([&](const auto& part) { return pgf_at(part, z); }, arrivals);
 }
 
 ByClass packet_factors(const SlottedQueue& queue, double theta, bool high_only) {
-  return {high_only ? 1 : queue.service.low.pgf(std::exp(theta)), queue.service.high.pgf(std::exp(theta))};
+  return {high_only ? 1 : queue.service.of(low_class).pgf(std::exp(theta)),
+          queue.service.of(high_class).pgf(std::exp(theta))};
 }
 
 // The power method, made lazy so that it also settles for a periodic line.

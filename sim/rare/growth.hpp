@@ -12,6 +12,8 @@ namespace slotq::sim {
 
 using ByClass = std::array<double, 2>;  // by PacketClass
 
+const Coverage& rare_coverage();
+
 // Why no exponential rate governs the model's far tail; empty if one does.
 std::string rare_obstacle(const Model& model);
 

@@ -11,7 +11,7 @@ bool happens(double chance, Pcg& random) {
 
 }  // namespace
 
-void PathInputs::draw_batches(std::vector<Batch>& batches) {
+void PathInputs::draw_counts(std::vector<PacketGroup>& groups) {
   const TiltedArrivals& laws =
       drawn_.otherwise == nullptr || happens(drawn_.share, *random_) ? *drawn_.arrivals : *drawn_.otherwise;
   auto& [low, high] = offered_;
@@ -22,17 +22,17 @@ void PathInputs::draw_batches(std::vector<Batch>& batches) {
     high = low / laws.joint_columns;
     low %= laws.joint_columns;
   } else if (laws.high_share > 0) {
-    if (low > 64) {
+    if (low > most_marked_singly) {
       high = boost::random::binomial_distribution<std::int64_t>(low, laws.high_share)(*random_);
     } else {
       for (std::int64_t i = 0; i < low; ++i) high += happens(laws.high_share, *random_) ? 1 : 0;
     }
     low -= high;
   }
-  append_classes(high, low, batches);
+  append_classes(high, low, groups);
 }
 
-void PathInputs::send_sessions(std::int64_t slot, SessionBook& book, std::vector<Batch>& batches) {
+void PathInputs::send_sessions(std::int64_t slot, SessionBook& book, std::vector<PacketGroup>& groups) {
   const TiltedArrivals& laws = *drawn_.arrivals;
   for (std::size_t kind = 0; kind < laws.kinds.size(); ++kind) {
     const std::int64_t starts = laws.counts[kind].draw(*random_);
@@ -50,8 +50,8 @@ void PathInputs::send_sessions(std::int64_t slot, SessionBook& book, std::vector
       const TiltedArrivals::Kind& other = tilt.arrivals->kinds[session.kind];
       return other.log_active + other.ends.at(session.age).log_ratio[ends ? 1 : 0];
     });
-    batches.emplace_back() = {count, kind.packet_class, session.id, ends};
-    offered_[static_cast<std::size_t>(kind.packet_class)] += count;
+    groups.emplace_back() = {count, kind.packet_class, session.id, ends};
+    offered_[kind.packet_class] += count;
     if (!ends) sessions_[going_on++] = {session.kind, session.id, session.age + 1};
   }
   sessions_.resize(going_on);

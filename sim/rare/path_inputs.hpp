@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "sim/parts/arrivals.hpp"
 #include "sim/rare/tilted_laws.hpp"
-#include "sim/slotted/arrival_source.hpp"
 
 namespace slotq::sim {
 
@@ -18,7 +18,7 @@ struct Tilt {
   double share = 1;
 };
 
-// The Inputs of a SlotSystem that can be copied with it. Nothing is drawn ahead, so copies part at once and the laws
+// The Inputs of a Station that can be copied with it. Nothing is drawn ahead, so copies part at once and the laws
 // may change from slot to slot. It draws under one tilt, and keeps the log-likelihood ratio of each of several.
 class PathInputs {
  public:
@@ -59,10 +59,10 @@ class PathInputs {
         [&](const Tilt& tilt) { return tilt.server->line[from].log_leave + tilt.server->line[line_state_].log_enter; });
   }
 
-  void arrivals(std::int64_t slot, SessionBook& book, std::vector<Batch>& batches) {
+  void arrivals(std::int64_t slot, SessionBook& book, std::vector<PacketGroup>& groups) {
     offered_ = {};
     if (drawn_.arrivals == nullptr) return;
-    drawn_.arrivals->kinds.empty() ? draw_batches(batches) : send_sessions(slot, book, batches);
+    drawn_.arrivals->kinds.empty() ? draw_counts(groups) : send_sessions(slot, book, groups);
     weigh([low = static_cast<double>(offered_[0]), high = static_cast<double>(offered_[1])](const Tilt& tilt) {
       const double whole =
           tilt.arrivals->log_slot + low * tilt.arrivals->log_packet[0] + high * tilt.arrivals->log_packet[1];
@@ -71,7 +71,7 @@ class PathInputs {
   }
 
   std::int64_t service_time(PacketClass packet_class) {
-    const auto own = static_cast<std::size_t>(packet_class);
+    const auto own = packet_class;
     const std::int64_t slots = drawn_.server->service[own].draw(*random_);
     weigh([&](const Tilt& tilt) {
       return tilt.server->log_service[own] + tilt.server->theta * static_cast<double>(slots);
@@ -87,8 +87,8 @@ class PathInputs {
     for (std::size_t i = 0; i < weighed_.size(); ++i) log_ratios_[i] += log_ratio(weighed_[i]);
   }
 
-  void draw_batches(std::vector<Batch>& batches);
-  void send_sessions(std::int64_t slot, SessionBook& book, std::vector<Batch>& batches);
+  void draw_counts(std::vector<PacketGroup>& groups);
+  void send_sessions(std::int64_t slot, SessionBook& book, std::vector<PacketGroup>& groups);
 
   Tilt drawn_;
   std::span<const Tilt> weighed_;

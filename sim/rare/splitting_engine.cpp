@@ -38,9 +38,9 @@ class Splitter {
     trials[0].path.warm_up(window);
     // Should the copies multiply without end, splitting stops. The weights stay right.
     const double most_slots = 2e6 + 20 * top * window.length;
-    const auto end = trials[0].path.system.slot() + static_cast<std::int64_t>(window.length);
+    const auto end = trials[0].path.station.slot() + static_cast<std::int64_t>(window.length);
     double slots = 0;
-    for (std::size_t depth = 0; depth > 0 || trials[0].path.system.slot() < end;) {
+    for (std::size_t depth = 0; depth > 0 || trials[0].path.station.slot() < end;) {
       Trial& trial = trials[depth];
       if (trial.level < top && trial.height >= trial.level + 1 && slots < most_slots) {
         ++trial.level;
@@ -71,9 +71,9 @@ class Splitter {
 
   void advance(Trial& trial, bool is_first, WeightedCounts& counts) const {
     const double weight = std::ldexp(1.0, -trial.level);
-    if (!terms_.high_only) counts.content.add(trial.path.system.content(), weight);
+    if (!terms_.high_only) counts.content.add(trial.path.station.content(), weight);
     const Step step = trial.path.advance([&](const Packet& packet, std::int64_t delay) {
-      const auto own = static_cast<std::size_t>(packet.packet_class);
+      const auto own = packet.packet_class;
       if (own == (terms_.high_only ? 0 : 1) && (terms_.high_only || terms_.overtaken)) return;
       counts.add_delay(own, delay, weight);
       counts.departed[own] += is_first ? 1 : 0;
@@ -93,9 +93,9 @@ class Splitter {
 class SplittingEngine final : public Engine {
  public:
   SplittingEngine(const Model& model, const EngineOptions& options)
-      : model_(model), laws_(model_), top_(static_cast<int>(-std::log2(options.rare)) + 3) {
+      : Engine(model), model_(model), laws_(model_), top_(static_cast<int>(-std::log2(options.rare)) + 3) {
     splitters_.emplace_back(model_, laws_, false, -std::log(options.rare));
-    if (most_overtakers(*model.slotted()) == ServerSwitch::never)
+    if (most_overtakers(*model.slotted()) == never)
       splitters_.emplace_back(model_, laws_, true, -std::log(options.rare));
     // The cost comes from a trial on streams of its own. It has few levels, since the cost of many varies too much.
     constexpr double trial = 2e5;
@@ -117,7 +117,7 @@ class SplittingEngine final : public Engine {
     return counts.tally(model_, window.length);
   }
 
-  [[nodiscard]] std::string caveat(const MetricOrder& /*metric*/, double /*length*/) const override { return ""; }
+  [[nodiscard]] std::string caveat(const MetricEstimate& /*metric*/, double /*length*/) const override { return ""; }
 
  private:
   Model model_;

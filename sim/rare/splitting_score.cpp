@@ -28,7 +28,7 @@ std::vector<double> session_values(const Distribution& length, double factor) {
 
 ScoreTerms::ScoreTerms(const SlottedQueue& queue, bool only_high, double depth)
     : high_only(only_high),
-      overtaken(!only_high && most_overtakers(queue) == ServerSwitch::never),
+      overtaken(!only_high && most_overtakers(queue) == never),
       in_order(most_overtakers(queue) == 0),
       work(std::min(8.0, work_exponent(queue, only_high, depth))),
       age(line_drain(queue.line, work).rate),
@@ -38,8 +38,7 @@ ScoreTerms::ScoreTerms(const SlottedQueue& queue, bool only_high, double depth)
   packet = {std::log(z[0]), std::log(z[1])};
   if (const auto* arrivals = std::get_if<SessionArrivals>(&queue.arrivals))
     for (const SessionKind& kind : arrivals->kinds)
-      sessions.push_back({kind.packet_class,
-                          session_values(kind.length, kind.rate.pgf(z[static_cast<std::size_t>(kind.packet_class)]))});
+      sessions.push_back({kind.packet_class, session_values(kind.length, kind.rate.pgf(z[kind.packet_class]))});
   if (!overtaken) return;
   const double theta = overtaken_exponent(queue, work);
   age = overtaken_decay(queue, theta);
@@ -48,36 +47,35 @@ ScoreTerms::ScoreTerms(const SlottedQueue& queue, bool only_high, double depth)
 
 double Score::after(const Step& step, const Path& path) {
   const ScoreTerms& terms = *terms_;
-  const SlotSystem& system = path.system;
-  if (step.delay > 0 && (terms.in_order || (step.departed.packet_class == PacketClass::high) == terms.high_only))
+  const Station& station = path.station;
+  if (step.delay > 0 && (terms.in_order || (step.departed.packet_class == high_class) == terms.high_only))
     while (!waiters_.empty() && waiters_.front().arrival < step.departed.arrival) waiters_.erase(waiters_.begin());
 
   const auto value = [&](const std::array<std::int64_t, 2>& packets, std::size_t own) {
     return terms.packet[own] * static_cast<double>(packets[own]);
   };
-  const std::int64_t high = std::clamp<std::int64_t>(path.present[1], 0, system.content());
-  std::array<std::int64_t, 2> waiting{system.content() - high, high};
-  if (system.remaining_service() > 0) --waiting[static_cast<std::size_t>(system.in_service().packet_class)];
+  const std::int64_t high = std::clamp<std::int64_t>(path.present[1], 0, station.content());
+  std::array<std::int64_t, 2> waiting{station.content() - high, high};
+  if (station.server().remaining() > 0) --waiting[station.server().packet().packet_class];
   const double before = work_;
-  work_ = value(waiting, 0) + value(waiting, 1) + terms.work * static_cast<double>(system.remaining_service());
+  work_ = value(waiting, 0) + value(waiting, 1) + terms.work * static_cast<double>(station.server().remaining());
   ByClass to_come{};
   for (const PathInputs::Session& session : path.inputs.sessions()) {
     const ScoreTerms::Kind& kind = terms.sessions[session.kind];
-    to_come[static_cast<std::size_t>(kind.packet_class)] +=
-        kind.by_age[std::min<std::size_t>(session.age, kind.by_age.size() - 1)];
+    to_come[kind.packet_class] += kind.by_age[std::min<std::size_t>(session.age, kind.by_age.size() - 1)];
   }
 
   const double behind = value(step.admitted, 0) + (terms.overtaken ? 0 : value(step.admitted, 1));
-  if (system.phase() == Phase::serving) clock_ += terms.age + terms.ahead * (work_ - before - behind);
+  if (station.phase() == Phase::serving) clock_ += terms.age + terms.ahead * (work_ - before - behind);
   const std::size_t own = terms.high_only ? 1 : 0;
   const bool by_class = terms.overtaken || terms.high_only;
-  if ((by_class ? path.present[own] : system.content()) == 0) {
+  if ((by_class ? path.present[own] : station.content()) == 0) {
     waiters_.clear();
     clock_ = 0;
   } else if ((by_class ? step.admitted[own] : step.admitted[0] + step.admitted[1]) > 0) {
     const double key = terms.ahead * work_ - clock_;
     while (!waiters_.empty() && waiters_.back().key <= key) waiters_.pop_back();
-    waiters_.push_back({system.slot() - 1, key});
+    waiters_.push_back({station.slot() - 1, key});
   }
 
   double score = work_ + to_come[0] + to_come[1];

@@ -17,10 +17,9 @@ double arrival_divergence(const SlottedArrivals& arrivals, const ByClass& z) {
 }  // namespace
 
 std::int64_t most_overtakers(const SlottedQueue& queue) {
-  if (arrival_rate(queue.arrivals, PacketClass::high) == 0 || arrival_rate(queue.arrivals, PacketClass::low) == 0)
-    return 0;
+  if (arrival_rate(queue.arrivals, high_class) == 0 || arrival_rate(queue.arrivals, low_class) == 0) return 0;
   if (const auto* reservation = std::get_if<Reservation>(&queue.discipline)) return reservation->count;
-  return std::holds_alternative<Priority>(queue.discipline) ? ServerSwitch::never : 0;
+  return std::holds_alternative<Priority>(queue.discipline) ? never : 0;
 }
 
 TiltPlan::TiltPlan(const Model& model, bool high_only, double depth)
@@ -35,7 +34,7 @@ TiltPlan::TiltPlan(const Model& model, bool high_only, double depth)
   // A further strategy only lowers the variance, so one that cannot be had is left out.
   try {
     if (overtaking_) add_for_overtaking(depth);
-    if (model.capacity) add_for_capacity(static_cast<double>(*model.capacity), depth);
+    if (model.capacity()) add_for_capacity(static_cast<double>(*model.capacity()), depth);
     if (queue_.policy) add_for_policy(*queue_.policy, depth);
   } catch (const NoTilt&) {
     return;

@@ -88,7 +88,7 @@ void add_counts(TiltedArrivals& to, const JointArrivals& a, const ByClass& z) {
 
 void add_counts(TiltedArrivals& to, const SessionArrivals& a, const ByClass& z) {
   for (const SessionKind& kind : a.kinds) {
-    const double packet = z[static_cast<std::size_t>(kind.packet_class)];
+    const double packet = z[kind.packet_class];
     const double slot = finite_factor(kind.rate.pgf(packet));
     const double session = finite_factor(kind.length.pgf(slot));
     to.counts.emplace_back(tilted(kind.starts, session));
@@ -132,11 +132,11 @@ SessionEnds::Age SessionEnds::past_the_table(std::int64_t age) const {
 TiltedArrivals::TiltedArrivals(const SlottedArrivals& arrivals, const ByClass& z)
     : log_packet{std::log(finite_factor(z[0])), std::log(finite_factor(z[1]))},
       log_slot(-std::log(finite_factor(arrival_pgf(arrivals, z)))) {
-  std::visit([&](const auto& part) { add_counts(*this, part, z); }, arrivals);
+  visit_among<PaperArrivals>([&](const auto& part) { add_counts(*this, part, z); }, arrivals);
 }
 
 TiltedServer::TiltedServer(const SlottedQueue& queue, double service_theta, double line_theta) : theta(service_theta) {
-  for (const Distribution* law : {&queue.service.low, &queue.service.high}) {
+  for (const Distribution* law : {&queue.service.of(low_class), &queue.service.of(high_class)}) {
     log_service[service.size()] = -std::log(law->pgf(std::exp(theta)));
     service.emplace_back(tilted(*law, std::exp(theta)));
   }

@@ -21,7 +21,7 @@ constexpr double whole_climbs = 3200;  // with one strategy
 // A delay's probability is a share of the packets, which may themselves be rare.
 double depth_for(const Model& model, double probability) {
   double rate = 1;
-  for (const PacketClass packet_class : {PacketClass::low, PacketClass::high})
+  for (const PacketClass packet_class : {low_class, high_class})
     if (const double own = arrival_rate(model.slotted()->arrivals, packet_class); own > 0) rate = std::min(rate, own);
   return std::min(500.0, -std::log(probability * rate));
 }
@@ -33,7 +33,7 @@ double session_spread(const SlottedArrivals& arrivals, const ByClass& z) {
   double spread = 0;
   for (std::size_t i = 0; sessions != nullptr && i < sessions->kinds.size(); ++i) {
     const SessionKind& kind = sessions->kinds[i];
-    const double slot = kind.rate.pgf(z[static_cast<std::size_t>(kind.packet_class)]);
+    const double slot = kind.rate.pgf(z[kind.packet_class]);
     const double session = kind.length.pgf(slot);
     const double active = kind.starts.pgf_derivative(session) / kind.starts.pgf(session) * slot *
                           kind.length.pgf_derivative(slot) * (1 - 1 / kind.length.mean());
@@ -45,9 +45,9 @@ double session_spread(const SlottedArrivals& arrivals, const ByClass& z) {
 class TiltingEngine final : public Engine {
  public:
   TiltingEngine(const Model& model, const EngineOptions& options)
-      : model_(model), laws_(model_), depth_(depth_for(model, options.rare)) {
+      : Engine(model), model_(model), laws_(model_), depth_(depth_for(model, options.rare)) {
     aims_.emplace_back(model_, false, depth_);
-    if (most_overtakers(*model.slotted()) == ServerSwitch::never) aims_.emplace_back(model_, true, depth_);
+    if (most_overtakers(*model.slotted()) == never) aims_.emplace_back(model_, true, depth_);
     double slots = 0;
     double cost = 1;
     for (Aim& aim : aims_) {
@@ -86,18 +86,16 @@ class TiltingEngine final : public Engine {
         counts.end_excursion();
         *skip = gap(*aim);
       }
-      path.advance([&](const Packet& packet, std::int64_t /*delay*/) {
-        ++counts.departed[static_cast<std::size_t>(packet.packet_class)];
-      });
+      path.advance([&](const Packet& packet, std::int64_t /*delay*/) { ++counts.departed[packet.packet_class]; });
     }
     return counts.tally(model_, window.length);
   }
 
-  [[nodiscard]] std::string caveat(const MetricOrder& metric, double length) const override {
+  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const override {
     const SlottedQueue& queue = *model_.slotted();
     const double theta = aims_.front().plan.theta();
     const ByClass z = packet_factors(queue, theta, false);
-    if (!metric.quantity.starts_with("delay") && has_two_classes(queue.arrivals) &&
+    if (!metric.quantity().is_sojourn && class_count(queue.arrivals) == 2 &&
         std::abs(std::log(z[0] / z[1])) > 0.05 * std::log(z[0]))
       return "the classes differ in their service, so the number of packets is not told by the work";
     if (session_spread(queue.arrivals, z) > 2.5) return "the tail comes from a few very long sessions";
@@ -139,7 +137,7 @@ class TiltingEngine final : public Engine {
     Pcg random = StreamKey{}.stream(Purpose::warmup);
     Path path(model_, laws_, random);
     double starts = 1;
-    for (; path.system.slot() < 200'000; path.advance()) starts += is_at_rest(path, plan.high_only()) ? 1 : 0;
+    for (; path.station.slot() < 200'000; path.advance()) starts += is_at_rest(path, plan.high_only()) ? 1 : 0;
     WeightedCounts unused;
     const Window endless;
     Excursions excursions(model_, laws_, plan, depth_, random, unused, endless);
@@ -155,7 +153,7 @@ class TiltingEngine final : public Engine {
     } catch (const OutOfSlots&) {
       throw NoTilt("one climb to that probability takes more than 2e7 slots");
     }
-    return {starts / static_cast<double>(path.system.slot()) * excursions.slots_run() / count,
+    return {starts / static_cast<double>(path.station.slot()) * excursions.slots_run() / count,
             squares / excursions.slots_run()};
   }
 

@@ -18,9 +18,9 @@ void WeightedCounts::end_excursion() {
 
 Tally WeightedCounts::tally(const Model& model, double slots) const {
   const SlottedArrivals& arrivals = model.slotted()->arrivals;
-  const std::array<double, 2> offered{slots * arrival_rate(arrivals, PacketClass::low),
-                                      slots * arrival_rate(arrivals, PacketClass::high)};
-  const std::array<double, 2> packets = model.capacity ? departed : offered;
+  const std::array<double, 2> offered{slots * arrival_rate(arrivals, low_class),
+                                      slots * arrival_rate(arrivals, high_class)};
+  const std::array<double, 2> packets = model.capacity() ? departed : offered;
   Tally tally{.length = slots};
   const auto list = [&](const char* name, const WeightedHistogram& histogram, Sample sample, double total) {
     tally.weights[name] = histogram.tail_weights();
@@ -36,7 +36,7 @@ Tally WeightedCounts::tally(const Model& model, double slots) const {
   list("delay.high", delay_by_class[1], high, packets[1]);
   low += high;
   list("delay", delay, low, packets[0] + packets[1]);
-  if (model.capacity) tally.ratios["loss"] = {lost, offered[0] + offered[1]};
+  if (model.capacity()) tally.ratios["loss"] = {lost, offered[0] + offered[1]};
   return tally;
 }
 

@@ -37,38 +37,32 @@ double dominant_size(const Distribution& law, double draws) {
 
 }  // namespace
 
-InputScales::InputScales(const Model& model) : bounded_(model.capacity.has_value()) {
+InputScales::InputScales(const Model& model, const ArrivalScales& arrivals) : bounded_(model.capacity().has_value()) {
   const SlottedQueue& queue = *model.slotted();
   const double rate = arrival_rate(queue.arrivals);
   if (rate == 0) return;
-  if (!queue.trace) add_arrivals(queue.arrivals);
-  const double capacity = model.capacity ? static_cast<double>(*model.capacity) : INFINITY;
+  for (const InputLaw& input : arrivals.laws) add_input(input);
+  const double capacity = model.capacity() ? static_cast<double>(*model.capacity()) : INFINITY;
   const double slots_a_packet = model.load / rate;
   double burst = 1;  // packets
-  for (const Input& input : inputs_) {
+  for (const InputLaw& input : inputs_) {
     const double size = dominant_size(input.law, input.draws);
     if (!input.is_count) memory_ = std::max(memory_, size);
-    burst = std::max(burst, size);
+    burst = std::max(burst, size * input.packets);
   }
-  if (const auto* sessions = std::get_if<SessionArrivals>(&queue.arrivals))
-    for (const SessionKind& kind : sessions->kinds)
-      if (kind.starts.mean() > 0)
-        burst = std::max(burst, dominant_size(kind.length, kind.starts.mean()) * kind.rate.mean());
   memory_ = std::max(memory_, std::min(burst, capacity) * slots_a_packet);
 
   const std::size_t first_service = inputs_.size();
-  if (queue.service.by_class) {
-    add_input("service.high", queue.service.high, std::min(1.0, arrival_rate(queue.arrivals, PacketClass::high)),
-              false);
-    add_input("service.low", queue.service.low, std::min(1.0, arrival_rate(queue.arrivals, PacketClass::low)), false);
-  } else {
-    add_input("service", queue.service.low, std::min(rate, 1 / slots_a_packet), false);
+  for (PacketClass i = queue.service.laws.size(); i-- > 0;) {
+    const double draws =
+        queue.service.by_class() ? std::min(1.0, arrival_rate(queue.arrivals, i)) : std::min(rate, 1 / slots_a_packet);
+    add_input({queue.service.laws[i].path, queue.service.laws[i].slots, draws, false});
   }
   for (std::size_t i = first_service; i < inputs_.size(); ++i)
     memory_ = std::max(memory_, dominant_size(inputs_[i].law, inputs_[i].draws) / queue.line.mean_access());
 
   if (queue.policy) {
-    const double filling = queue.policy->n && *queue.policy->n <= model.capacity.value_or(*queue.policy->n)
+    const double filling = queue.policy->n && *queue.policy->n <= model.capacity().value_or(*queue.policy->n)
                                ? static_cast<double>(*queue.policy->n - 1) / rate
                                : INFINITY;
     const double off = queue.policy->t ? std::min(filling, static_cast<double>(*queue.policy->t)) : filling;
@@ -84,46 +78,23 @@ InputScales::InputScales(const Model& model) : bounded_(model.capacity.has_value
   }
 }
 
-void InputScales::add_input(std::string path, const Distribution& law, double draws, bool is_count) {
-  if (draws > 0 && law.tail(0) > 0) inputs_.push_back({std::move(path), law, draws, is_count});
-}
-
-void InputScales::add_arrivals(const SlottedArrivals& arrivals) {
-  if (const auto* iid = std::get_if<IidArrivals>(&arrivals)) add_input("arrivals.count", iid->count, 1, true);
-  if (const auto* marked = std::get_if<MarkedArrivals>(&arrivals)) add_input("arrivals.total", marked->total, 1, true);
-  if (const auto* independent = std::get_if<IndependentArrivals>(&arrivals)) {
-    add_input("arrivals.high", independent->high, 1, true);
-    add_input("arrivals.low", independent->low, 1, true);
-  }
-  if (const auto* joint = std::get_if<JointArrivals>(&arrivals)) {
-    law::Table total{std::vector<double>(joint->pmf.size() + joint->pmf.front().size())};
-    for (std::size_t i = 0; i < joint->pmf.size(); ++i)
-      for (std::size_t j = 0; j < joint->pmf[i].size(); ++j) total.p[i + j] += joint->pmf[i][j];
-    add_input("arrivals.joint_pmf", Distribution(total), 1, true);
-  }
-  const auto* sessions = std::get_if<SessionArrivals>(&arrivals);
-  for (std::size_t i = 0; sessions != nullptr && i < sessions->kinds.size(); ++i) {
-    const SessionKind& kind = sessions->kinds[i];
-    const std::string path = fmt::format("arrivals.kinds[{}].", i);
-    add_input(path + "starts", kind.starts, 1, true);
-    add_input(path + "length", kind.length, kind.starts.mean(), false);
-    add_input(path + "rate", kind.rate, kind.starts.mean() * kind.length.mean(), true);
-  }
+void InputScales::add_input(const InputLaw& input) {
+  if (input.draws > 0 && input.law.tail(0) > 0) inputs_.push_back(input);
 }
 
 // A draw of size x holds the queue near x for about x slots, so it adds about x^(order + 1) to a metric's total;
 // with a capacity, a long service or session adds x^order to a delay and x to anything else. The estimator has a
 // finite variance only if that has a second moment, which for a zeta law needs s > 2 power + 1.
-std::string InputScales::caveat(const MetricOrder& metric, double slots) const {
-  if (metric.quantity.starts_with("content@") && bounded_) return "";
-  const bool is_duration = !metric.quantity.starts_with("content") && metric.order > 0;
+std::string InputScales::caveat(const MetricEstimate& metric, double slots) const {
+  if (metric.quantity().is_transient() && bounded_) return "";
+  const bool is_duration = !metric.quantity().span.empty() && metric.order() > 0;
   // A moment that came out as 0 has no error bar at all, but a probability then has its one-sided bound.
-  const double of_zero = metric.order > 0 ? 0 : INFINITY;
+  const double of_zero = metric.order() > 0 ? 0 : INFINITY;
   const double relative_error = metric.estimate != 0 ? metric.std_error / std::abs(metric.estimate) : of_zero;
-  for (const Input& input : inputs_) {
-    const bool counts_offered = metric.quantity == "loss" || metric.quantity == "balance.packets";
+  for (const InputLaw& input : inputs_) {
+    const bool counts_offered = metric.quantity().observed_for == Quantity::ObservedFor::offered_packet;
     if (bounded_ && input.is_count && !counts_offered) continue;
-    const int power = !bounded_ ? metric.order + 1 : is_duration ? metric.order : 1;
+    const int power = !bounded_ ? metric.order() + 1 : is_duration ? metric.order() : 1;
     if (const auto s = input.law.power_law_exponent(); s && *s <= 2 * power + 1)
       return fmt::format(
           "{} has a zeta tail with s = {:g}, so this estimator has infinite variance (it needs s > {}) and no error "
@@ -142,7 +113,7 @@ std::string InputScales::caveat(const MetricOrder& metric, double slots) const {
   for (std::size_t i = 0; i < line_states_.size(); ++i) {
     const auto [probability, stay] = line_states_[i];
     if (probability * slots < 3 * stay &&
-        probability * std::pow(stay, bounded_ && !is_duration ? 0 : metric.order) > metric.std_error)
+        probability * std::pow(stay, bounded_ && !is_duration ? 0 : metric.order()) > metric.std_error)
       return fmt::format(
           "the line enters its state {} too rarely for a run of this length, yet stays long enough to move the "
           "result. Raise --slots to {:.0e} or more.",

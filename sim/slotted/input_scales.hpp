@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "sim/engine.hpp"
+#include "sim/station/arrival_source.hpp"
 
 namespace slotq::sim {
 
@@ -11,27 +12,20 @@ namespace slotq::sim {
 // for the run to meet, would still matter to its results.
 class InputScales {
  public:
-  explicit InputScales(const Model& model);
+  InputScales(const Model& model, const ArrivalScales& arrivals);
 
   [[nodiscard]] double memory() const { return memory_; }
-  [[nodiscard]] std::string caveat(const MetricOrder& metric, double slots) const;
+  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double slots) const;
 
  private:
-  struct Input {
-    std::string path;
-    Distribution law;
-    double draws;   // a slot
-    bool is_count;  // of packets in one slot, whose effect a capacity bounds
-  };
   struct LineState {
     double probability;
     double stay;  // mean, in slots
   };
 
-  void add_input(std::string path, const Distribution& law, double draws, bool is_count);
-  void add_arrivals(const SlottedArrivals& arrivals);
+  void add_input(const InputLaw& input);
 
-  std::vector<Input> inputs_;
+  std::vector<InputLaw> inputs_;
   std::vector<LineState> line_states_;
   bool bounded_;
   double memory_ = 1;

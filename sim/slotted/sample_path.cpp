@@ -1,9 +1,9 @@
 #include "sim/slotted/sample_path.hpp"
 
 #include "model/error.hpp"
-#include "sim/slotted/random_inputs.hpp"
-#include "sim/slotted/slot_system.hpp"
 #include "sim/slotted/trace_engine.hpp"
+#include "sim/station/random_inputs.hpp"
+#include "sim/station/station.hpp"
 
 namespace slotq::sim {
 
@@ -13,10 +13,10 @@ std::vector<std::int64_t> sample_path(const Model& model, std::uint64_t seed, st
   if (model.has_trace()) return trace_sample_path(model, seed, slots);
   const InputLaws laws(*model.slotted());
   RandomInputs inputs(laws, StreamKey{seed}, scalar_kernels());
-  SlotSystem system(model);
-  SlotObserver unobserved;
+  Station station(*model.slotted());
+  StationEvents unobserved;
   std::vector<std::int64_t> contents;
-  for (; system.slot() < slots; system.run_slot(inputs, unobserved)) contents.push_back(system.content());
+  for (; station.slot() < slots; station.run_slot(inputs, unobserved)) contents.push_back(station.content());
   return contents;
 }
 

@@ -1,22 +1,30 @@
 #pragma once
 
 #include "sim/engine.hpp"
-#include "sim/slotted/input_laws.hpp"
 #include "sim/slotted/input_scales.hpp"
+#include "sim/station/input_laws.hpp"
+#include "sim/station/limits.hpp"
 
 namespace slotq::sim {
 
 // What the engines for slotted models share.
 class SlottedEngine : public Engine {
  public:
-  [[nodiscard]] std::string caveat(const MetricOrder& metric, double length) const final {
+  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const final {
     return scales_.caveat(metric, length);
   }
 
- protected:
-  SlottedEngine(const Model& model, const EngineOptions& options, InputLaws laws)
-      : model_(model), kernels_(kernels_named(options.simd)), laws_(std::move(laws)), scales_(model) {}
+  // Throws TooLargeToSimulate.
+  SlottedEngine(const Model& model, const EngineOptions& options)
+      : Engine(model),
+        model_(model),
+        kernels_(kernels_named(options.simd)),
+        laws_(*model.slotted()),
+        scales_(model, laws_.arrival_scales()) {
+    require_within_limits(model, laws_.arrival_scales());
+  }
 
+ protected:
   Model model_;
   const Kernels& kernels_;
   InputLaws laws_;

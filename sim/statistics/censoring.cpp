@@ -5,19 +5,13 @@
 
 namespace slotq::sim {
 
-Span span_of(const std::string& name) {
-  if (name.starts_with("delay") || name.starts_with("session_delay")) return Span::own;
-  const bool is_phase_duration = name.starts_with("phase.") && !name.ends_with(".probability");
-  return is_phase_duration || name == "cycle" || name == "policy.p_n_reached" ? Span::cycle : Span::none;
-}
-
 double mean_age(const Sample& durations) {
   if (durations.weight == 0 || durations.mean == 0) return 0;
   return (durations.m2 / durations.weight / durations.mean + durations.mean) / 2;
 }
 
-double overdue_time(const Pool& pool) {
-  const auto found = pool.ratios.find(overdue_ratio);
+double overdue_time(const Pool& pool, const std::string& ratio) {
+  const auto found = pool.ratios.find(ratio);
   return found == pool.ratios.end() ? 0 : found->second.x.sum;
 }
 

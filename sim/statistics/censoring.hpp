@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <string>
 
 #include "sim/statistics/pool.hpp"
@@ -10,21 +9,15 @@
 // makes the warm-up outlast the durations, and these functions measure what censoring is left.
 namespace slotq::sim {
 
-// The time that must have been simulated for one value of a metric or quantity to be seen.
-enum class Span : std::uint8_t {
-  none,
-  own,    // the value itself, as for a delay
-  cycle,  // a whole cycle of the policy
-};
-Span span_of(const std::string& name);
-
 // E[X^2] / (2 E[X]), the mean age of the duration that a random moment falls in.
 double mean_age(const Sample& durations);
 
 // The ratio under which an engine reports, summed over the packets that are present at a replication's end, how much
 // longer than the warm-up they have waited. Packets that starve never show among the delays, but they show here.
 inline constexpr const char* overdue_ratio = "overdue";
-double overdue_time(const Pool& pool);
+// The same for another duration, such as a busy period, that is still running then.
+inline std::string overdue_ratio_of(const std::string& quantity) { return "overdue." + quantity; }
+double overdue_time(const Pool& pool, const std::string& ratio = overdue_ratio);
 
 struct CensoringBias {
   double mean = 0;

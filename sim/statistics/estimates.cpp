@@ -76,17 +76,18 @@ class Estimator {
       : pool_(pool),
         plan_(plan),
         engine_(engine),
-        checks_(pool, plan),
+        checks_(pool, plan, engine.catalogue()),
         deterministic_(engine.traits().deterministic),
         lone_busy_periods_(lone_busy_periods(pool)) {}
 
-  void add_ratio(const std::string& name, const PooledRatio& ratio, Estimates& out) const {
-    if (ratio.n.sum == 0 || ratio.kind == Ratio::Kind::diagnostic) return;
+  void add_ratio(const Quantity& described, const PooledRatio& ratio, Estimates& out) const {
+    const std::string& name = described.name;
+    if (ratio.n.sum == 0) return;
     const double value = ratio.x.sum / ratio.n.sum;
     const bool probability = ratio.kind == Ratio::Kind::probability;
     const bool near_one = probability && value > 0.5;
     const double room = ratio.kind == Ratio::Kind::balance ? 0 : near_one ? 1 - value : value;
-    Estimate e = with_error(value, ratio.n.ratio_error(ratio.x.residual_squares), room, evidence(name, ratio.n));
+    Estimate e = with_error(value, ratio.n.ratio_error(ratio.x.residual_squares), room, evidence(described, ratio.n));
     if (ratio.kind == Ratio::Kind::constant) e.trials = INFINITY;
     if (ratio.kind != Ratio::Kind::balance && std::isfinite(e.trials) &&
         (room == 0 || e.roughness > roughest || too_few_hits(ratio.x.hits, ratio.n))) {
@@ -99,50 +100,47 @@ class Estimator {
           "bound. Raise {}.",
           events, plan_.budget_flag());
     }
-    distrust(e, {.order = name == "balance.little" ? 1 : 0, .quantity = name, .estimate = near_one ? room : value},
-             ratio.n);
-    if (name.starts_with("balance.")) {
-      out.balances[name.substr(name.find('.') + 1)] = e;
+    distrust(e, {{&described, Statistic::value}, near_one ? room : value}, ratio.n);
+    if (described.kind == Quantity::Kind::balance) {
+      out.balances[name.substr(std::size("balance.") - 1)] = e;
     } else {
       out.metrics[name] = e;
     }
   }
 
-  void add_quantity(const std::string& name, const PooledQuantity& q, Estimates& out) const {
+  void add_quantity(const Quantity& described, const PooledQuantity& q, Estimates& out) const {
+    const std::string& name = described.name;
     if (q.n.sum == 0) return out.unseen.push_back(name);
     const double room = std::min({q.all.mean - q.all.least, q.all.most - q.all.mean, std::sqrt(q.variance())});
-    const Estimate mean = moment(q, {1, name, q.all.mean, q.mean_error()}, room);
-    const Estimate spread = moment(q, {2, name, q.variance(), q.variance_error()}, q.variance());
-    out.metrics[name + ".mean"] = mean;
-    out.metrics[name + ".variance"] = spread;
-    out.distributions[name] = distribution(name, q);
+    const Estimate mean = moment(q, {{&described, Statistic::mean}, q.all.mean, q.mean_error()}, room);
+    const Estimate spread =
+        moment(q, {{&described, Statistic::variance}, q.variance(), q.variance_error()}, q.variance());
+    out.metrics[metric_name(name, Statistic::mean)] = mean;
+    out.metrics[metric_name(name, Statistic::variance)] = spread;
+    out.distributions[name] = distribution(described, q);
   }
 
  private:
-  // A transient comes from independent runs from the start, so the queue's memory does not concern it.
-  static bool is_transient(const std::string& name) { return name.starts_with("content@"); }
-
-  [[nodiscard]] bool is_per_event(const std::string& name, const Denominators& n) const {
-    constexpr double rounding = 1e-9;
-    return !deterministic_ && !plan_.is_replay && !is_transient(name) &&
-           std::abs(n.sum - pool_.length) > rounding * pool_.length;
+  [[nodiscard]] bool is_per_event(const Quantity& described) const {
+    return !deterministic_ && !plan_.is_replay && !described.is_transient() &&
+           described.observed_for != Quantity::ObservedFor::slot && described.kind != Quantity::Kind::balance;
   }
 
-  [[nodiscard]] double trials(const std::string& name, const Denominators& n) const {
+  [[nodiscard]] double trials(const Quantity& described, const Denominators& n) const {
     if (deterministic_) return INFINITY;
-    if (is_transient(name)) return n.sum;
+    if (described.is_transient()) return n.sum;  // independent runs, which the queue's memory does not concern
     const double chances = std::min(n.sum, pool_.length / (2 * checks_.memory()));
-    return is_per_event(name, n) ? std::min(chances, lone_busy_periods_) : chances;
+    return is_per_event(described) ? std::min(chances, lone_busy_periods_) : chances;
   }
 
-  [[nodiscard]] Evidence evidence(const std::string& name, const Denominators& n) const {
-    const bool has_no_swings = is_transient(name) || plan_.is_replay;
-    return {n.degrees_of_freedom(), trials(name, n), has_no_swings ? INFINITY : pool_.length / checks_.memory()};
+  [[nodiscard]] Evidence evidence(const Quantity& described, const Denominators& n) const {
+    const bool has_no_swings = described.is_transient() || plan_.is_replay;
+    return {n.degrees_of_freedom(), trials(described, n), has_no_swings ? INFINITY : pool_.length / checks_.memory()};
   }
 
-  [[nodiscard]] Estimate moment(const PooledQuantity& q, const MetricOrder& metric, double room) const {
-    Evidence basis = evidence(metric.quantity, q.n);
-    basis.is_variance = metric.order == 2;
+  [[nodiscard]] Estimate moment(const PooledQuantity& q, const MetricEstimate& metric, double room) const {
+    Evidence basis = evidence(metric.quantity(), q.n);
+    basis.is_variance = metric.order() == 2;
     Estimate e = with_error(metric.estimate, metric.std_error, room, basis);
     if (q.all.least == q.all.most) {
       e.low = std::max(0.0, e.value - rule_of_three / e.trials);
@@ -150,7 +148,7 @@ class Estimator {
     }
     // In light traffic all busy periods can be alike, such as single batches of one size. The error then comes only
     // from the rare ones in which two overlap, and a run that has met few of those does not show it.
-    if (is_per_event(metric.quantity, q.n)) e.unseen_event = room / lone_busy_periods_;
+    if (is_per_event(metric.quantity())) e.unseen_event = room / lone_busy_periods_;
     if (e.roughness > roughest) {
       e.warning = fmt::format("it rests on too few independent events (about {:.0f}). Raise {}.",
                               std::pow(e.roughness, -2), plan_.budget_flag());
@@ -163,11 +161,11 @@ class Estimator {
     return e;
   }
 
-  void distrust(Estimate& e, MetricOrder metric, const Denominators& n) const {
+  void distrust(Estimate& e, MetricEstimate metric, const Denominators& n) const {
     // Where there is no error bar, the interval says what the run can resolve.
     metric.std_error = e.few_events || e.std_error == 0 ? e.high - e.low : e.std_error;
     std::string reason = engine_.caveat(metric, pool_.length);
-    if (reason.empty() && !is_transient(metric.quantity)) reason = checks_.warning(metric);
+    if (reason.empty() && !metric.quantity().is_transient()) reason = checks_.warning(metric);
     if (reason.empty() && n.count < std::clamp(static_cast<double>(pool_.replications), 2.0, fewest_hits))
       reason = fmt::format("only {:.0f} replication(s) saw it, too few for an error bar. Raise {}.", n.count,
                            pool_.replications < 2 ? "--replications" : plan_.budget_flag());
@@ -176,14 +174,14 @@ class Estimator {
     e.unreliable_run = true;
   }
 
-  [[nodiscard]] DistributionEstimate distribution(const std::string& name, const PooledQuantity& q) const {
+  [[nodiscard]] DistributionEstimate distribution(const Quantity& described, const PooledQuantity& q) const {
     DistributionEstimate d;
     d.grid = q.all.grid;
     d.truncated = q.all.beyond > 0;
     d.mean = q.all.mean;
     d.degrees_of_freedom = q.n.degrees_of_freedom();
-    d.trials = trials(name, q.n);
-    d.memories = evidence(name, q.n).memories;
+    d.trials = trials(described, q.n);
+    d.memories = evidence(described, q.n).memories;
     double largest_error = 0;
     for (std::size_t i = 0; i < q.tail.size(); ++i) {
       const Numerators& past = q.tail[i];
@@ -193,12 +191,12 @@ class Estimator {
       d.tail_hits.push_back(past.hits);
       largest_error = std::max(largest_error, d.tail_std_error.back());
     }
-    if (const auto weights = pool_.weights.find(name); weights != pool_.weights.end())
+    if (const auto weights = pool_.weights.find(described.name); weights != pool_.weights.end())
       for (std::size_t i = 0; i < std::min(weights->second.size(), q.tail.size()); ++i)
         d.weights.push_back(spread_of(weights->second[i], q.tail[i].sum));
     if (!d.grid.empty()) d.grid.resize(d.tail.size());
     Estimate typical{.value = 0.5, .std_error = largest_error};
-    distrust(typical, {.order = 0, .quantity = name, .estimate = typical.value}, q.n);
+    distrust(typical, {{&described, Statistic::value}, typical.value}, q.n);
     d.warning = typical.warning;
     return d;
   }
@@ -245,8 +243,12 @@ Estimates estimate(const Pool& pool, const Plan& plan, const Engine& engine) {
   }
   const Estimator estimator(pool, plan, engine);
   Estimates estimates;
-  for (const auto& [name, quantity] : pool.quantities) estimator.add_quantity(name, quantity, estimates);
-  for (const auto& [name, ratio] : pool.ratios) estimator.add_ratio(name, ratio, estimates);
+  for (const Quantity& described : engine.catalogue().quantities()) {
+    if (const auto found = pool.quantities.find(described.name); found != pool.quantities.end())
+      estimator.add_quantity(described, found->second, estimates);
+    if (const auto found = pool.ratios.find(described.name); found != pool.ratios.end())
+      estimator.add_ratio(described, found->second, estimates);
+  }
   return estimates;
 }
 

@@ -21,27 +21,21 @@ const char* unit_of(const Plan& plan) { return plan.slotted ? "slots" : "time un
 
 }  // namespace
 
-RunChecks::RunChecks(const Pool& pool, const Plan& plan) : pool_(pool), plan_(plan), memory_(plan.pilot.memory) {
+RunChecks::RunChecks(const Pool& pool, const Plan& plan, const Catalogue& catalogue)
+    : pool_(pool), plan_(plan), catalogue_(catalogue), memory_(plan.pilot.memory) {
   const auto content = pool.quantities.find("content");
   if (content != pool.quantities.end() && content->second.all.m2 > 0 && content->second.n.count >= 2) {
     const PooledQuantity& q = content->second;
     memory_ = std::max(memory_, pool.length * std::pow(q.mean_error(), 2) * q.all.weight / q.all.m2);
   }
-  if (plan.is_replay) return;
-  run_warning_ = run_warning();
-  cycle_warning_ = cycle_warning();
+  if (!plan.is_replay) run_warning_ = run_warning();
 }
 
-std::string RunChecks::warning(const MetricOrder& metric) const {
-  if (plan_.is_replay || !run_warning_.empty()) return run_warning_;
-  if (metric.quantity == "balance.little") return little_warning(metric.std_error);
-  const Span span = span_of(metric.quantity);
-  if (span == Span::cycle) return cycle_warning_;
-  const auto durations = pool_.quantities.find(metric.quantity);
-  if (span == Span::none || durations == pool_.quantities.end() || !is_censored(durations->second)) return "";
-  const double longest = durations->second.all.most;
-  return short_warmup(fmt::format("{} reaches {:.2g}, and longer values are cut off", metric.quantity, longest),
-                      3 * longest);
+std::string RunChecks::warning(const MetricEstimate& metric) const {
+  if (plan_.is_replay || plan_.is_weighted || !run_warning_.empty()) return run_warning_;
+  const Quantity* span = catalogue_.find(metric.quantity().span);
+  if (span == nullptr) return "";
+  return metric.quantity().kind == Quantity::Kind::balance ? little_warning(metric.std_error) : span_warning(*span);
 }
 
 std::string RunChecks::run_warning() const {
@@ -78,20 +72,25 @@ bool RunChecks::start_up_shows() const {
   // A warm-up that was given, or stored, may also be too short for a buffer to fill. All its content is then missing.
   const double relaxation = plan_.pilot.relaxation;
   const auto content = pool_.quantities.find("content");
-  if (plan_.warmup >= warmup_in_time_constants * relaxation || content == pool_.quantities.end()) return false;
+  if (plan_.is_weighted || plan_.warmup >= warmup_in_time_constants * relaxation || content == pool_.quantities.end())
+    return false;
   constexpr double rounding = 1e-9;
   const PooledQuantity& q = content->second;
   return (share_of_wrong_slots(relaxation) - rounding) * q.all.mean > 2 * tolerated_bias * q.mean_error();
 }
 
-std::string RunChecks::cycle_warning() const {
-  const auto found = pool_.quantities.find("cycle");
+std::string RunChecks::span_warning(const Quantity& duration) const {
+  const auto found = pool_.quantities.find(duration.name);
   if (found == pool_.quantities.end() || found->second.n.sum == 0) return "";
-  const Sample& cycles = found->second.all;
-  if (!is_censored(found->second) && !has_unseen_cycles(cycles, pool_)) return "";
-  const double longest = std::max(cycles.most, pool_.length / cycles.weight);
-  return short_warmup("the policy's longest cycles last longer, and are cut off",
-                      std::max(advised_warmup * longest, 10 * plan_.warmup));
+  const PooledQuantity& seen = found->second;
+  const double overdue = overdue_time(pool_, overdue_ratio_of(duration.name));
+  const bool some_are_unseen = duration.observed_for == Quantity::ObservedFor::cycle
+                                   ? has_unseen_cycles(seen.all, pool_)
+                                   : overdue > tolerated_bias * seen.mean_error() * seen.n.sum;
+  if (!some_are_unseen && !is_censored(seen)) return "";
+  const double longest = some_are_unseen ? std::max(seen.all.most, pool_.length / seen.all.weight) : seen.all.most;
+  return short_warmup(fmt::format("the longest values of {} last longer, and are cut off", duration.name),
+                      std::max(3 * longest, 10 * plan_.warmup));
 }
 
 // The two sides of Little's law differ only by the ages of the packets present at each replication's two ends. Its

@@ -11,18 +11,18 @@ namespace slotq::sim {
 // Whether a run was long enough, and its warm-up too, for its error bars to hold. docs/statistics.md has the rules.
 class RunChecks {
  public:
-  // Both must outlive the checks.
-  RunChecks(const Pool& pool, const Plan& plan);
+  // All three must outlive the checks.
+  RunChecks(const Pool& pool, const Plan& plan, const Catalogue& catalogue);
 
   // The pilot's memory, or the run's own if that is longer.
   [[nodiscard]] double memory() const { return memory_; }
 
   // Why the error bar of a steady-state metric cannot be trusted; empty if it can.
-  [[nodiscard]] std::string warning(const MetricOrder& metric) const;
+  [[nodiscard]] std::string warning(const MetricEstimate& metric) const;
 
  private:
   [[nodiscard]] std::string run_warning() const;
-  [[nodiscard]] std::string cycle_warning() const;
+  [[nodiscard]] std::string span_warning(const Quantity& duration) const;
   [[nodiscard]] std::string little_warning(double std_error) const;
   [[nodiscard]] bool start_up_shows() const;
   [[nodiscard]] bool is_censored(const PooledQuantity& durations) const;
@@ -30,9 +30,9 @@ class RunChecks {
 
   const Pool& pool_;
   const Plan& plan_;
+  const Catalogue& catalogue_;
   double memory_;
   std::string run_warning_;
-  std::string cycle_warning_;
 };
 
 }  // namespace slotq::sim

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <utility>
 
 #include "model/limits.hpp"
@@ -69,6 +70,20 @@ Histogram& Histogram::operator+=(const Histogram& other) {
   return *this;
 }
 
+void Histogram::add_each(std::int64_t first, std::int64_t count) {
+  const std::int64_t end = first + count;
+  for (; first < std::min<std::int64_t>(end, limits::listed_values); ++first) add(first);
+  if (first >= end) return;
+  const auto weight = static_cast<double>(end - first);
+  const auto least = static_cast<double>(first);
+  overflow_ += {.weight = weight,
+                .mean = least + (weight - 1) / 2,
+                .m2 = weight * (weight * weight - 1) / 12,
+                .least = least,
+                .most = least + weight - 1,
+                .beyond = weight};
+}
+
 std::uint64_t* Histogram::counts(std::size_t size) {
   if (size > counts_.size()) counts_.resize(std::bit_ceil(size));
   return counts_.data();
@@ -82,6 +97,10 @@ void Histogram::add_large(std::int64_t value, std::uint64_t times) {
   const auto real = static_cast<double>(value);
   const auto weight = static_cast<double>(times);
   overflow_ += {.weight = weight, .mean = real, .least = real, .most = real, .beyond = weight};
+}
+
+std::int64_t Histogram::total() const {
+  return std::accumulate(counts_.begin(), counts_.end(), static_cast<std::int64_t>(overflow_.weight));
 }
 
 Sample Histogram::sample() const {

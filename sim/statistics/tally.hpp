@@ -47,8 +47,7 @@ struct WeightSums {
   WeightSums& operator+=(const WeightSums& other);
 };
 
-// What one replication measured, under the names of docs/results.md. A ratio named "balance.*" is no metric: it
-// feeds the checks of what must hold in every model.
+// What one replication measured, under the names of the model's catalogue.
 struct Tally {
   double length = 0;  // measured slots or time
   std::map<std::string, Sample> quantities{};
@@ -70,11 +69,13 @@ class Histogram {
     }
   }
 
+  void add_each(std::int64_t first, std::int64_t count);  // of that many consecutive values
   Histogram& operator+=(const Histogram& other);
 
   // The counts of the values below `size`, to be added to directly.
   std::uint64_t* counts(std::size_t size);
 
+  [[nodiscard]] std::int64_t total() const;
   [[nodiscard]] Sample sample() const;
 
  private:

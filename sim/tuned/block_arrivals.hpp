@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "sim/slotted/input_laws.hpp"
-#include "sim/slotted/slot_counts.hpp"
+#include "sim/observers/usual_observers.hpp"
+#include "sim/station/input_laws.hpp"
 #include "sim/tuned/block_state.hpp"
 
 namespace slotq::sim {
@@ -20,11 +20,14 @@ class BlockArrivals {
   virtual void flush() {}
 };
 
+// The law of a slot's count, if the arrivals have just one; otherwise null.
+const CountLaw* total_count_law(const ArrivalLaws& laws);
+
 // With `sparse`, which needs a law that skips idle stretches, `arrivals` is left unset.
-std::unique_ptr<BlockArrivals> make_block_counts(const InputLaws& laws, bool sparse, const StreamKey& key,
+std::unique_ptr<BlockArrivals> make_block_counts(const ArrivalLaws& laws, bool sparse, const StreamKey& key,
                                                  const Kernels& kernels);
 
-std::unique_ptr<BlockArrivals> make_block_sessions(const InputLaws& laws, const StreamKey& key, const Kernels& kernels,
-                                                   SlotCounts& counts);
+std::unique_ptr<BlockArrivals> make_block_sessions(const SessionLaws& laws, const StreamKey& key,
+                                                   const Kernels& kernels, UsualObservers& counts);
 
 }  // namespace slotq::sim

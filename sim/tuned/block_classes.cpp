@@ -4,12 +4,12 @@
 
 namespace slotq::sim {
 
-BlockClasses::BlockClasses(const Discipline& discipline, const Kernels& kernels, SlotCounts& counts)
+BlockClasses::BlockClasses(const Discipline& discipline, const Kernels& kernels, UsualObservers& counts)
     : kernels_(kernels),
       is_fifo_(std::holds_alternative<Fifo>(discipline)),
       is_priority_(std::holds_alternative<Priority>(discipline)),
-      low_{BlockCounter(counts.delay_by_class[static_cast<std::size_t>(PacketClass::low)], kernels)},
-      high_{BlockCounter(counts.delay_by_class[static_cast<std::size_t>(PacketClass::high)], kernels)} {
+      low_{BlockCounter(counts.delay.by_class[low_class], kernels)},
+      high_{BlockCounter(counts.delay.by_class[high_class], kernels)} {
   const auto* reservation = std::get_if<Reservation>(&discipline);
   lows_before_.resize(reservation != nullptr ? reservation->count + 1 : 1);
 }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "sim/slotted/slot_counts.hpp"
+#include "sim/observers/usual_observers.hpp"
 #include "sim/tuned/block_counter.hpp"
 #include "sim/tuned/block_state.hpp"
 
@@ -14,7 +14,7 @@ namespace slotq::sim {
 // which of the departures are those of high packets.
 class BlockClasses {
  public:
-  BlockClasses(const Discipline& discipline, const Kernels& kernels, SlotCounts& counts);
+  BlockClasses(const Discipline& discipline, const Kernels& kernels, UsualObservers& counts);
 
   void count_delays(const BlockState& block);
   void flush();

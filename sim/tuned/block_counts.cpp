@@ -7,10 +7,9 @@ namespace {
 // One count a slot; if there are two classes, each packet is marked on its own.
 class TotalCounts final : public BlockArrivals {
  public:
-  TotalCounts(const CountLaw& total, const std::optional<Sampler>& marks, bool sparse, const StreamKey& key,
-              const Kernels& kernels)
+  TotalCounts(const CountLaw& total, const Sampler* marks, bool sparse, const StreamKey& key, const Kernels& kernels)
       : totals_(total, key, 0, kernels), sparse_(sparse) {
-    if (marks) marks_.emplace(*marks, key.stream(Purpose::marks), kernels);
+    if (marks != nullptr) marks_.emplace(*marks, key.stream(Purpose::marks), kernels);
   }
 
   void arrive(BlockState& block) override {
@@ -29,14 +28,16 @@ class TotalCounts final : public BlockArrivals {
 // A count for each class, independent or from a joint law, shuffled together within the slot.
 class ClassCounts final : public BlockArrivals {
  public:
-  ClassCounts(const InputLaws& laws, const StreamKey& key, const Kernels& kernels)
+  ClassCounts(const IndependentLaws& laws, const StreamKey& key, const Kernels& kernels)
       : kernels_(kernels),
-        first_(laws.joint ? *laws.joint : laws.total.value(), key, 0, kernels),
-        order_(key.stream(Purpose::order)) {
-    if (laws.high) high_.emplace(*laws.high, key, 1, kernels);
-    for (std::int32_t cell = 0; cell < laws.joint_cells; ++cell)
-      cells_.push_back(
-          {cell / static_cast<std::int32_t>(laws.joint_columns), cell % static_cast<std::int32_t>(laws.joint_columns)});
+        first_(laws.low, key, low_class, kernels),
+        high_(std::in_place, laws.high, key, high_class, kernels),
+        order_(key.stream(Purpose::order)) {}
+
+  ClassCounts(const JointLaws& laws, const StreamKey& key, const Kernels& kernels)
+      : kernels_(kernels), first_(laws.cells, key, 0, kernels), order_(key.stream(Purpose::order)) {
+    for (std::int32_t high = 0; high < laws.rows; ++high)
+      for (std::int32_t low = 0; low < laws.columns; ++low) cells_.push_back({high, low});
   }
 
   void arrive(BlockState& block) override {
@@ -52,7 +53,9 @@ class ClassCounts final : public BlockArrivals {
     kernels_.random_words(order_, marks, Kernels::whole_draws(block.arrived));
     for (std::size_t i = 0; i < block.arrived; ++i) {
       const std::uint64_t pick = static_cast<std::uint32_t>(marks[i]) * (through[slot[i]] - i) >> 32U;
-      highs[slot[i]] -= marks[i] = static_cast<std::int32_t>(pick) < highs[slot[i]] ? 1 : 0;
+      const std::int32_t mark = static_cast<std::int32_t>(pick) < highs[slot[i]] ? 1 : 0;
+      marks[i] = mark;
+      highs[slot[i]] -= mark;
     }
     block.marks = marks;
   }
@@ -70,7 +73,8 @@ class ClassCounts final : public BlockArrivals {
     for (std::size_t t = 0; t < slots; ++t) {
       const auto [high, low] = cells_[first_.next_slot()];
       highs[t] = high;
-      through[t] = total += high + low;
+      total += high + low;
+      through[t] = total;
     }
   }
 
@@ -86,10 +90,20 @@ class ClassCounts final : public BlockArrivals {
 
 }  // namespace
 
-std::unique_ptr<BlockArrivals> make_block_counts(const InputLaws& laws, bool sparse, const StreamKey& key,
+const CountLaw* total_count_law(const ArrivalLaws& laws) {
+  if (const auto* iid = std::get_if<IidLaws>(&laws)) return &iid->count;
+  const auto* marked = std::get_if<MarkedLaws>(&laws);
+  return marked != nullptr ? &marked->total : nullptr;
+}
+
+std::unique_ptr<BlockArrivals> make_block_counts(const ArrivalLaws& laws, bool sparse, const StreamKey& key,
                                                  const Kernels& kernels) {
-  if (!laws.total || laws.high) return std::make_unique<ClassCounts>(laws, key, kernels);
-  return std::make_unique<TotalCounts>(*laws.total, laws.marks, sparse, key, kernels);
+  if (const auto* independent = std::get_if<IndependentLaws>(&laws))
+    return std::make_unique<ClassCounts>(*independent, key, kernels);
+  if (const auto* joint = std::get_if<JointLaws>(&laws)) return std::make_unique<ClassCounts>(*joint, key, kernels);
+  if (const auto* marked = std::get_if<MarkedLaws>(&laws))
+    return std::make_unique<TotalCounts>(marked->total, &marked->marks, sparse, key, kernels);
+  return std::make_unique<TotalCounts>(std::get<IidLaws>(laws).count, nullptr, sparse, key, kernels);
 }
 
 }  // namespace slotq::sim

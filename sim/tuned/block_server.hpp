@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "sim/slotted/slot_counts.hpp"
+#include "sim/observers/usual_observers.hpp"
 #include "sim/tuned/block_line.hpp"
 #include "sim/tuned/block_state.hpp"
 
@@ -26,7 +26,7 @@ class BlockServer {
 std::unique_ptr<BlockServer> make_lindley_server(const LineStrides* line, bool constant_service, const StreamKey& key,
                                                  const Kernels& kernels);
 
-std::unique_ptr<BlockServer> make_policy_server(const Policy& policy, const Kernels& kernels, SlotCounts& counts);
+std::unique_ptr<BlockServer> make_policy_server(const Policy& policy, const Kernels& kernels, UsualObservers& counts);
 
 // Refuses, by BlockOverflow, a backlog of work that the next block's sums could not hold.
 void check_work_ahead(std::int32_t slots);

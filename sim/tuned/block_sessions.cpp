@@ -25,7 +25,7 @@ Int last_place(Int own, Int all, std::uint32_t word) {
 
 class SessionsOfOneKind {
  public:
-  SessionsOfOneKind(const SessionLaws& laws, const StreamKey& key, std::uint64_t part, const Kernels& kernels,
+  SessionsOfOneKind(const SessionLaws::Kind& laws, const StreamKey& key, std::uint64_t part, const Kernels& kernels,
                     Histogram& delays)
       : kernels_(&kernels),
         starts_(laws.starts, key, part, kernels),
@@ -144,10 +144,10 @@ class SessionsOfOneKind {
 
 class BlockSessions final : public BlockArrivals {
  public:
-  BlockSessions(const InputLaws& laws, const StreamKey& key, const Kernels& kernels, SlotCounts& counts)
+  BlockSessions(const SessionLaws& laws, const StreamKey& key, const Kernels& kernels, UsualObservers& counts)
       : kernels_(kernels) {
     for (std::size_t kind = 0; kind < laws.kinds.size(); ++kind)
-      kinds_.emplace_back(laws.kinds[kind], key, kind, kernels, counts.session_delay[kind]);
+      kinds_.emplace_back(laws.kinds[kind], key, kind, kernels, counts.sessions.by_kind[kind]);
   }
 
   void arrive(BlockState& block) override {
@@ -177,8 +177,8 @@ class BlockSessions final : public BlockArrivals {
 
 }  // namespace
 
-std::unique_ptr<BlockArrivals> make_block_sessions(const InputLaws& laws, const StreamKey& key, const Kernels& kernels,
-                                                   SlotCounts& counts) {
+std::unique_ptr<BlockArrivals> make_block_sessions(const SessionLaws& laws, const StreamKey& key,
+                                                   const Kernels& kernels, UsualObservers& counts) {
   return std::make_unique<BlockSessions>(laws, key, kernels, counts);
 }
 

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "sim/engine.hpp"
-#include "sim/slotted/input_laws.hpp"
+#include "sim/station/input_laws.hpp"
 #include "sim/tuned/block_line.hpp"
 
 namespace slotq::sim {
@@ -13,7 +13,9 @@ namespace slotq::sim {
 // the two give the same counts wherever neither a line nor the order within a slot matters.
 class TunedPipeline {
  public:
-  static bool covers(const Model& model);
+  static const Coverage& coverage();
+  // Why it declines the model, as in "does not know a capacity"; empty if it takes it.
+  static std::string objection(const Model& model);
 
   // All three must outlive the pipeline.
   TunedPipeline(const Model& model, const InputLaws& laws, const Kernels& kernels);

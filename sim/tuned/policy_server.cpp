@@ -14,12 +14,12 @@ class PolicyServer final : public BlockServer {
   using Int = std::int32_t;
 
  public:
-  PolicyServer(const Policy& policy, const Kernels& kernels, SlotCounts& counts)
+  PolicyServer(const Policy& policy, const Kernels& kernels, UsualObservers& counts)
       : kernels_(kernels),
         counts_(counts),
         n_(policy.n.value_or(1 << 30)),
         t_(static_cast<Int>(policy.t.value_or(1 << 30))) {
-    for (Histogram& histogram : counts.delay_by_phase) delays_.emplace_back(histogram, kernels);
+    for (Histogram& histogram : counts.policy.delay_by_phase) delays_.emplace_back(histogram, kernels);
   }
 
   void serve(BlockState& block, const Int* service) override {
@@ -84,7 +84,7 @@ class PolicyServer final : public BlockServer {
     const Int first = arrival[0];
     const Int on = waiting >= n_ ? std::min(first + t_, arrival[n_ - 1]) : first + t_;
     const auto slots = static_cast<Int>(block.slots);
-    if (block.measuring) counts_.accumulating_slots += std::min(on, slots - 1) - std::max(first, -1);
+    if (block.measuring) counts_.policy.accumulating_slots += std::min(on, slots - 1) - std::max(first, -1);
     if (on >= slots) return false;
 
     const std::size_t at_start = kernels_.first_at_least(arrival, on + 1, waiting);
@@ -109,13 +109,13 @@ class PolicyServer final : public BlockServer {
 
   void switch_off(const BlockState& block) {
     cycle_.durations.back() = last_departure_ - since_;
-    if (block.measuring) counts_.add_cycle(cycle_);
+    if (block.measuring) counts_.policy.on_cycle(cycle_);
     since_ = last_departure_;
     on_ = false;
   }
 
   const Kernels& kernels_;
-  SlotCounts& counts_;
+  UsualObservers& counts_;
   std::size_t n_;
   Int t_;
   bool on_ = false;
@@ -133,7 +133,7 @@ class PolicyServer final : public BlockServer {
 
 }  // namespace
 
-std::unique_ptr<BlockServer> make_policy_server(const Policy& policy, const Kernels& kernels, SlotCounts& counts) {
+std::unique_ptr<BlockServer> make_policy_server(const Policy& policy, const Kernels& kernels, UsualObservers& counts) {
   return std::make_unique<PolicyServer>(policy, kernels, counts);
 }
 

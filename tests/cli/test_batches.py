@@ -189,7 +189,7 @@ class Precision(ProgramTest):
                 ("budget ran out", self.result("simulate", QUEUE, "--precision", "1e-6", "--slots", "1e7"))):
             self.assertFalse(result["simulation"]["precision_reached"])
             self.assertIn(words, " ".join(result["notes"]))
-        self.refusal("delay.variance", "simulate", QUEUE, "--precision", "0.01", "--precision-of", "wait")
+        self.refusal("delay.variance", "simulate", QUEUE, "--precision", "0.01", "--precision-of", "sojourn")
 
 
 @unittest.skipUnless(os.environ.get("SLOTQ_HAS_MPI") == "1", "built without MPI")

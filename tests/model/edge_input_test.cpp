@@ -93,7 +93,7 @@ TEST_CASE("reading ends when its scope says so") {
                                SLOTQ_SOURCE_DIR),
                     Stopped);
   }
-  CHECK(read_model(text).capacity == 3);
+  CHECK(read_model(text).capacity() == 3);
 }
 
 }  // namespace slotq

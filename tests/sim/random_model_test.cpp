@@ -7,8 +7,8 @@
 #include "model/read_model.hpp"
 #include "sim/engine.hpp"
 #include "sim/kernels/kernels.hpp"
-#include "sim/slotted/random_inputs.hpp"
-#include "sim/slotted/slot_system.hpp"
+#include "sim/station/random_inputs.hpp"
+#include "sim/station/station.hpp"
 #include "sim/tuned/pipeline.hpp"
 
 namespace slotq::sim {
@@ -68,12 +68,13 @@ void check_property(void (*property)()) {
   CHECK(rc::check(property));
 }
 
-struct Accounts : SlotObserver {
-  void on_service() { ++work_done; }
-  void on_departure(const Packet& /*packet*/, std::int64_t /*delay*/) { ++served; }
-  void on_arrivals(std::int64_t offered_now, std::int64_t lost_now) {
-    offered += offered_now;
-    lost += lost_now;
+struct Accounts : StationEvents {
+  void on_service(std::int64_t units) { work_done += units; }
+  void on_offer(std::span<const PacketGroup> groups, std::int64_t /*content*/) {
+    for (const PacketGroup& group : groups) offered += group.count;
+  }
+  void on_exit(Cause cause, PacketClass /*packet_class*/, std::int64_t count) {
+    (cause == Cause::lost ? lost : served) += count;
   }
 
   std::int64_t offered = 0;
@@ -100,18 +101,18 @@ TEST_CASE("packets and work are conserved in every slot") {
     const Model model = any_model(false);
     const InputLaws laws(*model.slotted());
     WatchedInputs inputs(laws, StreamKey{static_cast<std::uint64_t>(any_below(1000))}, scalar_kernels());
-    SlotSystem system(model);
+    Station station(*model.slotted());
     Accounts accounts;
     bool conserved = true;
     for (int slot = 0; slot < 2000; ++slot) {
-      const bool should_work = system.content() > 0 && (!model.slotted()->policy || system.phase() == Phase::serving);
+      const bool should_work = station.content() > 0 && (!model.slotted()->policy || station.phase() == Phase::serving);
       const std::int64_t before = accounts.work_done;
-      system.run_slot(inputs, accounts);
+      station.run_slot(inputs, accounts);
       const std::int64_t work_left = inputs.work_begun - accounts.work_done;
-      conserved &= accounts.offered == accounts.served + accounts.lost + system.content();
+      conserved &= accounts.offered == accounts.served + accounts.lost + station.content();
       conserved &= accounts.work_done - before == (should_work && inputs.was_accessible ? 1 : 0);
-      conserved &= work_left >= 0 && work_left <= (system.content() > 0 ? inputs.last_service : 0);
-      conserved &= system.content() <= model.capacity.value_or(system.content());
+      conserved &= work_left >= 0 && work_left <= (station.content() > 0 ? inputs.last_service : 0);
+      conserved &= station.content() <= model.capacity().value_or(station.content());
     }
     RC_ASSERT(conserved);
   });
@@ -147,7 +148,7 @@ Window any_window() {
 TEST_CASE("the tuned engine counts what the readable one does") {
   check_property([] {
     const Model model = any_model(true);
-    RC_PRE(TunedPipeline::covers(model));
+    RC_PRE(TunedPipeline::objection(model).empty());
     const Window window = any_window();
     auto tuned = counts_of(tuned_tally(model, window));
     auto readable = counts_of(model, {.reference = true}, window);
@@ -175,7 +176,7 @@ TEST_CASE("every vector target counts what the scalar code does") {
 TEST_CASE("every vector target counts what the scalar code does in the tuned engine") {
   check_property([] {
     const Model model = any_model(false);
-    RC_PRE(TunedPipeline::covers(model));
+    RC_PRE(TunedPipeline::objection(model).empty());
     check_vector_targets(model);
   });
 }

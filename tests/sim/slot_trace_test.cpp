@@ -3,8 +3,10 @@
 
 #include <map>
 
+#include "model/catalogue.hpp"
 #include "model/read_model.hpp"
-#include "sim/slotted/slot_system.hpp"
+#include "sim/observers/further_observers.hpp"
+#include "sim/station/station.hpp"
 
 namespace slotq::sim {
 namespace {
@@ -20,24 +22,25 @@ struct Script {
 
   [[nodiscard]] bool accessible() const { return std::find(blocked.begin(), blocked.end(), slot) == blocked.end(); }
   void move_line() { ++slot; }
-  void arrivals(std::int64_t now, SessionBook& /*book*/, std::vector<Batch>& batches) {
-    for (const char letter : arriving[now])
-      batches.push_back({1, letter == 'H' ? PacketClass::high : PacketClass::low});
+  void arrivals(std::int64_t now, SessionBook& /*book*/, std::vector<PacketGroup>& groups) {
+    for (const char letter : arriving[now]) groups.push_back({1, letter == 'H' ? high_class : low_class});
   }
   [[nodiscard]] std::int64_t service_time(PacketClass /*packet_class*/) const { return service; }
   static std::int64_t pick(std::int64_t /*count*/) { return 0; }
 };
 
-struct Log : SlotObserver {
-  void on_slot(std::int64_t content, Phase phase) {
-    contents += std::to_string(content);
-    phases += "eas"[static_cast<int>(phase)];
+struct Log : StationEvents {
+  void on_slot(const SlotStart& start) {
+    contents += std::to_string(start.content);
+    phases += "eas"[static_cast<int>(start.phase)];
   }
   void on_departure(const Packet& packet, std::int64_t delay) {
-    departures += (packet.packet_class == PacketClass::high ? "H" : "L") + std::to_string(packet.arrival) + ">" +
+    departures += (packet.packet_class == high_class ? "H" : "L") + std::to_string(packet.arrival) + ">" +
                   std::to_string(packet.arrival + delay) + " ";
   }
-  void on_arrivals(std::int64_t /*offered*/, std::int64_t lost_now) { lost += lost_now; }
+  void on_exit(Cause cause, PacketClass /*packet_class*/, std::int64_t count) {
+    lost += cause == Cause::lost ? count : 0;
+  }
   void on_cycle(const Cycle& cycle) { cycles.push_back(cycle); }
 
   std::string contents;
@@ -47,13 +50,30 @@ struct Log : SlotObserver {
   std::vector<Cycle> cycles;
 };
 
+Model model_with(const std::string& parts) {
+  return read_model(
+      R"({"arrivals": {"type": "two_class", "total": {"type": "poisson", "mean": 0.1}, "high_share": 0.5})" + parts +
+      "}");
+}
+
 Log play(const std::string& parts, Script script, int slots) {
-  SlotSystem system(
-      read_model(R"({"arrivals": {"type": "two_class", "total": {"type": "poisson", "mean": 0.1}, "high_share": 0.5})" +
-                 parts + "}"));
+  Station station(*model_with(parts).slotted());
   Log log;
-  for (int slot = 0; slot < slots; ++slot) system.run_slot(script, log);
+  for (int slot = 0; slot < slots; ++slot) station.run_slot(script, log);
   return log;
+}
+
+// The values that a further quantity took, in increasing order.
+std::string measured(const std::string& name, const std::string& parts, Script script, int slots) {
+  const Model model = model_with(parts + R"(, "measure": [")" + name + R"("])");
+  AllObservers observers(*model.slotted(), catalogue_of(model));
+  Station station(*model.slotted(), 2, observers.need_sizes_on_admission());
+  for (int slot = 0; slot < slots; ++slot) station.run_slot(script, observers);
+  const Sample sample = observers.tally({slots, 0}).quantities.at(name);
+  std::string values;
+  for (std::size_t value = 0; value < sample.bins.size(); ++value)
+    for (int i = 0; i < sample.bins[value]; ++i) values += std::to_string(value);
+  return values;
 }
 
 const Script mixed{{{0, "LLL"}, {1, "H"}, {2, "L"}, {3, "H"}, {4, "H"}}, 3};
@@ -83,6 +103,41 @@ TEST_CASE("a departure makes room for the arrivals of its slot, and high packets
   const Log log = play(R"(, "capacity": 2, "discipline": {"type": "priority"})", {{{0, "LLL"}, {1, "LH"}}}, 5);
   CHECK(log.departures == "L0>1 H1>2 L0>3 ");
   CHECK(log.lost == 2);
+}
+
+TEST_CASE("with arrivals first, a departure makes no room until the next slot") {
+  const Log log = play(R"(, "capacity": 2, "admission": "arrivals_first")", {{{0, "LL"}, {1, "H"}, {2, "HH"}}}, 5);
+  CHECK(log.departures == "L0>1 L0>2 H2>3 ");
+  CHECK(log.lost == 2);
+}
+
+// Services take 2 slots, and the third arrival of slot 0 is lost.
+//   slot      0  1  2  3  4  5  6  7  8  9 10
+//   content   0  2  2  2  2  1  1  0  0  1  1
+//   arrivals LLL    H                 L
+//   departs         L     L     H           L
+TEST_CASE("the further quantities are read where their definitions say") {
+  const auto values_of = [](const std::string& name) {
+    return measured(name, R"(, "capacity": 2)", {{{0, "LLL"}, {2, "H"}, {8, "L"}}, 2}, 12);
+  };
+  CHECK(values_of("wait") == "0022");
+  CHECK(values_of("wait.high") == "2");
+  CHECK(values_of("queue") == "000000001111");
+  CHECK(values_of("content_early") == "000000111122");
+  CHECK(values_of("content_at_arrival") == "00001");
+  CHECK(values_of("content_at_departure") == "0012");
+  CHECK(values_of("content.high") == "000000001111");
+  CHECK(values_of("work") == "000011223344");
+  CHECK(values_of("busy_period") == "26");
+  CHECK(values_of("interdeparture") == "224");
+  CHECK(values_of("age") == "334556678");
+  CHECK(values_of("peak_age") == "68");
+}
+
+TEST_CASE("the content of a phase counts the slots of that phase alone") {
+  const Script script{{{1, "L"}, {3, "L"}}};
+  CHECK(measured("content.accumulating", R"(, "policy": {"N": 2})", script, 8) == "11");
+  CHECK(measured("content.serving", R"(, "policy": {"N": 2})", script, 8) == "12");
 }
 
 // The two cycles of Feyaerts, thesis section 7.2: N is reached in the first, and the timer runs out in the second.

@@ -163,7 +163,8 @@ TEST_CASE("a run too short for the longest services or a rare phase carries a wa
   const std::string rare_burst =
       R"({"type": "map", "D0": [[-1.0000001, 1e-7], [100, -1e9]], "D1": [[1, 0], [0, 999999900]]})";
   const auto caveat = [](const Model& model, double length) {
-    return sim::make_engine(model)->caveat({.order = 1, .quantity = "delay", .estimate = 1, .std_error = 0.01}, length);
+    const auto engine = sim::make_engine(model);
+    return engine->caveat({engine->catalogue().metric("delay.mean").value(), 1, 0.01}, length);
   };
   const Model heavy = model_of(poisson(0.05), R"({"type": "lognormal", "mu": 0, "sigma": 2})");
   CHECK_FALSE(caveat(heavy, 1e8).empty());

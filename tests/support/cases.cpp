@@ -44,7 +44,8 @@ ReferenceCase reference_case(const std::string& name) {
 std::vector<ReferenceCase> reference_cases(const std::string& prefix) {
   std::set<std::string> names;
   for (const auto& entry : std::filesystem::directory_iterator(cases_folder))
-    if (const std::string name = entry.path().stem(); name.starts_with(prefix)) names.insert(name);
+    if (const std::string name = entry.path().stem(); entry.is_regular_file() && name.starts_with(prefix))
+      names.insert(name);
   if (names.empty()) throw std::runtime_error("no reference case starts with " + prefix);
   std::vector<ReferenceCase> cases;
   cases.reserve(names.size());

@@ -8,6 +8,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 // The C++ interface of slotq, and its only public header. Link with the CMake target slotq::slotq. Every function may
 // be called from several threads at once. docs/api.md has an example.
@@ -33,6 +34,9 @@ class Model {
 
   // The same model with other values for some params.
   [[nodiscard]] Model with(const Params& params) const;
+
+  // The same model, asking for these further quantities too, such as "wait".
+  [[nodiscard]] Model measuring(const std::vector<std::string>& quantities) const;
 
   [[nodiscard]] double offered_load() const;
 

@@ -21,7 +21,7 @@ __version__ = _core.version
 Model = Union[Mapping[str, Any], str, os.PathLike[str]]
 Params = Mapping[str, Union[SupportsFloat, str]]
 Grid = Mapping[str, Union[Iterable[SupportsFloat], SupportsFloat, str]]
-Option = Union[SupportsFloat, str, None]
+Option = Union[SupportsFloat, str, Sequence[str], None]
 Formula = Union[str, SupportsFloat, Callable[..., Any]]
 
 
@@ -73,7 +73,9 @@ def _settings(params: Params | None, over: Grid | None, options: Mapping[str, Op
         listed = map(_word, values) if isinstance(values, Iterable) and not isinstance(values, str) else iter([_word(values)])
         settings.append(("--over", f"{name}={','.join(listed)}"))
     for name, option in options.items():
-        if option is not None and option is not False:
+        if isinstance(option, (list, tuple)):
+            settings += [("--" + name.replace("_", "-"), _word(one)) for one in option]
+        elif option is not None and option is not False:
             settings.append(("--" + name.replace("_", "-"), "true" if option is True else _word(option)))
     return settings
 

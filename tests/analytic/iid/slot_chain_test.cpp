@@ -13,10 +13,10 @@ class SlotChain {
  public:
   explicit SlotChain(const Model& model)
       : arrivals_(std::get<IidArrivals>(model.slotted()->arrivals).count),
-        service_(model.slotted()->service.low),
+        service_(model.slotted()->service.of(low_class)),
         access_(model.slotted()->line.access.front()),
         policy_(model.slotted()->policy.value_or(Policy{1, std::nullopt})),
-        capacity_(model.capacity.value()) {
+        capacity_(model.capacity().value()) {
     settle(law_, {.content = model.transient ? model.transient->content : 0}, true, 1);
   }
 

@@ -318,7 +318,7 @@ TEST_CASE("the delays of two classes under fifo average to the packet delay") {
         on_three_states(R"("total": {"type": "poisson", "mean": 0.5}, "high_share": 0.2)")}) {
     const Solution solution = solved(model, {.tail_to = 1e-14});
     check_lists_against_moments(solution);
-    const double high = arrival_rate(model.slotted()->arrivals, PacketClass::high) / metric(solution, "throughput");
+    const double high = arrival_rate(model.slotted()->arrivals, high_class) / metric(solution, "throughput");
     CHECK(high * metric(solution, "delay.high.mean") + (1 - high) * metric(solution, "delay.low.mean") ==
           within(1e-11, metric(solution, "delay.mean")));
   }

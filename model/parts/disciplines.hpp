@@ -1,0 +1,24 @@
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "model/parts/disciplines/fifo.hpp"
+#include "model/parts/disciplines/priority.hpp"
+#include "model/parts/disciplines/reservation.hpp"
+
+namespace slotq {
+
+// The registration of the disciplines; the first is the default. Each has
+//   Features features(std::size_t classes) const;
+using Discipline = std::variant<Fifo, Priority, Reservation>;
+
+inline std::vector<Form<Discipline>> discipline_forms() {
+  return {
+      {fifo_description, read_fifo},
+      {priority_description, read_priority},
+      {reservation_description, read_reservation},
+  };
+}
+
+}  // namespace slotq

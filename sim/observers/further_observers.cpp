@@ -1,0 +1,39 @@
+#include "sim/observers/further_observers.hpp"
+
+#include <algorithm>
+
+namespace slotq::sim {
+namespace {
+
+template <class... Observers>
+void add_wanted(const SlottedQueue& queue, const Catalogue& catalogue,
+                std::vector<std::variant<Observers...>>& wanted) {
+  const auto add = [&](auto observer) {
+    if (observer.is_in(catalogue)) wanted.emplace_back(std::move(observer));
+  };
+  (add(Observers(queue)), ...);
+}
+
+}  // namespace
+
+AllObservers::AllObservers(const SlottedQueue& queue, const Catalogue& catalogue) : queue_(queue), usual_(queue) {
+  add_wanted(queue, catalogue, further_);
+}
+
+bool AllObservers::need_sizes_on_admission() const {
+  return std::any_of(further_.begin(), further_.end(),
+                     [](const FurtherObserver& observer) { return std::holds_alternative<WorkObserver>(observer); });
+}
+
+void AllObservers::start_measuring() {
+  usual_ = UsualObservers(queue_);
+  for (FurtherObserver& observer : further_) std::visit([](auto& one) { one.start_measuring(); }, observer);
+}
+
+Tally AllObservers::tally(const RunEnd& end) {
+  Tally tally = usual_.tally();
+  for (FurtherObserver& observer : further_) std::visit([&](auto& one) { one.report(tally, end); }, observer);
+  return tally;
+}
+
+}  // namespace slotq::sim

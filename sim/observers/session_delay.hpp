@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "model/slotted.hpp"
+#include "sim/station/events.hpp"
+#include "sim/statistics/tally.hpp"
+
+namespace slotq::sim {
+
+class SessionDelayObserver : public StationEvents {
+ public:
+  explicit SessionDelayObserver(const SlottedQueue& queue)
+      : by_kind(queue.sessions() != nullptr ? queue.sessions()->kinds.size() : 0), sessions_(queue.sessions()) {}
+
+  void on_session(const FinishedSession& session) { by_kind[session.kind].add(session.delay); }
+
+  void report(Tally& tally) const {
+    for (std::size_t kind = 0; kind < by_kind.size(); ++kind) {
+      const Sample own = by_kind[kind].sample();
+      tally.quantities["session_delay." + sessions_->kinds[kind].name] = own;
+      tally.quantities["session_delay"] += own;
+    }
+  }
+
+  std::vector<Histogram> by_kind;
+
+ private:
+  const SessionArrivals* sessions_;
+};
+
+}  // namespace slotq::sim
