@@ -25,6 +25,7 @@ struct Plan {
   double first_length = 0;
   double last_length = 0;
   std::int64_t replications = 0;
+  bool is_weighted = false;  // for far tails, whose paths follow each packet to its departure and give no moments
 
   [[nodiscard]] double length_of(std::int64_t replication) const;
   [[nodiscard]] double length_of_first(std::int64_t count) const;

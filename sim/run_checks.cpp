@@ -33,7 +33,7 @@ RunChecks::RunChecks(const Pool& pool, const Plan& plan) : pool_(pool), plan_(pl
 }
 
 std::string RunChecks::warning(const MetricOrder& metric) const {
-  if (plan_.is_replay || !run_warning_.empty()) return run_warning_;
+  if (plan_.is_replay || plan_.is_weighted || !run_warning_.empty()) return run_warning_;
   if (metric.quantity == "balance.little") return little_warning(metric.std_error);
   const Span span = span_of(metric.quantity);
   if (span == Span::cycle) return cycle_warning_;
@@ -78,7 +78,8 @@ bool RunChecks::start_up_shows() const {
   // A warm-up that was given, or stored, may also be too short for a buffer to fill. All its content is then missing.
   const double relaxation = plan_.pilot.relaxation;
   const auto content = pool_.quantities.find("content");
-  if (plan_.warmup >= warmup_in_time_constants * relaxation || content == pool_.quantities.end()) return false;
+  if (plan_.is_weighted || plan_.warmup >= warmup_in_time_constants * relaxation || content == pool_.quantities.end())
+    return false;
   constexpr double rounding = 1e-9;
   const PooledQuantity& q = content->second;
   return (share_of_wrong_slots(relaxation) - rounding) * q.all.mean > 2 * tolerated_bias * q.mean_error();

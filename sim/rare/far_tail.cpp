@@ -94,6 +94,7 @@ class FarTails {
     const std::unique_ptr<Engine> engine = make_engine(model_, own.engine);
     Plan plan = simulation_.plan;
     plan.replications = rare_replications;
+    plan.is_weighted = true;
     const Schedule schedule = schedule_of(model_, own, engine->traits(), plan.pilot);
     plan.first_length = std::ceil(rare_.effort * schedule.default_length / rare_replications);
     plan.last_length = plan.first_length;
