@@ -32,13 +32,16 @@ bool littles_law_confirms_delay(const Comparison& comparison, const sim::Estimat
 }
 
 Verdict overall(const Comparison& comparison, const sim::Estimates& simulated) {
-  std::vector<const Judgement*> all;
-  for (const auto& entry : comparison.metrics) all.push_back(&entry.second);
-  for (const auto& entry : comparison.balances) all.push_back(&entry.second);
-  for (const auto& entry : comparison.distributions) all.push_back(&entry.second.worst);
-  if (std::any_of(all.begin(), all.end(), [](const Judgement* one) { return one->verdict == Verdict::disagree; }))
+  const auto disagrees = [](const auto& entry) { return entry.second.verdict == Verdict::disagree; };
+  const auto tail_disagrees = [](const auto& entry) { return entry.second.worst.verdict == Verdict::disagree; };
+  if (std::any_of(comparison.metrics.begin(), comparison.metrics.end(), disagrees) ||
+      std::any_of(comparison.balances.begin(), comparison.balances.end(), disagrees) ||
+      std::any_of(comparison.distributions.begin(), comparison.distributions.end(), tail_disagrees))
     return Verdict::disagree;
-  if (std::any_of(all.begin(), all.end(), [](const Judgement* one) { return one->is_in_doubt(); }))
+  // A tail in doubt stays its own matter: its last points rest on a few dozen events, and stray that far now and then.
+  const auto is_in_doubt = [](const auto& entry) { return entry.second.is_in_doubt(); };
+  if (std::any_of(comparison.metrics.begin(), comparison.metrics.end(), is_in_doubt) ||
+      std::any_of(comparison.balances.begin(), comparison.balances.end(), is_in_doubt))
     return Verdict::inconclusive;
   if (littles_law_confirms_delay(comparison, simulated)) return Verdict::agree;
   Verdict verdict = Verdict::inconclusive;

@@ -16,8 +16,8 @@ struct Comparison {
   std::map<std::string, TailJudgement> distributions;
   std::map<std::string, Judgement> balances;  // laws that hold in every model, judged from the simulation alone
   double false_alarm_rate = 0;
-  // `disagree` if anything does; `agree` if nothing is in doubt, and the mean delay and content agree where both sides
-  // have them.
+  // `disagree` if anything does; `agree` if no metric is in doubt, and the mean delay and content agree where both
+  // sides have them.
   Verdict verdict = Verdict::inconclusive;
 };
 

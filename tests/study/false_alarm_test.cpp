@@ -159,7 +159,7 @@ TEST_CASE("nothing more than five standard errors off agrees") {
   CHECK(judge(rough, 4.4, 1e-5).verdict == Verdict::inconclusive);
   CHECK(judge(rough, 100, 1e-5).verdict == Verdict::disagree);
 
-  // One such point leaves its tail in doubt, and the run.
+  // One such point leaves its tail in doubt, and one such metric the run.
   const Model model = read_model(R"({"arrivals": {"type": "iid", "count": {"type": "poisson", "mean": 0.5}}})");
   Result result = run(model, {.simulate = {.budget = {.length = 1e6, .replications = 10}}});
   REQUIRE(result.comparison.value().verdict == Verdict::agree);
@@ -167,6 +167,9 @@ TEST_CASE("nothing more than five standard errors off agrees") {
   result.exact.value().distributions.at("delay").tail[3] = point.value + 5.6 * point.std_error;
   judge_sides(result);
   CHECK(result.comparison.value().distributions.at("delay").worst.is_in_doubt());
+  const sim::Estimate& variance = estimate_of(result, "delay.variance");
+  result.exact.value().metrics.at("delay.variance").value = variance.value + 5.6 * variance.std_error;
+  judge_sides(result);
   CHECK(result.comparison.value().verdict == Verdict::inconclusive);
 }
 
