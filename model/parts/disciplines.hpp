@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "model/parts/disciplines/fifo.hpp"
+#include "model/parts/disciplines/lifo.hpp"
 #include "model/parts/disciplines/priority.hpp"
 #include "model/parts/disciplines/reservation.hpp"
 
@@ -11,13 +12,14 @@ namespace slotq {
 
 // The registration of the disciplines; the first is the default. Each has
 //   Features features(std::size_t classes) const;
-using Discipline = std::variant<Fifo, Priority, Reservation>;
+using Discipline = std::variant<Fifo, Priority, Reservation, Lifo>;
 
 inline std::vector<Form<Discipline>> discipline_forms() {
   return {
       {fifo_description, read_fifo},
       {priority_description, read_priority},
       {reservation_description, read_reservation},
+      {lifo_description, read_lifo},
   };
 }
 

@@ -4,6 +4,7 @@
 
 #include "model/parts/disciplines.hpp"
 #include "sim/parts/disciplines/fifo.hpp"
+#include "sim/parts/disciplines/lifo.hpp"
 #include "sim/parts/disciplines/priority.hpp"
 #include "sim/parts/disciplines/reservation.hpp"
 
@@ -13,7 +14,7 @@ namespace slotq::sim {
 //   static constexpr bool inserts_by_class;  // a slot's packets go in by class, the highest first, and not all mixed
 //   void insert(const Packet&);
 //   Packet take();                           // the next to be served; called only if there is one
-using Rooms = std::variant<FifoRoom, PriorityRoom, ReservationRoom>;
+using Rooms = std::variant<FifoRoom, PriorityRoom, ReservationRoom, LifoRoom>;
 
 // The packets that no server holds.
 class WaitingRoom {
