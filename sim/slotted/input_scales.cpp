@@ -47,7 +47,10 @@ InputScales::InputScales(const Model& model, const ArrivalScales& arrivals) : bo
   double burst = 1;  // packets
   for (const InputLaw& input : inputs_) {
     const double size = dominant_size(input.law, input.draws);
-    if (!input.is_count) memory_ = std::max(memory_, size);
+    if (!input.is_count) {
+      memory_ = std::max(memory_, size);
+      bursts_.push_back({input.path, input.draws * input.law.mean(), size, std::min(size * input.packets, capacity)});
+    }
     burst = std::max(burst, size * input.packets);
   }
   memory_ = std::max(memory_, std::min(burst, capacity) * slots_a_packet);
@@ -82,6 +85,28 @@ void InputScales::add_input(const InputLaw& input) {
   if (input.draws > 0 && input.law.tail(0) > 0) inputs_.push_back(input);
 }
 
+// A long session that the server keeps up with builds no queue, but two at once do. In light traffic a run may meet no
+// such pair, although they make up most of a moment: they raise the content evenly to about their backlog.
+std::string InputScales::unmet_overlaps(const MetricEstimate& metric, double slots) const {
+  constexpr double fewest_overlaps = 10;
+  if (metric.order() == 0 || metric.quantity().is_transient() || metric.quantity().kind == Quantity::Kind::balance)
+    return "";
+  double active = 0;
+  for (const Burst& burst : bursts_) active += burst.active;
+  const bool is_per_slot = metric.quantity().observed_for == Quantity::ObservedFor::slot;
+  for (const Burst& burst : bursts_) {
+    const double overlaps = slots * burst.active * active / burst.length;
+    const double share_affected = is_per_slot ? burst.active * active : burst.active;
+    const double effect = share_affected * std::pow(burst.backlog, metric.order()) / (metric.order() + 1);
+    if (overlaps < fewest_overlaps && effect > metric.std_error)
+      return fmt::format(
+          "long values of {} overlap too rarely for a run of this length, yet that moves the result by more than its "
+          "standard error. Raise --slots to {:.0e} or more.",
+          burst.path, 10 * fewest_overlaps / overlaps * slots);
+  }
+  return "";
+}
+
 // A draw of size x holds the queue near x for about x slots, so it adds about x^(order + 1) to a metric's total;
 // with a capacity, a long service or session adds x^order to a delay and x to anything else. The estimator has a
 // finite variance only if that has a second moment, which for a zeta law needs s > 2 power + 1.
@@ -110,6 +135,7 @@ std::string InputScales::caveat(const MetricEstimate& metric, double slots) cons
           "standard error. Raise --slots.",
           input.path, seen);
   }
+  if (std::string reason = unmet_overlaps(metric, slots); !reason.empty()) return reason;
   for (std::size_t i = 0; i < line_states_.size(); ++i) {
     const auto [probability, stay] = line_states_[i];
     if (probability * slots < 3 * stay &&

@@ -23,9 +23,19 @@ class InputScales {
     double stay;  // mean, in slots
   };
 
+  // A stretch of slots in which a source sends.
+  struct Burst {
+    std::string path;
+    double active;   // the mean number in progress
+    double length;   // of those that carry most of the content
+    double backlog;  // the packets that two at once can leave
+  };
+
+  [[nodiscard]] std::string unmet_overlaps(const MetricEstimate& metric, double slots) const;
   void add_input(const InputLaw& input);
 
   std::vector<InputLaw> inputs_;
+  std::vector<Burst> bursts_;
   std::vector<LineState> line_states_;
   bool bounded_;
   double memory_ = 1;

@@ -122,6 +122,13 @@ TEST_CASE("a variance of 0 from a handful of values accuses nothing") {
   CHECK(without_a_long_one > 0);
 }
 
+TEST_CASE("a variance that comes from long sessions meeting is not judged before some have met") {
+  const std::string sessions =
+      R"({"arrivals": {"type": "sessions", "kinds": [{"starts": {"type": "poisson", "mean": 1e-4},
+      "length": {"type": "mixture", "weights": [0.95, 0.05], "of": [1, 180]}}]}})";
+  check_warning(run_for(sessions, {.length = 1e7}), "content.variance", "overlap too rarely");
+}
+
 TEST_CASE("a run that sees no packet fails no balance") {
   const Result result = run_for(
       R"({"capacity": 2, "arrivals": {"type": "iid", "count": {"type": "bernoulli", "p": 1e-9}}})", {.length = 1e6});
