@@ -24,12 +24,15 @@ namespace {
   throw std::system_error(error, std::generic_category(), fmt::format("cannot {} {}", action, path));
 }
 
+const char* fix_for(int error) {
+  if (error == EISDIR) return "Name a file";
+  return error == ENOENT ? "Check the name and the folder" : "Give another path";
+}
+
 [[noreturn]] void refuse_path(const char* action, const std::string& path, int error) {
   if (error == ENOSPC || error == EDQUOT || error == EIO) fail_on_file(action, path);
-  const char* fix = error == EISDIR   ? "Name a file"
-                    : error == ENOENT ? "Check the name and the folder"
-                                      : "Give another path";
-  throw InputError(fmt::format("cannot {} \"{}\": {}. {}.", action, path, std::generic_category().message(error), fix));
+  throw InputError(
+      fmt::format("cannot {} \"{}\": {}. {}.", action, path, std::generic_category().message(error), fix_for(error)));
 }
 
 // Calls transfer(bytes done) until `size` are done or it gives 0, and returns how many were.
@@ -152,7 +155,8 @@ Replacement::Replacement(const std::string& path) : target_(path), file_(-1, pat
   static std::atomic<unsigned> made = 0;
   std::string name;
   while (file_.descriptor_ < 0) {
-    name = std::filesystem::path(target_).replace_filename(fmt::format(".slotq-{}-{}.tmp", getpid(), made++));
+    const unsigned number = made.fetch_add(1);
+    name = std::filesystem::path(target_).replace_filename(fmt::format(".slotq-{}-{}.tmp", getpid(), number));
     file_.descriptor_ = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (file_.descriptor_ < 0 && errno != EEXIST) refuse_path("write", path, errno);
   }
@@ -175,10 +179,13 @@ void Replacement::commit() {
 std::string read_file(const std::string& path, std::size_t most) {
   const File file(path, O_RDONLY);
   std::string bytes;
-  for (std::string more; !(more = file.read(std::size_t{1} << 16)).empty(); bytes += more)
+  constexpr std::size_t piece = 1 << 16;  // a pipe has no size, so the limit is checked as the bytes come
+  for (std::string more = file.read(piece); !more.empty(); more = file.read(piece)) {
     if (bytes.size() + more.size() > most)
       throw InputError(
           fmt::format("\"{}\" has more than {} MiB, which is the limit for such a file.", path, most >> 20U));
+    bytes += more;
+  }
   return bytes;
 }
 

@@ -29,7 +29,8 @@ std::shared_ptr<void> converter_from(const char* encoding) {
 bool convert(void* converter, std::string& bytes, std::string& text) {
   const std::size_t before = text.size();
   std::size_t left = bytes.size();
-  std::size_t room = 3 * left;
+  constexpr std::size_t most_growth = 3;  // one byte of Windows-1252 can become three of UTF-8
+  std::size_t room = most_growth * left;
   text.resize(before + room);
   char* in = bytes.data();
   char* out = text.data() + before;
@@ -51,11 +52,15 @@ const char* wide_encoding(std::string& bytes) {
     while (bytes.starts_with(mark)) bytes.erase(0, mark.size());
     return encoding;
   }
-  std::array<std::size_t, 2> zeros{};
-  const std::size_t sample = std::min<std::size_t>(bytes.size(), 256);
+  constexpr std::size_t longest_sample = 256;  // a few lines
+  const std::size_t sample = std::min(bytes.size(), longest_sample);
+  std::array<std::size_t, 2> zeros{};  // at even and at odd positions
   for (std::size_t i = 0; i < sample; ++i) zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
-  if (zeros[1] > sample / 4 && zeros[0] <= sample / 16) return "UTF-16LE";
-  return zeros[0] > sample / 4 && zeros[1] <= sample / 16 ? "UTF-16BE" : nullptr;
+  // In UTF-16 that is mostly ASCII, over half of the high bytes are zero, and hardly any of the low ones.
+  const std::size_t many = sample / 4;
+  const std::size_t few = sample / 16;
+  if (zeros[1] > many && zeros[0] <= few) return "UTF-16LE";
+  return zeros[0] > many && zeros[1] <= few ? "UTF-16BE" : nullptr;
 }
 
 void refuse_archive(std::string_view bytes) {
@@ -67,14 +72,16 @@ void refuse_archive(std::string_view bytes) {
 }  // namespace
 
 std::string TextDecoder::decode(std::string bytes) {
-  if (!std::exchange(started_, true)) {
+  if (!started_) {
+    started_ = true;
     refuse_archive(bytes);
     if (const char* encoding = wide_encoding(bytes)) converter_ = converter_from(encoding);
     if (bytes.empty()) return bytes;
   }
   if (converter_) {
     const bool ends_in_a_character = bytes.empty() && !pending_.empty();
-    pending_ += std::exchange(bytes, "");
+    pending_ += bytes;
+    bytes.clear();
     if (ends_in_a_character || !convert(converter_.get(), pending_, bytes))
       throw InputError("starts as UTF-16 or UTF-32, but does not go on so. Save it again as UTF-8.");
   }
@@ -106,8 +113,9 @@ std::string as_utf8(std::string_view text) {
   const std::shared_ptr<void> converter = converter_from("CP1252");
   std::string converted;
   // In pieces, since each of the five unassigned bytes starts the conversion again.
-  for (std::size_t at = 0; at < text.size(); at += 256)
-    for (std::string bytes(text.substr(at, 256)); !convert(converter.get(), bytes, converted); bytes.erase(0, 1))
+  constexpr std::size_t piece = 256;
+  for (std::size_t at = 0; at < text.size(); at += piece)
+    for (std::string bytes(text.substr(at, piece)); !convert(converter.get(), bytes, converted); bytes.erase(0, 1))
       converted += "\uFFFD";
   return converted;
 }

@@ -66,7 +66,7 @@ struct Access {
   }
 
   static Result result(const command::Request& request, study::Result result) {
-    Json json = command::headed(request, report::to_json(result));
+    Json json = command::with_heading(request, report::to_json(result));
     return Result(std::make_shared<Result::State>(Result::State{request, std::move(result), std::move(json)}));
   }
 
@@ -141,9 +141,8 @@ std::optional<Estimate> Result::simulated(const std::string& metric) const {
 std::optional<Verdict> Result::verdict() const {
   const auto& comparison = state_->result.comparison;
   if (!comparison) return std::nullopt;
-  return comparison->verdict == study::Verdict::agree      ? Verdict::agree
-         : comparison->verdict == study::Verdict::disagree ? Verdict::disagree
-                                                           : Verdict::inconclusive;
+  if (comparison->verdict == study::Verdict::agree) return Verdict::agree;
+  return comparison->verdict == study::Verdict::disagree ? Verdict::disagree : Verdict::inconclusive;
 }
 
 const Json& Result::json() const { return state_->json; }

@@ -11,6 +11,7 @@
 
 #include "app/report/csv.hpp"
 #include "app/report/gnuplot.hpp"
+#include "app/report/json_text.hpp"
 #include "app/report/page.hpp"
 #include "app/report/study_table.hpp"
 #include "io/file.hpp"

@@ -25,7 +25,7 @@ Outcome compute(Invocation& invocation, Archive& archive, sim::Ranks& ranks) {
   sim::SimulateOptions& options = invocation.run.simulate;
   options.store = &store;
   options.stop = Watch::stop_flag();
-  options.progress = [&](double share_done) { watch.set_progress(share_done); };
+  invocation.run.progress = [&](const study::Progress& progress) { watch.set_progress(progress); };
   ranks.share_out(&store);
   BOOST_SCOPE_EXIT_ALL(&) { ranks.share_out(nullptr); };
 

@@ -19,7 +19,7 @@
 namespace slotq::cli {
 namespace {
 
-constexpr const char* patience_variable = "SLOTQ_JOIN_SECONDS";
+constexpr const char* join_timeout_variable = "SLOTQ_JOIN_SECONDS";
 
 // A shard and a single replication are already one process's part of a job, and a merge simulates nothing.
 bool shares_replications(const command::Invocation& invocation) {
@@ -30,10 +30,10 @@ bool shares_replications(const command::Invocation& invocation) {
          !options.shard && !options.only_replication;
 }
 
-std::chrono::seconds patience_for(int ranks) {
+std::chrono::seconds join_timeout_for(int ranks) {
   constexpr std::int64_t longest = 1'000'000;  // over a week, and far from overflowing the clock
-  if (const char* text = std::getenv(patience_variable))
-    return std::chrono::seconds(command::FlagValue{patience_variable, text}.whole(1, longest));
+  if (const char* text = std::getenv(join_timeout_variable))
+    return std::chrono::seconds(command::FlagValue{join_timeout_variable, text}.whole(1, longest));
   // MPI starts within a second on one machine, and needs longer as the ranks grow in number.
   constexpr int usual_seconds = 30;
   constexpr int ranks_a_further_second = 10;
@@ -41,11 +41,11 @@ std::chrono::seconds patience_for(int ranks) {
 }
 
 // MPI waits for ever for a rank that has ended or runs something else, and that wait cannot be cancelled.
-[[noreturn]] void give_up_waiting(std::chrono::seconds patience) {
+[[noreturn]] void give_up_waiting(std::chrono::seconds timeout) {
   complain(
       fmt::format("not every rank has joined after {} s, so one has ended or runs another command. Give all ranks the "
                   "same command, or each its own --shard; to wait longer, set {}.",
-                  patience.count(), patience_variable));
+                  timeout.count(), join_timeout_variable));
   std::_Exit(other_failure);
 }
 
@@ -59,11 +59,11 @@ void join_if_needed(const CommandLine& line, sim::Ranks& ranks) {
   const std::optional<int> launched = sim::launcher::ranks();
   if (!launched || !shares_replications(line.invocation)) return;
   sim::kernels_named(line.invocation.run.simulate.engine.simd);  // refuses a set that this rank's CPU lacks
-  const std::chrono::seconds patience = patience_for(*launched);
+  const std::chrono::seconds timeout = join_timeout_for(*launched);
   std::promise<void> joined;
   const std::future<void> has_joined = joined.get_future();
   std::thread timer = sim::start_thread([&] {
-    if (has_joined.wait_for(patience) == std::future_status::timeout) give_up_waiting(patience);
+    if (has_joined.wait_for(timeout) == std::future_status::timeout) give_up_waiting(timeout);
   });
   BOOST_SCOPE_EXIT_ALL(&) {
     joined.set_value();

@@ -21,7 +21,8 @@ std::string man_flags() {
   std::string text;
   unsigned group = 0;
   for (const command::Flag& flag : command::flags()) {
-    if (flag.group != std::exchange(group, flag.group)) {
+    if (flag.group != group) {
+      group = flag.group;
       std::vector<std::string> takers;
       for (const command::Command& taker : command::commands())
         if ((taker.flag_groups & group) != 0) takers.push_back(taker.name);

@@ -30,9 +30,9 @@ Json job_of(const Json& result) {
   return job;
 }
 
-std::string seal_of(const Json& result) {
-  const Json sealed{job_of(result), result.at("shard").at("index"), result.at("shard").at("ledgers")};
-  return fmt::format("{:016x}", digest(sealed.dump(-1, ' ', false, Json::error_handler_t::replace)));
+std::string checksum_of(const Json& result) {
+  const Json covered{job_of(result), result.at("shard").at("index"), result.at("shard").at("ledgers")};
+  return fmt::format("{:016x}", digest(covered.dump(-1, ' ', false, Json::error_handler_t::replace)));
 }
 
 Json load_shard(const std::string& path) {
@@ -40,7 +40,7 @@ Json load_shard(const std::string& path) {
   if (!result.contains("shard")) throw InputError(fmt::format("\"{}\" is no shard. Make each with --shard I/N.", path));
   if (result.value("partial", false))
     throw InputError(fmt::format("\"{}\" was cut short. Run that shard again.", path));
-  if (result["shard"].at("digest") != seal_of(result))
+  if (result["shard"].at("digest") != checksum_of(result))
     throw InputError(fmt::format("\"{}\" is damaged. Run that shard again.", path));
   return result;
 }
@@ -77,8 +77,8 @@ void record_shard(const sim::Shard& shard, const sim::Records& records, Json& re
   for (const auto& [key, ledger] : records)
     ledgers.push_back({fmt::format("{:016x}", key), boost::algorithm::hex(ledger)});
   result["shard"] = {{"index", shard.index}, {"count", shard.count}, {"ledgers", std::move(ledgers)}};
-  const std::string seal = seal_of(result);
-  result["shard"]["digest"] = seal;
+  const std::string checksum = checksum_of(result);
+  result["shard"]["digest"] = checksum;
 }
 
 sim::Records join_shards(Invocation& invocation) {

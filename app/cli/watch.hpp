@@ -9,6 +9,8 @@
 #include <optional>
 #include <thread>
 
+#include "app/cli/progress_line.hpp"
+
 namespace slotq::cli {
 
 // Watches over a run from a thread of its own: it draws the progress line on a terminal, saves the checkpoint, and
@@ -21,8 +23,7 @@ class Watch {
   ~Watch();
 
   [[nodiscard]] static const std::atomic<bool>* stop_flag();
-  // A negative share stands for the operations that a solver has done, as in study::run().
-  void set_progress(double share_done) { share_done_ = share_done; }
+  void set_progress(const study::Progress& progress) { progress_line_.set(progress); }
 
   // Stops watching and saves for the last time. Gives the error of a save that failed.
   std::exception_ptr finish();
@@ -33,14 +34,11 @@ class Watch {
 
   void watch();
   void try_to_save();
-  void draw_progress(double seconds);
 
   std::optional<double> time_limit_;
   std::function<void()> save_;
   std::exception_ptr failure_;
-  std::atomic<double> share_done_ = 0;
-  std::optional<std::pair<double, double>> first_progress_;  // seconds and share; a resumed run starts above 0
-  bool drawn_ = false;
+  ProgressLine progress_line_;
   std::mutex mutex_;
   std::condition_variable wake_;
   bool finished_ = false;

@@ -64,17 +64,36 @@ study::Sweep sweep_of(const Invocation& invocation) {
   return plan;
 }
 
-report::Json compute_sweep(const Invocation& invocation) { return report::sweep_json(sweep_of(invocation)); }
+report::Json compute_sweep(const Invocation& invocation) {
+  const study::Sweep plan = sweep_of(invocation);
+  report::PointList points(plan);
+  const study::SweepResult swept = study::sweep(plan, points.visitor());
+  return report::sweep_json(std::move(points), swept);
+}
 
 report::Json compute_check(const Invocation& invocation) {
-  return report::check_json(sweep_of(invocation), invocation.claims, invocation.tolerance);
+  const study::Sweep plan = sweep_of(invocation);
+  report::PointList points(plan);
+  const study::CheckResult checked = study::check(plan, invocation.claims, invocation.tolerance, points.visitor());
+  return report::check_json(std::move(points), checked);
+}
+
+report::Json compute_optima(const study::Sweep& plan, const study::Goal& goal, const study::Axis& for_each) {
+  report::OptimumList optima(plan, goal, for_each.name);
+  const study::Searches searches = study::optimize_for_each(
+      plan, goal, for_each, [&](const study::Point& point) { optima.add_point(point); },
+      [&](double value, const study::Optimum& optimum) { optima.add_optimum(value, optimum); });
+  return std::move(optima).finish(searches);
 }
 
 report::Json compute_optimum(const Invocation& invocation) {
   if (invocation.goal.objective.empty())
     throw InputError("slotq optimize needs an objective. Give --maximize or --minimize with a formula.");
-  if (invocation.for_each) return report::optima_json(sweep_of(invocation), invocation.goal, *invocation.for_each);
-  return report::optimize_json(sweep_of(invocation), invocation.goal);
+  const study::Sweep plan = sweep_of(invocation);
+  if (invocation.for_each) return compute_optima(plan, invocation.goal, *invocation.for_each);
+  report::PointList points(plan, report::PointList::Distributions::never);
+  const study::Optimum optimum = study::optimize(plan, invocation.goal, points.visitor());
+  return report::optimum_json(std::move(points), invocation.goal, optimum);
 }
 
 }  // namespace
@@ -117,7 +136,7 @@ void measure_what_is_named(Invocation& invocation) {
 report::Json perform(const Invocation& invocation) {
   report::Json body;
   sim::with_threads(invocation.threads, [&] { body = command_named(invocation.request.command).compute(invocation); });
-  return headed(invocation.request, std::move(body));
+  return with_heading(invocation.request, std::move(body));
 }
 
 study::Result run_model(const Model& model, const Invocation& invocation) {

@@ -16,6 +16,12 @@ namespace {
 using Scope = Flag::Scope;
 using Value = const FlagValue&;
 
+// Each of these is far beyond any real use, and refuses a slip of the keyboard before it exhausts the machine.
+constexpr std::int64_t most_replications = 1'000'000'000'000;
+constexpr std::int64_t most_shards = 1'000'000;
+constexpr std::int64_t most_path_slots = 1'000'000;
+constexpr std::int64_t most_threads = 4096;
+
 template <class Number>
 bool parse_all(std::string_view text, Number& number) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
@@ -73,7 +79,7 @@ void set_shard(Invocation& call, Value value) {
   sim::Shard shard;
   if (slash == std::string::npos || !parse_all(text.substr(0, slash), shard.index) ||
       !parse_all(text.substr(slash + 1), shard.count) || shard.index < 1 || shard.index > shard.count ||
-      shard.count > 1'000'000)
+      shard.count > most_shards)
     value.refuse("I/N with I from 1 to N and N at most a million, such as 3/8");
   call.run.simulate.shard = shard;
 }
@@ -136,7 +142,6 @@ bool FlagValue::is_on() const {
 }
 
 const std::vector<Flag>& flags() {
-  constexpr std::int64_t most_replications = 1'000'000'000'000;
   static const std::vector<Flag> all{
       {"--set", "NAME=VALUE", model_flags, Scope::model, "Replace a param; repeatable", set_param},
 
@@ -192,14 +197,14 @@ const std::vector<Flag>& flags() {
        }},
       {"--path", "N", simulation_flags, Scope::budget,
        "In run and simulate, also give and plot the content in the first N slots",
-       [](Invocation& call, Value value) { call.path_slots = value.whole(1, 1'000'000); }},
+       [](Invocation& call, Value value) { call.path_slots = value.whole(1, most_path_slots); }},
       {"--engine", "NAME", simulation_flags, Scope::model, "auto, or reference for the readable engine (auto)",
        set_engine},
       {"--shard", "I/N", simulation_flags, Scope::local, "Run part I of N, for slotq merge; needs --json or --output",
        set_shard},
 
       {"--threads", "N", machine_flags, Scope::local, "Threads to use (one a core)",
-       [](Invocation& call, Value value) { call.threads = static_cast<int>(value.whole(1, 4096)); }},
+       [](Invocation& call, Value value) { call.threads = static_cast<int>(value.whole(1, most_threads)); }},
       {"--simd", "NAME", machine_flags, Scope::local, "Vector instructions: auto, off, or a set such as avx2 (auto)",
        [](Invocation& call, Value value) { call.run.simulate.engine.simd = value.text; }},
       {"--checkpoint", "FILE", machine_flags, Scope::local, "Save there while running, and resume from there",
@@ -266,8 +271,8 @@ void apply_flag(const Flag& flag, const std::string& text, Invocation& invocatio
   flag.apply(invocation, value);
   if (flag.scope == Scope::local) return;
   Request& request = invocation.request;
-  (flag.scope == Scope::model ? request.model_flags : request.budget_flags)
-      .push_back(flag.is_switch() ? flag.name : flag.name + "=" + text);
+  std::vector<std::string>& recorded = flag.scope == Scope::model ? request.model_flags : request.budget_flags;
+  recorded.push_back(flag.is_switch() ? flag.name : flag.name + "=" + text);
 }
 
 }  // namespace slotq::command

@@ -6,8 +6,9 @@
 #include <vector>
 
 #include "app/report/plot.hpp"
-#include "app/study/check.hpp"
-#include "app/study/optimize.hpp"
+#include "app/study/claim.hpp"
+#include "app/study/goal.hpp"
+#include "app/study/grid.hpp"
 #include "model/model_file.hpp"
 #include "sim/planning/schedule.hpp"
 
@@ -32,7 +33,7 @@ struct Invocation {
   study::RunOptions run;
   std::vector<study::Axis> axes;
   std::vector<study::Claim> claims;
-  double tolerance = 1e-6;
+  double tolerance = study::default_tolerance;
   study::Goal goal;
   std::optional<study::Axis> for_each;
   std::int64_t path_slots = 0;

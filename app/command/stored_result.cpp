@@ -22,6 +22,8 @@ using report::Json;
 
 namespace {
 
+constexpr std::size_t digested_at_once = 1 << 16;  // bytes; a data file may be larger than the memory
+
 // A file that cannot be read adds nothing; reading the model then says why.
 std::string digest_of_data(const ModelFile& model) {
   std::string text;
@@ -32,7 +34,7 @@ std::string digest_of_data(const ModelFile& model) {
       continue;
     const File file(path, O_RDONLY);
     Digest digest;
-    for (std::string bytes; !(bytes = file.read(std::size_t{1} << 16)).empty();)
+    for (std::string bytes = file.read(digested_at_once); !bytes.empty(); bytes = file.read(digested_at_once))
       digest.process_bytes(bytes.data(), bytes.size());
     text += fmt::format("{:016x}", digest.checksum());
   }
@@ -87,9 +89,10 @@ sim::StoredSchedules read_schedules(const Json& json) {
   return schedules;
 }
 
-Json headed(const Request& request, Json body) {
+Json with_heading(const Request& request, Json body) {
   Json result{{"format", report::result_format}, {"version", SLOTQ_VERSION}, {"command", request.command}};
-  Json& record = result["request"] = {{"models", Json::array()}, {"flags", request.model_flags}};
+  Json& record = result["request"];
+  record = {{"models", Json::array()}, {"flags", request.model_flags}};
   for (const ModelFile& model : request.models) {
     record["models"].push_back({{"path", model.path}, {"text", model.text}});
     if (const std::string data = digest_of_data(model); !data.empty()) record["models"].back()["data_digest"] = data;

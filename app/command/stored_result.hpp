@@ -12,7 +12,7 @@ namespace slotq::command {
 report::Json load_result(const std::string& path);
 
 // The body below a heading: the format, the version, the command, and under "request" enough to run the job again.
-report::Json headed(const Request& request, report::Json body);
+report::Json with_heading(const Request& request, report::Json body);
 
 // As a result has them under "schedules", and a checkpoint in a record of its own. Reading throws InputError.
 report::Json schedules_json(const sim::StoredSchedules& schedules);

@@ -6,6 +6,7 @@
 #include "app/command/commands.hpp"
 #include "app/command/flags.hpp"
 #include "app/python/interpreter.hpp"
+#include "app/report/json_text.hpp"
 #include "app/report/study_table.hpp"
 #include "io/classic_locale.hpp"
 #include "io/file.hpp"
@@ -49,7 +50,8 @@ py::bytes perform(const std::string& name, const std::vector<Source>& models, co
   std::atomic<bool> stop = false;
   command::Invocation invocation;
   invocation.request.command = name;
-  invocation.run.simulate.stop = invocation.run.solve.stop = &stop;
+  invocation.run.simulate.stop = &stop;
+  invocation.run.solve.stop = &stop;
   apply_settings(settings, invocation);
   for (const auto& [text, metric, function] : values)
     invocation.claims.push_back({.text = text, .name = metric, .value = as_callback<double>(function)});
@@ -62,6 +64,12 @@ py::bytes perform(const std::string& name, const std::vector<Source>& models, co
       invocation.request.models.push_back(text ? model_file_of(path, *text) : load_model_file(path));
     return report::to_text(command::perform(invocation));
   });
+}
+
+std::vector<std::string> flag_names() {
+  std::vector<std::string> names;
+  for (const command::Flag& flag : command::flags()) names.push_back(flag.name);
+  return names;
 }
 
 std::string table(const std::string& result) {
@@ -80,6 +88,7 @@ void save(const std::string& path, std::string_view bytes) {
 
 PYBIND11_MODULE(_core, module) {
   module.attr("version") = SLOTQ_VERSION;
+  module.attr("flags") = slotq::python::flag_names();
   pybind11::register_exception<slotq::InputError>(module, "InputError", PyExc_ValueError);
   module.def("perform", slotq::python::perform);
   module.def("table", slotq::python::table);

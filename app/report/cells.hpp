@@ -18,10 +18,15 @@ inline const Json& member(const Json& json, const std::string& key) {
 }
 
 // A number to this many digits, a string as it is, and nothing for anything else.
-inline std::string figure(const Json& value, int digits) {
+inline std::string formatted(const Json& value, int digits) {
   if (value.is_string()) return value;
   if (!value.is_number() || std::isnan(value.get<double>())) return "";
   return value.is_number_integer() ? value.dump() : fmt::format("{:.{}g}", value.get<double>(), digits);
+}
+
+// A disagreement is in capitals, so that it stands out.
+inline std::string verdict_text(const Json& verdict) {
+  return verdict == "disagree" ? "DISAGREE" : formatted(verdict, 0);
 }
 
 // A study's points, or a single result as the only one.
@@ -37,7 +42,8 @@ inline std::string label_of(const Json& result, const Json& point, std::size_t s
   std::string label = point.value("variant", "");
   const Json& over = member(result, "over");
   for (std::size_t i = skipped; i < over.size(); ++i)
-    label += (label.empty() ? "" : ", ") + figure(over[i], 0) + " = " + figure(member(point.at("params"), over[i]), 10);
+    label += (label.empty() ? "" : ", ") + formatted(over[i], 0) + " = " +
+             formatted(member(point.at("params"), over[i]), 10);
   return label;
 }
 

@@ -14,9 +14,9 @@ std::string csv_cell(const Json& value) {
   const std::string text = value;
   if (text == "inf") return "Inf";
   const std::size_t first = text.find_first_not_of(" \n");
-  std::string cell =
-      first != std::string::npos && std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos ? "\"'"
-                                                                                                             : "\"";
+  const bool looks_like_formula =
+      first != std::string::npos && std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
+  std::string cell = looks_like_formula ? "\"'" : "\"";
   for (const char character : text) cell += character == '"' ? "\"\"" : std::string(1, character);
   return cell + '"';
 }

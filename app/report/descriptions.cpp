@@ -15,8 +15,13 @@ constexpr std::array continuous_units{"",       "time units",           "custome
 constexpr std::array observations{"slot",   "served packet", "offered packet", "session", "cycle", "busy period",
                                   "update", "run",           "model"};
 
-// The first release stored no descriptions, and its names were few. This is the one place that reads a meaning from a
-// name, and it never grows.
+// The first release stored no descriptions, and its names were few. These two functions are the only ones that read
+// a meaning from a name, and they never learn those of a later release.
+Quantity::Unit unit_in_first_release(const std::string& mean) {
+  if (mean.starts_with("content")) return Quantity::Unit::packets;
+  return mean.starts_with("tokens") ? Quantity::Unit::tokens : Quantity::Unit::time;
+}
+
 Json descriptions_of_first_release(const Json& result) {
   Json descriptions = Json::object();
   for (const Json* point : points_of(result)) {
@@ -24,14 +29,13 @@ Json descriptions_of_first_release(const Json& result) {
         member(*point, "simulation").contains("slots") ||
         (!member(*point, "metrics").contains("arrivals.rate") && !member(*point, "simulation").contains("duration"));
     const auto& units = slotted ? slotted_units : continuous_units;
+    const auto add = [&](const std::string& name, const char* kind, Quantity::Unit unit) {
+      descriptions[name] = {{"kind", kind}, {"unit", units[static_cast<std::size_t>(unit)]}};
+    };
     for (const auto& metric : member(*point, "metrics").items()) {
       const std::string& name = metric.key();
-      if (!name.ends_with(".mean")) continue;
-      const Quantity::Unit unit = name.starts_with("content")  ? Quantity::Unit::packets
-                                  : name.starts_with("tokens") ? Quantity::Unit::tokens
-                                                               : Quantity::Unit::time;
-      descriptions[name.substr(0, name.rfind('.'))] = {{"kind", "distribution"},
-                                                       {"unit", units[static_cast<std::size_t>(unit)]}};
+      if (name == "throughput") add(name, "rate", Quantity::Unit::packets_per_time);
+      if (name.ends_with(".mean")) add(name.substr(0, name.rfind('.')), "distribution", unit_in_first_release(name));
     }
   }
   return descriptions;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "app/report/descriptions.hpp"
 #include "app/study/quantile.hpp"
@@ -17,7 +18,9 @@ using Entries = std::map<std::string, Json>;
 
 // A count of slots is written as an integer where a double holds it exactly.
 Json length_json(double value) {
-  return value == std::floor(value) && value < 0x1p53 ? Json(static_cast<std::int64_t>(value)) : Json(value);
+  constexpr double first_inexact_count = 0x1p53;
+  return value == std::floor(value) && value < first_inexact_count ? Json(static_cast<std::int64_t>(value))
+                                                                   : Json(value);
 }
 
 void set_text(Json& entry, const char* key, const std::string& text) {
@@ -68,8 +71,11 @@ Json lists_json(const Distribution& distribution, double observations) {
 void add_exact_side(const analytic::Solution& exact, Entries& metrics, Entries& distributions) {
   for (const auto& [name, known] : exact.metrics)
     metrics[name] = {{"exact", exact_number(known.value)}, {"method", known.method}};
-  for (const auto& [name, known] : exact.distributions)
-    set_text(distributions[name]["exact"] = lists_json(known, INFINITY), "method", known.method);
+  for (const auto& [name, known] : exact.distributions) {
+    Json json = lists_json(known, INFINITY);
+    set_text(json, "method", known.method);
+    distributions[name]["exact"] = std::move(json);
+  }
 }
 
 Json iid_json(const analytic::Solution& solution, const Catalogue& catalogue) {
@@ -84,7 +90,8 @@ Json iid_json(const analytic::Solution& solution, const Catalogue& catalogue) {
 void add_simulated_side(const sim::Estimates& simulated, Entries& metrics, Entries& distributions) {
   for (const auto& [name, estimate] : simulated.metrics) metrics[name]["sim"] = estimate_json(estimate);
   for (const auto& [name, estimate] : simulated.distributions) {
-    Json& json = distributions[name]["sim"] = lists_json(estimate, estimate.trials);
+    Json& json = distributions[name]["sim"];
+    json = lists_json(estimate, estimate.trials);
     json["tail_std_error"] = estimate.tail_std_error;
     set_text(json, "warning", estimate.warning);
     if (!estimate.far) continue;
@@ -129,22 +136,6 @@ Json notes_json(const study::Result& result) {
   return notes;
 }
 
-void append_json(const Json& json, const std::string& indent, std::string& text) {
-  const auto flat = [](const Json& value) { return value.dump(-1, ' ', false, Json::error_handler_t::replace); };
-  if (!json.is_structured() || json.empty() ||
-      (json.is_array() && !json.front().is_structured() && !json.front().is_string())) {
-    text += flat(json);
-    return;
-  }
-  text += json.is_object() ? "{" : "[";
-  for (auto item = json.begin(); item != json.end(); ++item) {
-    text += (item == json.begin() ? "\n  " : ",\n  ") + indent;
-    if (json.is_object()) text += flat(item.key()) + ": ";
-    append_json(*item, indent + "  ", text);
-  }
-  text += "\n" + indent + (json.is_object() ? "}" : "]");
-}
-
 }  // namespace
 
 Json exact_number(double value) { return std::isinf(value) ? Json("inf") : Json(value); }
@@ -161,8 +152,8 @@ Json to_json(const study::Result& result) {
   Json json{{"name", model.name}, {"model", Json::parse(model.source)}, {"params", model.params}, {"load", model.load}};
   if (model.has_trace()) {
     const Trace& trace = *model.slotted()->trace();
-    json["trace"] = {
-        {"slots", trace.slots}, {"packets", trace.packets[0] + trace.packets[1]}, {"first_slot", trace.first_slot}};
+    const std::int64_t packets = std::accumulate(trace.packets.begin(), trace.packets.end(), std::int64_t{0});
+    json["trace"] = {{"slots", trace.slots}, {"packets", packets}, {"first_slot", trace.first_slot}};
   }
   if (result.simulated) {
     json["seed"] = result.simulated->seed;
@@ -187,7 +178,8 @@ Json to_json(const study::Result& result) {
     json["verdict"] = study::name_of(result.comparison->verdict);
     json["false_alarm_rate"] = result.comparison->false_alarm_rate;
     for (const auto& [name, judgement] : result.comparison->balances) {
-      Json& entry = json["balances"][name] = {{"sim", estimate_json(result.simulated->estimates.balances.at(name))}};
+      Json& entry = json["balances"][name];
+      entry["sim"] = estimate_json(result.simulated->estimates.balances.at(name));
       add_judgement(entry, judgement);
     }
   }
@@ -197,12 +189,6 @@ Json to_json(const study::Result& result) {
   json["distributions"] = in_reading_order(std::move(distributions), catalogue);
   if (result.if_iid) json["if_iid"] = iid_json(*result.if_iid, catalogue);
   return json;
-}
-
-std::string to_text(const Json& json) {
-  std::string text;
-  append_json(json, "", text);
-  return text + "\n";
 }
 
 }  // namespace slotq::report

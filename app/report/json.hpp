@@ -19,7 +19,4 @@ Json estimate_json(const sim::Estimate& estimate);
 // The model, its load, the metrics, the distributions and the verdict.
 Json to_json(const study::Result& result);
 
-// Indented, with each list of numbers on one line.
-std::string to_text(const Json& json);
-
 }  // namespace slotq::report

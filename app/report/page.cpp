@@ -1,6 +1,7 @@
 #include "app/report/page.hpp"
 
 #include "app/report/cells.hpp"
+#include "app/report/json_text.hpp"
 #include "io/text.hpp"
 
 namespace slotq::report {
@@ -39,7 +40,7 @@ std::string as_operand(const std::string& path) {
 }  // namespace
 
 std::string to_page(const Json& result, const std::string& table, const std::vector<std::string>& pictures) {
-  const std::string name = figure(member(*points_of(result).at(0), "name"), 0);
+  const std::string name = formatted(member(*points_of(result).at(0), "name"), 0);
   const std::string verdict = html_text(result.value("verdict", ""));
   std::string page = fmt::format(
       "<!DOCTYPE html>\n<html lang=\"en\"><meta "

@@ -1,42 +1,27 @@
 #include "app/report/plot.hpp"
 
 #include <algorithm>
-#include <array>
 #include <map>
 
 #include "app/report/cells.hpp"
-#include "app/report/columns.hpp"
+#include "app/report/chart.hpp"
 #include "app/report/descriptions.hpp"
 #include "app/report/study_table.hpp"
-#include "io/text.hpp"
 #include "model/error.hpp"
 #include "model/spelling.hpp"
 
 namespace slotq::report {
 namespace {
 
-struct Curve {
-  std::string label;
-  std::string exact{};      // rows of x y
-  std::string simulated{};  // rows of x y low high
-  std::string asymptote{};
-};
-
-struct Chart {
-  std::string x_label;
-  std::string y_label;
-  std::string settings{};
-  std::vector<Curve> curves{};
-  bool has_intervals = true;
-};
-
-// Within single quotes gnuplot expands nothing, but it ends a string at a line's end and misreads a leading pair of
-// quotes.
-std::string gnuplot_text(const std::string& text) {
-  std::string quoted = "'";
-  for (const char character : printable(as_utf8(text))) quoted += character == '\'' ? "’" : std::string(1, character);
-  return quoted + "'";
-}
+// Tails are drawn down to here, which is about as far as a plain simulation can follow them.
+constexpr double usual_tail_floor = 1e-9;
+// A simulated point with a larger relative error has an interval that says little on a logarithmic axis.
+constexpr double largest_drawn_error = 0.3;
+// The markers of a curve divide its range into at most this many steps, so that they do not hide the line.
+constexpr double marker_steps = 28;
+constexpr double normal_quantile_95 = 1.96;
+// On a linear axis, values this many times below the largest would be a pixel or two from 0.
+constexpr double widest_linear_ratio = 300;
 
 double number_at(const Json& list, std::size_t i) {
   return i < list.size() && list[i].is_number() ? list[i].get<double>() : NAN;
@@ -46,9 +31,12 @@ std::string joined_label(const std::string& first, const std::string& second) {
   return first + (first.empty() || second.empty() ? "" : ", ") + second;
 }
 
-std::string unit_of(const Json& result, const std::string& name) {
-  const std::string unit = describe(descriptions_of(result), name).unit;
-  return unit.empty() ? "" : " (" + unit + ")";
+// The unit for an axis, in brackets. It is empty unless all the names have the same one.
+std::string unit_of(const Json& result, const std::vector<std::string>& names) {
+  const Json descriptions = descriptions_of(result);
+  const std::string unit = describe(descriptions, names.front()).unit;
+  const auto has_that_unit = [&](const std::string& name) { return describe(descriptions, name).unit == unit; };
+  return unit.empty() || !std::all_of(names.begin(), names.end(), has_that_unit) ? "" : " (" + unit + ")";
 }
 
 // Returns the last x that has something to show.
@@ -67,16 +55,17 @@ double fill_distribution(Curve& curve, const Json& point, const std::string& nam
   }
   std::vector<std::size_t> usable;
   for (std::size_t i = 0; i < member(sim, key).size(); ++i)
-    if (number_at(sim[key], i) > 0 && number_at(sim["tail_std_error"], i) < 0.3 * number_at(sim["tail"], i))
+    if (number_at(sim[key], i) > 0 &&
+        number_at(sim["tail_std_error"], i) < largest_drawn_error * number_at(sim["tail"], i))
       usable.push_back(i);
   if (!usable.empty()) end = std::max(end, x_at(sim, usable.back()));
   double next = 0;
   for (const std::size_t i : usable) {
     if (x_at(sim, i) < next) continue;
-    next = x_at(sim, i) + end / 28;
+    next = x_at(sim, i) + end / marker_steps;
     const double y = number_at(sim[key], i);
-    const double reach = pmf ? 0 : 1.96 * number_at(sim["tail_std_error"], i);
-    curve.simulated += fmt::format("{:g} {:.6g} {:.6g} {:.6g}\n", x_at(sim, i), y, y - reach, y + reach);
+    const double half_width = pmf ? 0 : normal_quantile_95 * number_at(sim["tail_std_error"], i);
+    curve.simulated += fmt::format("{:g} {:.6g} {:.6g} {:.6g}\n", x_at(sim, i), y, y - half_width, y + half_width);
   }
   const Json& pole = member(member(point.at("metrics"), metric_name(name, Statistic::pole)), "exact");
   const Json& residue = member(member(point["metrics"], metric_name(name, Statistic::residue)), "exact");
@@ -88,21 +77,21 @@ double fill_distribution(Curve& curve, const Json& point, const std::string& nam
   return end;
 }
 
-// The power of ten down to which tails are drawn: 1e-9, or as far as the simulation of a far tail goes.
+// The power of ten down to which tails are drawn: the usual one, or as far as the simulation of a far tail goes.
 double tail_floor(const Json& result, const std::vector<std::string>& names) {
-  double least = 1e-9;
+  double least = usual_tail_floor;
   for (const Json* point : points_of(result))
     for (const std::string& name : names) {
       const Json& sim = member(member(member(*point, "distributions"), name), "sim");
       if (sim.contains("rare")) least = std::min(least, number_at(sim["tail"], sim["tail"].size() - 1));
     }
-  return std::pow(10.0, std::floor(std::log10(least) + 1e-9));
+  constexpr double log_rounding = 1e-9;  // so that a power of ten is its own floor
+  return std::pow(10.0, std::floor(std::log10(least) + log_rounding));
 }
 
 Chart distribution_chart(const Json& result, const std::vector<std::string>& names, bool pmf) {
   const double floor = tail_floor(result, names);
-  Chart chart{(names.size() == 1 ? names[0] + " " : "") + "x" + unit_of(result, names[0]),
-              pmf ? "P(X = x)" : "P(X > x)"};
+  Chart chart{(names.size() == 1 ? names[0] + " " : "") + "x" + unit_of(result, names), pmf ? "P(X = x)" : "P(X > x)"};
   chart.has_intervals = !pmf;
   double end = 1;
   const auto add_curve = [&](const Json& point, const std::string& name, const std::string& label) {
@@ -118,7 +107,7 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
     }
   chart.settings =
       fmt::format("set logscale y\nset format y '10^{{%T}}'\nset xrange [0:{:g}]\nset yrange [{:g}:1]\n", end, floor);
-  if (floor < 1e-9) chart.settings += "unset mytics\n";
+  if (floor < usual_tail_floor) chart.settings += "unset mytics\n";
   return chart;
 }
 
@@ -144,7 +133,7 @@ Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
     return describe(descriptions, name).statistic == Statistic::mean;
   };
   const std::string of_several = std::all_of(names.begin(), names.end(), is_mean) ? "mean" : "value";
-  Chart chart{x_name, (names.size() == 1 ? names[0] : of_several) + unit_of(result, names[0])};
+  Chart chart{x_name, (names.size() == 1 ? names[0] : of_several) + unit_of(result, names)};
   std::map<std::string, std::size_t> positions;
   double least = INFINITY;
   double most = 0;
@@ -155,62 +144,22 @@ Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
       const std::string label = joined_label(names.size() > 1 ? name : "", label_of(result, *point, 1));
       if (positions.emplace(label, chart.curves.size()).second) chart.curves.push_back({label.empty() ? name : label});
       Curve& curve = chart.curves[positions[label]];
-      const std::string x = figure(point->at("params").at(x_name), 12);
+      const std::string x = formatted(point->at("params").at(x_name), 12);
       const Json& sim = member(entry, "sim");
       const bool has_exact = member(entry, "exact").is_number();
       const bool has_sim = !sim.is_null() && !sim.contains("warning");
-      if (has_exact) curve.exact += x + " " + figure(entry["exact"], 7) + "\n";
+      if (has_exact) curve.exact += x + " " + formatted(entry["exact"], 7) + "\n";
       if (has_sim)
-        curve.simulated +=
-            x + " " + figure(sim["estimate"], 7) + " " + figure(sim["ci"][0], 7) + " " + figure(sim["ci"][1], 7) + "\n";
+        curve.simulated += x + " " + formatted(sim["estimate"], 7) + " " + formatted(sim["ci"][0], 7) + " " +
+                           formatted(sim["ci"][1], 7) + "\n";
       if (!has_exact && !has_sim) continue;
       const double y = has_exact ? entry["exact"] : sim["estimate"];
       least = std::min(least, y);
       most = std::max(most, y);
     }
-  chart.settings = least > 0 && most > 300 * least ? "set logscale y\n" : "set offsets 0, 0, graph 0.01, graph 0.01\n";
+  chart.settings = least > 0 && most > widest_linear_ratio * least ? "set logscale y\n"
+                                                                   : "set offsets 0, 0, graph 0.01, graph 0.01\n";
   return chart;
-}
-
-std::string script_of(const Chart& chart, const std::string& title, const std::string& format) {
-  // Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart.
-  constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"};
-  constexpr std::array markers{6, 4, 8, 12, 10, 2};
-  const std::string terminal = format == "svg" ? "svg size 760,460 font 'sans-serif,13' background 'white'"
-                               : format == "png"
-                                   ? "pngcairo size 1520,920 font 'sans,11' fontscale 2 linewidth 2 pointscale 2"
-                                   : "pdfcairo size 6.3in,3.8in font 'sans,11'";
-  std::string script = fmt::format(
-      "set encoding utf8\nset terminal {} enhanced\nset title {} noenhanced\nset xlabel {} noenhanced\n"
-      "set ylabel {} noenhanced\n"
-      "set key noenhanced outside right top Left reverse samplen 2\nset grid lc rgb '#dddddd' lt 1\nset "
-      "pointintervalbox 0\nset "
-      "tics nomirror\nset border "
-      "3\n{}",
-      terminal, gnuplot_text(title), gnuplot_text(chart.x_label), gnuplot_text(chart.y_label), chart.settings);
-  const std::array<const char*, 3> styles{"lines lw 1.6", chart.has_intervals ? "yerrorbars ps 0.7" : "points ps 0.7",
-                                          "lines dt 2"};
-  std::array<bool, 3> used{};
-  std::string plots;
-  for (std::size_t i = 0; i < chart.curves.size(); ++i) {
-    const Curve& curve = chart.curves[i];
-    const std::array<const std::string*, 3> data{&curve.exact, &curve.simulated, &curve.asymptote};
-    std::string key = "title " + gnuplot_text(curve.label);
-    for (std::size_t kind = 0; kind < 3; ++kind) {
-      if (data[kind]->empty()) continue;
-      used[kind] = true;
-      script += fmt::format("$d{}_{} << END\n{}END\n", i, kind, *data[kind]);
-      plots += fmt::format("$d{}_{} with {}{} lc rgb '{}' {}, \\\n", i, kind, styles[kind],
-                           kind == 1 ? fmt::format(" pt {}", markers[i % markers.size()]) : "",
-                           colours[i % colours.size()], std::exchange(key, "notitle"));
-    }
-  }
-  const std::array<const char*, 3> meanings{"exact", chart.has_intervals ? "simulated, 95%" : "simulated", "one pole"};
-  for (std::size_t kind = 0; kind < 3; ++kind)
-    if (used[kind])
-      plots += fmt::format("keyentry with {}{} lc rgb '#777777' title '{}', \\\n", styles[kind],
-                           kind == 1 ? " pt 6" : "", meanings[kind]);
-  return plots.empty() ? "" : script + "plot " + plots.substr(0, plots.size() - 4) + "\n";
 }
 
 }  // namespace

@@ -1,22 +1,39 @@
 #pragma once
 
-#include <vector>
+#include <optional>
+#include <string>
 
-#include "app/report/json.hpp"
+#include "app/report/point_list.hpp"
 #include "app/study/check.hpp"
 #include "app/study/optimize.hpp"
+#include "app/study/sweep.hpp"
 
-// Runs a study and gives its result, as docs/studies.md describes it. Each point becomes JSON as soon as it is done.
+// The result of each study as docs/studies.md describes it, from its typed result and the list of its points.
 namespace slotq::report {
 
-Json sweep_json(study::Sweep plan);
+Json sweep_json(PointList points, const study::SweepResult& swept);
 
-// The claims of the first model's file are checked too.
-Json check_json(study::Sweep plan, std::vector<study::Claim> claims, double tolerance);
+Json check_json(PointList points, const study::CheckResult& checked);
 
-Json optimize_json(const study::Sweep& plan, const study::Goal& goal);
+Json optimum_json(PointList points, const study::Goal& goal, const study::Optimum& optimum);
 
-// One search for each value of a further param. The points are the best ones.
-Json optima_json(study::Sweep plan, const study::Goal& goal, const study::Axis& for_each);
+// Keeps the best point of each search of study::optimize_for_each(). The plan and the goal must outlive it.
+class OptimumList {
+ public:
+  OptimumList(const study::Sweep& plan, const study::Goal& goal, std::string param);
+
+  void add_point(const study::Point& point);
+  void add_optimum(double value, const study::Optimum& optimum);
+  [[nodiscard]] Json finish(const study::Searches& searches) &&;
+
+ private:
+  PointList& current_search();
+
+  const study::Sweep& plan_;
+  const study::Goal& goal_;
+  std::string param_;
+  std::optional<PointList> search_;
+  Json json_;
+};
 
 }  // namespace slotq::report

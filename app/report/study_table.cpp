@@ -9,7 +9,18 @@
 namespace slotq::report {
 namespace {
 
-std::string loud(const Json& verdict) { return verdict == "disagree" ? "DISAGREE" : figure(verdict, 0); }
+// The longer message is in the JSON.
+constexpr std::size_t longest_error_in_a_row = 80;
+
+const char* claim_outcome(const Json& verdict) {
+  if (verdict == "agree") return "holds";
+  return verdict == "disagree" ? "FAILS" : "is undecided";
+}
+
+std::string search_remark(const Json& point) {
+  if (point.contains("error")) return formatted(point["error"], 0).substr(0, longest_error_in_a_row);
+  return point.value("feasible", true) ? "" : "infeasible";
+}
 
 std::string points_table(const Json& result, const std::vector<std::string>& metrics) {
   Columns columns(
@@ -18,7 +29,7 @@ std::string points_table(const Json& result, const std::vector<std::string>& met
   std::string errors;
   for (const Json* point : points_of(result)) {
     std::string label = label_of(result, *point);
-    if (point->contains("error")) errors += wrapped(label + ": " + figure((*point)["error"], 0), 2);
+    if (point->contains("error")) errors += wrapped(label + ": " + formatted((*point)["error"], 0), 2);
     for (const std::string& name : metrics) {
       const Json& entry = member(member(*point, "metrics"), name);
       if (entry.is_null()) continue;
@@ -26,12 +37,13 @@ std::string points_table(const Json& result, const std::vector<std::string>& met
       const Json& gap = member(member(*point, "differences"), name);
       const Json& ci = member(member(gap, "sim"), "ci");
       const bool first = !label.empty() || name == metrics.front();
-      columns.add({std::exchange(label, ""), first ? figure(point->at("load"), 5) : "", name,
-                   figure(member(entry, "exact"), 7), figure(member(sim, "estimate"), 6),
-                   sim.contains("warning") ? "unreliable" : figure(member(sim, "std_error"), 2),
-                   figure(gap.contains("exact") ? gap["exact"] : member(member(gap, "sim"), "estimate"), 5),
-                   ci.is_array() ? figure(ci[0], 5) + " to " + figure(ci[1], 5) : "",
-                   first ? loud(member(*point, "verdict")) : ""});
+      columns.add({label, first ? formatted(point->at("load"), 5) : "", name, formatted(member(entry, "exact"), 7),
+                   formatted(member(sim, "estimate"), 6),
+                   sim.contains("warning") ? "unreliable" : formatted(member(sim, "std_error"), 2),
+                   formatted(gap.contains("exact") ? gap["exact"] : member(member(gap, "sim"), "estimate"), 5),
+                   ci.is_array() ? formatted(ci[0], 5) + " to " + formatted(ci[1], 5) : "",
+                   first ? verdict_text(member(*point, "verdict")) : ""});
+      label.clear();
     }
   }
   return columns.text() + (errors.empty() ? "" : "\n" + errors);
@@ -44,15 +56,15 @@ std::string claims_table(const Json& result) {
                      "verdict", "note"},
                     "lrrrrrrrll");
     for (const Json& at : claim.at("points"))
-      columns.add({label_of(result, at), figure(member(at, "at"), 9), figure(member(at, "claimed"), 7),
-                   figure(member(at, "exact"), 7), figure(member(at, "simulated"), 6),
-                   figure(member(at, "deviation"), 2), figure(member(at, "relative_error"), 2),
-                   at.at("verdict") == "agree" ? figure(member(at, "resolution"), 2) : "", loud(at["verdict"]),
-                   figure(member(at, "reason"), 0)});
-    const char* outcome = claim.at("verdict") == "agree"   ? "holds"
-                          : claim["verdict"] == "disagree" ? "FAILS"
-                                                           : "is undecided";
-    text += "\n" + wrapped(fmt::format("Claim {}: {}", outcome, figure(claim.at("claim"), 0)), 2) + columns.text();
+      columns.add({label_of(result, at), formatted(member(at, "at"), 9), formatted(member(at, "claimed"), 7),
+                   formatted(member(at, "exact"), 7), formatted(member(at, "simulated"), 6),
+                   formatted(member(at, "deviation"), 2), formatted(member(at, "relative_error"), 2),
+                   at.at("verdict") == "agree" ? formatted(member(at, "resolution"), 2) : "",
+                   verdict_text(at["verdict"]), formatted(member(at, "reason"), 0)});
+    text +=
+        "\n" +
+        wrapped(fmt::format("Claim {}: {}", claim_outcome(claim.at("verdict")), formatted(claim.at("claim"), 0)), 2) +
+        columns.text();
   }
   return text;
 }
@@ -62,15 +74,12 @@ std::string search_table(const Json& result) {
   for (const Json* point : points_of(result))
     columns.add({label_of(result, *point),
                  point->contains("error") ? "" : label_of({{"over", member(result, "searched")}}, *point),
-                 figure(member(*point, "load"), 5), figure(member(*point, "objective"), 7),
-                 point->value("margin", 0.0) > 0 ? figure((*point)["margin"], 2) : "",
-                 point->contains("error")         ? figure((*point)["error"], 0).substr(0, 80)
-                 : point->value("feasible", true) ? ""
-                                                  : "infeasible"});
+                 formatted(member(*point, "load"), 5), formatted(member(*point, "objective"), 7),
+                 point->value("margin", 0.0) > 0 ? formatted((*point)["margin"], 2) : "", search_remark(*point)});
   if (!result.contains("best")) return columns.text();
   return columns.text() + "\n" +
          wrapped(fmt::format("Best: {}, with an objective of {}.", label_of(result, result["best"]),
-                             figure(result["best"].at("objective"), 7)));
+                             formatted(result["best"].at("objective"), 7)));
 }
 
 }  // namespace
@@ -92,11 +101,11 @@ std::string table_of(const Json& result, const std::vector<std::string>& metrics
   std::string text = result.contains("goal")
                          ? search_table(result)
                          : points_table(result, shown_metrics(result, metrics)) + claims_table(result);
-  for (const Json& note : member(result, "notes")) text += wrapped("Note: " + figure(note, 0), 2);
+  for (const Json& note : member(result, "notes")) text += wrapped("Note: " + formatted(note, 0), 2);
   if (result.value("partial", false)) text += "CUT SHORT: not every point was finished.\n";
   if (!result.contains("verdict")) return text;
   return text + fmt::format("\nVerdict: {} (over all metrics and points; false-alarm rate at most {:g}%).\n",
-                            loud(result["verdict"]), 100 * result.at("false_alarm_rate").get<double>());
+                            verdict_text(result["verdict"]), 100 * result.at("false_alarm_rate").get<double>());
 }
 
 }  // namespace slotq::report

@@ -52,16 +52,16 @@ class ResultTable {
  private:
   [[nodiscard]] std::string title() const {
     const std::string name = result_.value("name", "");
-    std::string line = (name.empty() ? "load " : name + ": load ") + figure(result_.at("load"), 6);
+    std::string line = (name.empty() ? "load " : name + ": load ") + formatted(result_.at("load"), 6);
     for (const auto& param : member(result_, "params").items())
-      line += fmt::format(", {} = {}", param.key(), figure(param.value(), 6));
+      line += fmt::format(", {} = {}", param.key(), formatted(param.value(), 6));
     return wrapped(line, 2);
   }
 
   std::string verdict_cell(const Json& entry) {
     const std::string verdict = entry.value("verdict", "");
     ++verdicts_[verdict];
-    return verdict == "disagree" ? "DISAGREE" : verdict;
+    return verdict_text(verdict);
   }
 
   std::string marks(const Json& entry, const Json& method) {
@@ -79,9 +79,10 @@ class ResultTable {
     if (sim.is_null()) return "";
     const double value = sim.at("estimate");
     const double error = sim.at("std_error").is_number() ? sim["std_error"].get<double>() : 0;
-    if (!(error > 0) || value == 0) return figure(value, 7);
+    if (!(error > 0) || value == 0) return formatted(value, 7);
     const double digits = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(error)) + 2;
-    const double whole_digits = std::abs(value) < 1e7 ? std::floor(std::log10(std::abs(value))) + 1 : 0;
+    constexpr double least_with_exponent = 1e7;  // a smaller number is easier to read written out
+    const double whole_digits = std::abs(value) < least_with_exponent ? std::floor(std::log10(std::abs(value))) + 1 : 0;
     std::string text =
         fmt::format("{:#.{}g}", value, static_cast<int>(std::clamp(std::max(digits, whole_digits), 2.0, 10.0)));
     if (text.ends_with('.')) text.pop_back();
@@ -89,8 +90,8 @@ class ResultTable {
   }
 
   static std::string error(const Json& sim) {
-    if (!sim.contains("one_sided")) return figure(member(sim, "std_error"), 2);
-    return sim["ci"][0] == 0 ? "< " + figure(sim["ci"][1], 2) : "> " + figure(sim["ci"][0], 9);
+    if (!sim.contains("one_sided")) return formatted(member(sim, "std_error"), 2);
+    return sim["ci"][0] == 0 ? "< " + formatted(sim["ci"][1], 2) : "> " + formatted(sim["ci"][0], 9);
   }
 
   std::string metrics() {
@@ -98,8 +99,9 @@ class ResultTable {
     for (const auto& item : member(result_, "metrics").items()) {
       const Json& entry = item.value();
       const Json& sim = member(entry, "sim");
-      columns.add({item.key(), figure(member(entry, "exact"), result_.contains("simulation") ? 7 : 12), estimate(sim),
-                   error(sim), deviation(entry), verdict_cell(entry), marks(entry, member(entry, "method"))});
+      columns.add({item.key(), formatted(member(entry, "exact"), result_.contains("simulation") ? 7 : 12),
+                   estimate(sim), error(sim), deviation(entry), verdict_cell(entry),
+                   marks(entry, member(entry, "method"))});
     }
     return columns.text();
   }
@@ -108,16 +110,17 @@ class ResultTable {
     Columns columns({"distribution", "", "50%", "90%", "99%", "99.9%", "checked to", "verdict", "notes"}, "llrrrrrll");
     for (const auto& item : member(result_, "distributions").items()) {
       const Json& entry = item.value();
-      std::string name = item.key();
+      bool is_first_row = true;
       for (const std::string side : {"exact", "sim"}) {
         if (!entry.contains(side)) continue;
-        std::vector<std::string> row{std::exchange(name, ""), side == "sim" ? "simulated" : side};
+        std::vector<std::string> row{is_first_row ? item.key() : "", side == "sim" ? "simulated" : side};
         for (const char* level : {"0.5", "0.9", "0.99", "0.999"})
-          row.push_back(figure(member(member(entry[side], "quantiles"), level), 4));
-        if (!row.front().empty())
-          row.insert(row.end(), {figure(member(entry, "checked_to"), 1), verdict_cell(entry),
+          row.push_back(formatted(member(member(entry[side], "quantiles"), level), 4));
+        if (is_first_row)
+          row.insert(row.end(), {formatted(member(entry, "checked_to"), 1), verdict_cell(entry),
                                  marks(entry, member(member(entry, "exact"), "method"))});
         columns.add(std::move(row));
+        is_first_row = false;
       }
     }
     return columns.text();
@@ -127,8 +130,8 @@ class ResultTable {
     Columns columns({"what correlation costs", "trace", "iid arrivals, exact", "notes"}, "lrrl");
     for (const auto& item : member(member(result_, "if_iid"), "metrics").items())
       if (const Json& sim = member(member(result_.at("metrics"), item.key()), "sim"); !sim.is_null())
-        columns.add(
-            {item.key(), estimate(sim), figure(item.value().at("exact"), 7), methods_.mark(item.value().at("method"))});
+        columns.add({item.key(), estimate(sim), formatted(item.value().at("exact"), 7),
+                     methods_.mark(item.value().at("method"))});
     const std::string text = columns.text();
     return text.empty()
                ? ""
@@ -154,7 +157,7 @@ class ResultTable {
   std::string approximations() {
     Columns columns({"approximation (not judged)", "value", "notes"}, "lrl");
     for (const auto& item : member(result_, "approximations").items())
-      columns.add({item.key(), figure(item.value().at("value"), 7), methods_.mark(item.value().at("method"))});
+      columns.add({item.key(), formatted(item.value().at("value"), 7), methods_.mark(item.value().at("method"))});
     return columns.text();
   }
 
@@ -174,17 +177,19 @@ class ResultTable {
                                result_.value("partial", false) ? "CUT SHORT after" : "Simulated",
                                run.at(slotted ? "slots" : "duration").get<double>(), slotted ? "slots" : "time units",
                                result_.at("seconds").at("simulate").get<double>(), run.at("replications").dump(),
-                               result_.at("seed").dump(), run.at("warmup").get<double>(),
-                               !run.at("warmup_is_automatic") ? "given"
-                               : result_.contains("trace")    ? "a trace has none"
-                                                              : "detected"));
+                               result_.at("seed").dump(), run.at("warmup").get<double>(), origin_of_warmup(run)));
+  }
+
+  [[nodiscard]] const char* origin_of_warmup(const Json& run) const {
+    if (!run.at("warmup_is_automatic")) return "given";
+    return result_.contains("trace") ? "a trace has none" : "detected";
   }
 
   std::string verdict() {
     if (!result_.contains("verdict")) return "";
     const std::string verdict = result_["verdict"];
     return wrapped(fmt::format("Verdict: {} ({} agree, {} disagree, {} inconclusive; false-alarm rate at most {:g}%).",
-                               verdict == "disagree" ? "DISAGREE" : verdict, verdicts_["agree"], verdicts_["disagree"],
+                               verdict_text(verdict), verdicts_["agree"], verdicts_["disagree"],
                                verdicts_["inconclusive"], 100 * result_.at("false_alarm_rate").get<double>()));
   }
 

@@ -3,149 +3,76 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
-#include <memory>
+#include <utility>
 
-#include "app/study/pgf_inversion.hpp"
 #include "model/error.hpp"
 
 namespace slotq::study {
 namespace {
 
-template <class Map>
-const typename Map::mapped_type* entry_of(const Map* map, const std::string& name) {
-  return map != nullptr && map->contains(name) ? &map->at(name) : nullptr;
-}
-
-void add_evidence(ClaimOutcome& outcome, Verdict verdict, std::optional<double> resolution) {
-  if (verdict == Verdict::inconclusive) return;
-  if (outcome.verdict != Verdict::disagree) outcome.verdict = verdict;
-  if (resolution && std::isfinite(*resolution))
-    outcome.resolution = std::min(*resolution, outcome.resolution.value_or(INFINITY));
-}
-
-ClaimOutcome check_value(const Claim& claim, const Result& result, double alpha, double tolerance) {
-  const auto* exact = entry_of(result.exact ? &result.exact->metrics : nullptr, claim.name);
-  const auto* simulated = entry_of(result.simulated ? &result.simulated->estimates.metrics : nullptr, claim.name);
-  if (exact == nullptr && simulated == nullptr) return {.reason = "neither side gives this metric", .applies = false};
-  const double claimed = claim.value(result.model.params);
-  ClaimOutcome outcome{.claimed = claimed};
-  if (exact != nullptr) {
-    outcome.exact = exact->value;
-    const double allowed = std::isinf(exact->value) ? 0
-                           : exact->value == 0      ? 1e-12
-                                                    : tolerance * std::abs(exact->value);
-    add_evidence(
-        outcome,
-        claimed == exact->value || std::abs(claimed - exact->value) <= allowed ? Verdict::agree : Verdict::disagree,
-        tolerance);
-  }
-  if (simulated != nullptr) {
-    const double slack = std::isfinite(claimed) ? tolerance * std::abs(claimed) : 0;
-    const Judgement judgement =
-        judge(*simulated,
-              std::isnan(claimed) ? claimed : std::clamp(simulated->value, claimed - slack, claimed + slack), alpha);
-    outcome.simulated = simulated->value;
-    if (judgement.deviation) outcome.deviation = (simulated->value - claimed) / simulated->std_error;
-    outcome.reason = judgement.reason.empty() ? simulated->warning : judgement.reason;
-    add_evidence(outcome, judgement.verdict, (judgement.resolution.value_or(0) + slack) / std::abs(claimed));
-  }
-  return outcome;
-}
-
-void hold_to_exact_tail(const InvertedTail& claimed, const std::vector<double>& tail, double tolerance,
-                        ClaimOutcome& outcome) {
-  for (std::size_t n = 0; n < std::min(tail.size(), claimed.tail.size()); ++n) {
-    const bool fails = std::abs(claimed.tail[n] - tail[n]) > tolerance * tail[n] + claimed.error[n];
-    if (!fails && claimed.error[n] > std::max(tolerance * tail[n], tail[n] == 0 ? 1e-9 : 0)) continue;
-    add_evidence(outcome, fails ? Verdict::disagree : Verdict::agree, 2 * tolerance);
-    outcome.checked_to = tail[n];
-    if (!fails) continue;
-    outcome.at = n;
-    return;
-  }
-}
-
-ClaimOutcome check_pgf(const Claim& claim, const Result& result, double alpha, double tolerance) {
-  constexpr std::size_t most_points = 1 << 14;
-  const auto* exact = entry_of(result.exact ? &result.exact->distributions : nullptr, claim.name);
-  const auto* simulated = entry_of(result.simulated ? &result.simulated->estimates.distributions : nullptr, claim.name);
-  if ((exact == nullptr || !exact->grid.empty()) && (simulated == nullptr || !simulated->grid.empty()))
-    return {.reason = "neither side gives an integer quantity of this name", .applies = false};
-  const std::size_t listed =
-      std::max(exact != nullptr ? exact->tail.size() : 0, simulated != nullptr ? simulated->tail.size() + 8 : 0);
-  const InvertedTail claimed = invert_pgf([&](std::complex<double> z) { return claim.pgf(result.model.params, z); },
-                                          std::min(listed, most_points));
-  if (std::isinf(claimed.error.front()))
-    return {.verdict = Verdict::disagree, .reason = "the formula is no pgf: it is not analytic inside the unit circle"};
-
-  ClaimOutcome outcome;
-  if (exact != nullptr) hold_to_exact_tail(claimed, exact->tail, tolerance, outcome);
-  if (simulated != nullptr) {
-    // Each point gets the benefit of the inversion's error.
-    std::vector<double> nearest = claimed.tail;
-    for (std::size_t n = 0; n < nearest.size(); ++n) {
-      const double slack = claimed.error[n] + tolerance * std::abs(nearest[n]);
-      nearest[n] =
-          std::clamp(n < simulated->tail.size() ? simulated->tail[n] : 0, nearest[n] - slack, nearest[n] + slack);
+// The file is read at the first point where it is valid.
+std::vector<std::string> claims_of_file(const Sweep& plan) {
+  for (const Params& point : grid_points(plan.axes)) {
+    try {
+      return plan.model_at(0, point).claims;
+    } catch (const InputError&) {
+      if (plan.axes.empty()) throw;
     }
-    const TailJudgement judgement = judge_tail(*simulated, nearest, alpha);
-    if (!outcome.at && judgement.worst.verdict != Verdict::inconclusive) {
-      outcome.at = judgement.worst_at;
-      outcome.deviation = judgement.worst.deviation;
-    }
-    if (judgement.checked_to) outcome.checked_to = std::min(*judgement.checked_to, outcome.checked_to.value_or(1));
-    outcome.reason = judgement.worst.reason.empty() ? simulated->warning : judgement.worst.reason;
-    add_evidence(outcome, judgement.worst.verdict,
-                 judgement.worst.resolution.value_or(INFINITY) / std::abs(nearest[judgement.worst_at]));
   }
-  if (!outcome.at) return outcome;
-  outcome.claimed = claimed.tail[*outcome.at];
-  if (exact != nullptr && *outcome.at < exact->tail.size()) outcome.exact = exact->tail[*outcome.at];
-  if (simulated != nullptr) outcome.simulated = simulated->tail_point(*outcome.at).value;
-  return outcome;
+  return {};
 }
 
-template <class Evaluate>
-auto naming_claim(const std::string& text, const Evaluate& evaluate) {
-  try {
-    return evaluate();
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("the claim \"{}\" {}.", text, error.what()));
-  }
+void require_claim_applies(const Claim& claim, const CheckedClaim& checked) {
+  const auto applies = [](const auto& entry) { return entry.second.outcome.applies; };
+  if (checked.points.empty() || std::any_of(checked.points.begin(), checked.points.end(), applies)) return;
+  throw InputError(fmt::format("the claim \"{}\" is about {}, but {}. See slotq run for what the model has.",
+                               claim.text, claim.name, checked.points.begin()->second.outcome.reason));
 }
 
 }  // namespace
 
-Claim parse_claim(const std::string& text) {
-  return naming_claim(text, [&] {
-    const std::size_t equals = text.find('=');
-    Claim claim{text, text.substr(0, equals)};
-    std::erase(claim.name, ' ');
-    if (equals == std::string::npos || claim.name.empty())
-      throw InputError("must be METRIC=FORMULA, such as delay.mean=1/(1-rho), or QUANTITY.pgf=FORMULA in z");
-    const bool is_pgf = claim.name.ends_with(".pgf");
-    const auto formula = std::make_shared<Expression>(text.substr(equals + 1),
-                                                      is_pgf ? Expression::Domain::complex : Expression::Domain::real);
-    if (is_pgf) {
-      claim.name.resize(claim.name.size() - 4);
-      claim.pgf = [=](const Params& params, std::complex<double> z) {
-        return naming_claim(text, [&] { return (*formula)(params, z); });
-      };
-    } else {
-      claim.value = [=](const Params& params) { return naming_claim(text, [&] { return (*formula)(params); }); };
-    }
-    return claim;
-  });
+Verdict CheckedClaim::verdict() const {
+  Verdict worst = points.empty() ? Verdict::inconclusive : Verdict::agree;
+  for (const auto& entry : points) worst = worse_of(worst, entry.second.outcome.verdict);
+  return worst;
 }
 
-ClaimOutcome check_claim(const Claim& claim, const Result& result, double alpha, double tolerance) {
-  if (!claim.pgf) return check_value(claim, result, alpha, tolerance);
-  try {
-    return check_pgf(claim, result, alpha, tolerance);
-  } catch (const Stopped&) {
-    return {.reason = "the check was cut short", .cut_short = true};
-  }
+Verdict CheckResult::verdict() const {
+  Verdict worst = summary.verdict == Verdict::disagree ? Verdict::disagree : Verdict::agree;
+  for (const CheckedClaim& claim : claims) worst = worse_of(worst, claim.verdict());
+  return worst;
+}
+
+CheckResult check(Sweep plan, std::vector<Claim> claims, double tolerance, const VisitPoint& visit) {
+  for (const std::string& text : claims_of_file(plan)) claims.push_back(parse_claim(text));
+  if (claims.empty())
+    throw InputError("there is no claim to check. Give --claim 'delay.mean=FORMULA', or \"claims\" in the model file.");
+  // Half of the false-alarm rate goes to the claims, and half to the two sides of the model itself.
+  plan.options.false_alarm_rate /= 2;
+  const double alpha = plan.options.false_alarm_rate / static_cast<double>(plan.size() * claims.size());
+
+  CheckResult checked;
+  for (const Claim& claim : claims) checked.claims.push_back({.text = claim.text});
+  const std::atomic<bool>* const stop = plan.options.simulate.stop;
+  Deadline grace;  // shared by the points that a stop has cut short
+  bool cut_short = false;
+  checked.summary = run_points(plan, [&](const Point& point) {
+    visit(point);
+    if (!grace && is_raised(stop)) grace = end_of_grace();
+    if (!point.result) return;
+    const StopScope stoppable(grace ? nullptr : stop, grace);
+    for (std::size_t i = 0; i < claims.size(); ++i) {
+      ClaimOutcome outcome = check_claim(claims[i], *point.result, alpha, tolerance);
+      cut_short |= outcome.cut_short;
+      checked.claims[i].points[point.index] = {point.grid, std::move(outcome)};
+    }
+  });
+  checked.summary.partial |= cut_short;
+
+  // A part of the work may lack a metric that the whole would have.
+  if (!checked.summary.partial && !plan.options.simulate.shard)
+    for (std::size_t i = 0; i < claims.size(); ++i) require_claim_applies(claims[i], checked.claims[i]);
+  return checked;
 }
 
 }  // namespace slotq::study

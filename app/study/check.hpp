@@ -1,42 +1,39 @@
 #pragma once
 
-#include <complex>
-#include <functional>
-#include <optional>
+#include <cstddef>
+#include <map>
 #include <string>
+#include <vector>
 
-#include "app/study/run.hpp"
+#include "app/study/claim.hpp"
+#include "app/study/points.hpp"
 
 namespace slotq::study {
 
-// A user's formula for a metric, or for the pgf of an integer quantity. One of the two functions is set.
-struct Claim {
+struct ClaimAtPoint {
+  Params grid;
+  ClaimOutcome outcome;
+};
+
+// One claim over the whole grid.
+struct CheckedClaim {
   std::string text;
-  std::string name;  // of the metric or the quantity
-  std::function<double(const Params&)> value{};
-  std::function<std::complex<double>(const Params&, std::complex<double> z)> pgf{};
+  std::map<std::size_t, ClaimAtPoint> points{};  // by index; a point that has no result is left out
+
+  // The worst of its points, and inconclusive if it has none.
+  [[nodiscard]] Verdict verdict() const;
 };
 
-// From METRIC=FORMULA or QUANTITY.pgf=FORMULA. Throws InputError.
-Claim parse_claim(const std::string& text);
+struct CheckResult {
+  Summary summary{};  // its verdict is on the model's own two sides
+  std::vector<CheckedClaim> claims{};
 
-// One claim at one point. For a pgf the values are those of the tail P(X > at), where it fits worst.
-struct ClaimOutcome {
-  Verdict verdict = Verdict::inconclusive;
-  std::optional<double> claimed{};
-  std::optional<double> exact{};
-  std::optional<double> simulated{};
-  std::optional<double> deviation{};   // of the simulation, in standard errors
-  std::optional<double> resolution{};  // the relative error that would just have been detected
-  std::optional<std::size_t> at{};
-  std::optional<double> checked_to{};  // the smallest tail probability that was tested
-  std::string reason{};
-  bool applies = true;     // the model has such a metric or quantity
-  bool cut_short = false;  // the thread's StopScope ended the inversion of a pgf
+  // The worst of the claims. A disagreement between the model's two sides fails the check as well.
+  [[nodiscard]] Verdict verdict() const;
 };
 
-// Holds the claim against whichever sides the result has; a disagreement with either fails it. `tolerance` is the
-// relative difference from an exact value that passes, and `alpha` the chance that the simulation fails a true claim.
-ClaimOutcome check_claim(const Claim& claim, const Result& result, double alpha, double tolerance = 1e-6);
+// Holds the claims, and those of the first model's file, against every point. Throws InputError if there is no claim,
+// or if no point has what a claim is about.
+CheckResult check(Sweep plan, std::vector<Claim> claims, double tolerance, const VisitPoint& visit);
 
 }  // namespace slotq::study

@@ -13,6 +13,15 @@
 namespace slotq::study {
 namespace {
 
+// A range reaches its last value even if rounding leaves it this share of a step short.
+constexpr double step_slack = 1e-9;
+// A value that is below this share of a step is a 0 that rounding has missed.
+constexpr double zero_share_of_step = 1e-12;
+// Rounding to this many digits makes 0.1 + 2 * 0.1 the 0.3 that was meant.
+constexpr int meant_digits = 14;
+
+double as_meant(double value) { return leading_number(fmt::format("{:.{}g}", value, meant_digits).c_str()).value; }
+
 std::vector<std::string> split_at(const std::string& text, char separator) {
   std::vector<std::string> parts;
   std::istringstream stream(text + separator);
@@ -21,19 +30,20 @@ std::vector<std::string> split_at(const std::string& text, char separator) {
 }
 
 void append_range(const std::vector<double>& range, std::vector<double>& values) {
-  if (range.size() == 1) return values.push_back(range[0]);
+  if (range.size() == 1) {
+    values.push_back(range[0]);
+    return;
+  }
   const double step = range.size() == 3 ? range[2] : 1;
-  const double steps = std::floor((range[1] - range[0]) / step + 1e-9);
+  const double steps = std::floor((range[1] - range[0]) / step + step_slack);
   if (range.size() > 3 || step == 0 || !(steps >= 0))
     throw InputError("has a range that is not FIRST:LAST:STEP with a step that leads to the last");
   if (steps + static_cast<double>(values.size()) >= limits::grid_points)
     throw InputError(fmt::format("has more than {} points, which is the limit", limits::grid_points));
-  // Rounding makes 0.1 + 2 * 0.1 the 0.3 that was meant.
   for (double i = 0; i <= steps; ++i) {
     const double value = range[0] + i * step;
-    values.push_back(std::abs(value) < 1e-12 * std::abs(step) && i > 0
-                         ? 0
-                         : leading_number(fmt::format("{:.14g}", value).c_str()).value);
+    const bool is_zero = i > 0 && std::abs(value) < zero_share_of_step * std::abs(step);
+    values.push_back(is_zero ? 0 : as_meant(value));
   }
 }
 
@@ -66,7 +76,10 @@ std::vector<Params> grid_points(const std::vector<Axis>& axes) {
           fmt::format("the grid has more than {} points, which is the limit. Take larger steps.", limits::grid_points));
     std::vector<Params> finer;
     for (const Params& point : points)
-      for (const double value : axis.values) finer.emplace_back(point)[axis.name] = value;
+      for (const double value : axis.values) {
+        finer.push_back(point);
+        finer.back()[axis.name] = value;
+      }
     points = std::move(finer);
   }
   return points;

@@ -1,38 +1,35 @@
 #pragma once
 
+#include <functional>
 #include <optional>
-#include <string>
 #include <vector>
 
-#include "app/study/sweep.hpp"
+#include "app/study/goal.hpp"
+#include "app/study/points.hpp"
 
 namespace slotq::study {
-
-// Formulas over the metrics, the params and `load`.
-struct Goal {
-  std::string objective;
-  bool maximize = false;
-  std::vector<std::string> constraints{};  // comparisons
-};
-
-// The names that its formulas use. Throws InputError for a formula that is not valid.
-std::vector<std::string> names_in(const Goal& goal);
-
-struct Score {
-  double objective = 0;
-  double margin = 0;  // how far the objective moves within the 95% intervals of the simulated metrics in it
-  bool feasible = true;
-  bool doubtful = false;  // those intervals reach across a constraint, or one of them cannot be trusted
-};
 
 struct Optimum {
   std::vector<std::optional<Score>> scores;  // by point; none where the formulas have no value
   std::optional<std::size_t> best{};
   std::vector<std::size_t> rivals{};  // points that the simulation cannot tell from the best
-  bool whole = true;
+  Summary summary{};
 };
 
 // Searches the grid. A point is simulated only if a metric of the goal has no exact value there.
 Optimum optimize(const Sweep& plan, const Goal& goal, const VisitPoint& visit);
+
+// What several searches come to together.
+struct Searches {
+  Summary summary{};
+  double false_alarm_rate = 0;  // of each search
+};
+
+// It is called after the last point of a search, and before the first of the next.
+using VisitOptimum = std::function<void(double value, const Optimum&)>;
+
+// Searches the grid once for each value of a further param. The points of each search are numbered from 0.
+Searches optimize_for_each(Sweep plan, const Goal& goal, const Axis& for_each, const VisitPoint& visit_point,
+                           const VisitOptimum& visit_optimum);
 
 }  // namespace slotq::study

@@ -6,7 +6,8 @@
 namespace slotq::study {
 
 std::optional<double> quantile(const std::vector<double>& tail, const std::vector<double>& grid, double level) {
-  const double beyond = (1 - level) * (1 + 1e-12);  // a tail that is 1 - level but for rounding counts as that
+  constexpr double tail_rounding = 1e-12;  // a tail that is 1 - level but for this relative error counts as that
+  const double beyond = (1 - level) * (1 + tail_rounding);
   const auto i = static_cast<std::size_t>(
       std::find_if(tail.begin(), tail.end(), [&](double p) { return p <= beyond; }) - tail.begin());
   if (i == tail.size()) return std::nullopt;

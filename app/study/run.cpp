@@ -12,18 +12,30 @@
 namespace slotq::study {
 namespace {
 
-template <class Work>
-double seconds_for(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+// Exact lists end here at the latest, which leaves their arithmetic some room above the least double, about 1e-308.
+constexpr double least_tail_to = 1e-280;
+// The exact tail is listed this many times deeper than a far tail is simulated, so that it covers all of that one.
+constexpr double depth_beyond_rare = 100;
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+sim::SimulateOptions options_for_simulator(const RunOptions& options) {
+  sim::SimulateOptions simulate = options.simulate;
+  if (options.progress) simulate.progress = [&options](double share) { options.progress(ShareDone{share}); };
+  return simulate;
 }
 
 analytic::SolveOptions options_for_solver(const RunOptions& options) {
   analytic::SolveOptions solve = options.solve;
   if (solve.stop == nullptr) solve.stop = options.simulate.stop;
-  if (!solve.progress && options.simulate.progress)
-    solve.progress = [&options](double operations) { options.simulate.progress(-operations); };
+  if (options.progress) solve.progress = [&options](double operations) { options.progress(SolverWork{operations}); };
   if (options.simulated && is_raised(solve.stop)) {
     solve.stop = nullptr;
     solve.deadline = end_of_grace();
@@ -59,24 +71,29 @@ void add_iid_comparison(analytic::Solution& exact, const analytic::SolveOptions&
 }  // namespace
 
 Result run(const Model& model, const RunOptions& options) {
-  if (!(options.solve.tail_to >= 1e-280 && options.solve.tail_to < 1))
-    throw InputError(
-        fmt::format("--tail-to is {:g}, but it must be a probability from 1e-280 to below 1, such as 1e-15.",
-                    options.solve.tail_to));
+  if (!(options.solve.tail_to >= least_tail_to && options.solve.tail_to < 1))
+    throw InputError(fmt::format("--tail-to is {:g}, but it must be a probability from {:g} to below 1, such as 1e-15.",
+                                 options.solve.tail_to, least_tail_to));
   if (!(options.solve.work_limit > 0))
     throw InputError(
         fmt::format("--work-limit is {:g}, but it must be above 0, such as 1e11.", options.solve.work_limit));
   const StopScope unstoppable(nullptr);  // each side heeds the flag in its own way, and keeps what it has
   Result result{.model = model};
-  if (options.simulated)
-    result.simulate_seconds = seconds_for([&] { result.simulated = sim::simulate(model, options.simulate); });
+  if (options.simulated) {
+    const Stopwatch stopwatch;
+    result.simulated = sim::simulate(model, options_for_simulator(options));
+    result.simulate_seconds = stopwatch.seconds();
+  }
   const analytic::SolveOptions as_asked = options_for_solver(options);
   analytic::SolveOptions solve = as_asked;
   if (options.simulate.rare)
-    solve.tail_to = std::clamp(options.simulate.rare->probability / 100, 1e-280, solve.tail_to);
-  if (options.exact) result.solve_seconds = seconds_for([&] { result.exact = solve_in_time(model, solve); });
-  if (result.exact && model.has_trace())
-    result.solve_seconds += seconds_for([&] { add_iid_comparison(*result.exact, as_asked, result); });
+    solve.tail_to = std::clamp(options.simulate.rare->probability / depth_beyond_rare, least_tail_to, solve.tail_to);
+  if (options.exact) {
+    const Stopwatch stopwatch;
+    result.exact = solve_in_time(model, solve);
+    if (model.has_trace()) add_iid_comparison(*result.exact, as_asked, result);
+    result.solve_seconds = stopwatch.seconds();
+  }
   judge_sides(result, options.false_alarm_rate);
   return result;
 }

@@ -4,6 +4,7 @@
 
 #include "analytic/solution.hpp"
 #include "app/study/compare.hpp"
+#include "app/study/progress.hpp"
 #include "model/model.hpp"
 #include "sim/simulate.hpp"
 
@@ -15,6 +16,7 @@ struct RunOptions {
   analytic::SolveOptions solve{};
   sim::SimulateOptions simulate{};
   double false_alarm_rate = default_false_alarm_rate;
+  ReportProgress progress{};  // for both sides; if it is set, it replaces their own progress functions
 };
 
 struct Result {
@@ -31,9 +33,7 @@ struct Result {
 };
 
 // Solves, simulates and compares, or does the one side that the options ask for.
-//
-// The simulation's stop flag and progress function serve the solver too. A solver cannot foresee its total work, so
-// the progress that it reports is a negative number: minus the operations done so far.
+// The simulation's stop flag serves the solver too.
 Result run(const Model& model, const RunOptions& options = {});
 
 // When work that follows a stopped simulation must end, if it starts now. Most models are solved by then, so that a

@@ -1,49 +1,23 @@
 #pragma once
 
-#include <functional>
+#include <cstddef>
 #include <map>
-#include <optional>
-#include <string>
-#include <vector>
 
-#include "app/study/grid.hpp"
-#include "app/study/run.hpp"
-#include "model/model_file.hpp"
+#include "app/study/differences.hpp"
+#include "app/study/points.hpp"
 
 namespace slotq::study {
 
-// Every model at every point of a grid. A model ignores a param that only others have.
-struct Sweep {
-  std::vector<ModelFile> models;
-  Overrides overrides{};
-  std::vector<Axis> axes{};
-  RunOptions options{};  // its false-alarm rate holds for the whole sweep
+// A larger study reports no distributions, since their lists would make up nearly all of its result.
+inline constexpr std::size_t most_points_with_distributions = 200;
 
-  [[nodiscard]] std::size_t size() const;
-  // Throws UnstableModel or another InputError, or Stopped once the simulation's stop flag is raised.
-  [[nodiscard]] Model model_at(std::size_t model, const Params& point) const;
+struct SweepResult {
+  Summary summary;
+  // For each point of a later model, by its index: its averages less those of the first model at the same params.
+  std::map<std::size_t, Differences> differences{};
 };
 
-struct Point {
-  std::size_t index = 0;  // by model, then by grid point
-  std::size_t model = 0;
-  Params grid{};
-  std::optional<Result> result{};
-  std::string error{};  // if there is no result
-  std::optional<double> unstable_load{};
-};
-
-using RunPoint = std::function<Result(const Model&, const RunOptions&)>;
-using VisitPoint = std::function<void(Point&)>;
-
-// Runs the points in parallel, all with one seed, and hands each to `visit`, one at a time and in no fixed order.
-// A point whose model is invalid, unstable or too large to simulate gets an error and the rest go on. Throws if no
-// point is valid or unstable. Returns false if it was stopped early.
-bool sweep(const Sweep& plan, const VisitPoint& visit, const RunPoint& run_point = run);
-
-// The estimates of the second model's means less the first's, from pairs of runs on common random numbers.
-// The two results give the warm-up and the length. After a stop there are none.
-std::map<std::string, sim::Estimate> paired_differences(const Result& first, const Result& second,
-                                                        const sim::SimulateOptions& options);
+// Runs every model at every point of the grid. Throws as run_points() does.
+SweepResult sweep(Sweep plan, const VisitPoint& visit);
 
 }  // namespace slotq::study

@@ -6,7 +6,11 @@
 namespace slotq::study {
 namespace {
 
-constexpr double rounding = 1e-9;
+constexpr double rounding = 1e-9;          // the relative difference that the rounding of long sums can explain
+constexpr double negligible_share = 1e-6;  // of that rounding; what is smaller is the last bits of a double
+constexpr double rounded_zero = 1e-12;     // an exact 0 may come out this large, and has no relative error
+constexpr double largest_unseen_ratio =
+    1000;  // a value that was never met is taken to be at most this many times the usual one
 constexpr double farthest_agreement = 5;  // in standard errors; a normal estimate goes further once in two million
 
 // A probability or rate with too few events for an error bar.
@@ -29,17 +33,26 @@ Judgement judge_by_bounds(const sim::Estimate& estimate, double events, double v
 // A quantity that every replication found the same.
 Judgement judge_constant(const sim::Estimate& estimate, double gap, double alpha) {
   // Other values may be too rare to have been met. One would have to be very large to make up more than this.
-  const double unseen = 1000 * std::max(1.0, std::abs(estimate.value)) * std::log(1 / alpha) / estimate.trials;
+  const double unseen =
+      largest_unseen_ratio * std::max(1.0, std::abs(estimate.value)) * std::log(1 / alpha) / estimate.trials;
   if (gap > unseen)
     return {.verdict = Verdict::disagree, .resolution = unseen, .reason = "the simulated value never varied"};
   return {.resolution = unseen,
           .reason = "the simulated value never varied, and the difference could lie in events too rare for this run"};
 }
 
+// A disagreement outranks a point in doubt, which outranks an agreement, which outranks no verdict.
+int severity_of(const Judgement& judgement) {
+  if (judgement.verdict == Verdict::disagree) return 3;
+  if (judgement.is_in_doubt()) return 2;
+  return judgement.verdict == Verdict::agree ? 1 : 0;
+}
+
 }  // namespace
 
 const char* name_of(Verdict verdict) {
-  return verdict == Verdict::agree ? "agree" : verdict == Verdict::disagree ? "disagree" : "inconclusive";
+  if (verdict == Verdict::agree) return "agree";
+  return verdict == Verdict::disagree ? "disagree" : "inconclusive";
 }
 
 Judgement judge(const sim::Estimate& estimate, double value, double alpha, double scale) {
@@ -48,12 +61,12 @@ Judgement judge(const sim::Estimate& estimate, double value, double alpha, doubl
   const double gap = std::abs(estimate.value - value);
   const double rounded = rounding * std::max(scale, std::abs(value));
   if (estimate.few_events) {
-    if (*estimate.few_events == 0 && gap <= 1e-6 * rounded) return {.verdict = Verdict::agree};
+    if (*estimate.few_events == 0 && gap <= negligible_share * rounded) return {.verdict = Verdict::agree};
     return judge_by_bounds(estimate, *estimate.few_events, value, alpha);
   }
   if (!estimate.warning.empty()) return {};
-  if (estimate.std_error <= 1e-6 * rounded) {
-    if (gap <= rounded || (estimate.value == 0 && gap <= 1e-12))
+  if (estimate.std_error <= negligible_share * rounded) {
+    if (gap <= rounded || (estimate.value == 0 && gap <= rounded_zero))
       return {.verdict = Verdict::agree, .resolution = rounded};
     return judge_constant(estimate, gap, alpha);
   }
@@ -73,11 +86,7 @@ Judgement judge(const sim::Estimate& estimate, double value, double alpha, doubl
 
 TailJudgement judge_tail(const sim::DistributionEstimate& estimate, const std::vector<double>& tail, double alpha) {
   const std::size_t points = estimate.truncated ? std::min(tail.size(), estimate.tail.size()) : tail.size();
-  // A disagreement outranks a point in doubt, which outranks an agreement, which outranks no verdict.
-  const auto rank = [](const Judgement& j) {
-    const int gravity = j.verdict == Verdict::disagree ? 3 : j.is_in_doubt() ? 2 : j.verdict == Verdict::agree ? 1 : 0;
-    return std::pair(gravity, std::abs(j.deviation.value_or(0)));
-  };
+  const auto rank = [](const Judgement& j) { return std::pair(severity_of(j), std::abs(j.deviation.value_or(0))); };
   TailJudgement result;
   bool any_error_bar = false;
   bool all_agree = true;

@@ -15,6 +15,12 @@ enum class Verdict : std::uint8_t { agree, disagree, inconclusive };
 
 const char* name_of(Verdict verdict);
 
+// The verdict on two things together. They agree only if both do, and disagree if either does.
+constexpr Verdict worse_of(Verdict first, Verdict second) {
+  if (first == Verdict::disagree || second == Verdict::disagree) return Verdict::disagree;
+  return first == Verdict::agree ? second : first;
+}
+
 struct Judgement {
   Verdict verdict = Verdict::inconclusive;
   std::optional<double> deviation{};   // the estimate less the value, in standard errors

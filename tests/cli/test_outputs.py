@@ -10,7 +10,7 @@ import socket
 import subprocess
 import xml.etree.ElementTree as xml
 
-from program import QUEUE, SLOTQ, ProgramTest, call
+from program import QUEUE, ROOT, SLOTQ, ProgramTest, call
 
 SOLVE = ["solve", QUEUE]
 HEADING = "mu,rho,model,load"
@@ -110,6 +110,29 @@ class Switches(ProgramTest):
         self.assertNotIn("only", " ".join(result["request"]["flags"]))
         call(*SOLVE, "--pmf=false", "--plot", self.folder / "tail.gp")
         self.assertIn("P(X > x)", (self.folder / "tail.gp").read_text())
+
+
+class Labels(ProgramTest):
+    def labels(self, *arguments):
+        done = call(*arguments, "--plot", self.folder / "plot.gp")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return tuple(re.findall("set [xy]label '(.*)'", (self.folder / "plot.gp").read_text()))
+
+    def test_results_of_the_first_release_have_their_units(self):
+        for name, shown, labels in (("gi-gi-1", "delay", ("delay x (slots)", "P(X > x)")),
+                                    ("transient", "content@2", ("content@2 x (packets)", "P(X > x)")),
+                                    ("map-ph", "delay", ("delay x (time units)", "P(X > x)")),
+                                    ("map-ph", "content", ("content x (customers)", "P(X > x)")),
+                                    ("tokens", "tokens_in_use", ("tokens_in_use x (tokens)", "P(X > x)")),
+                                    ("sweep", "delay.low.variance", ("rho", "delay.low.variance (slots²)")),
+                                    ("sweep", "throughput", ("rho", "throughput (packets a slot)"))):
+            with self.subTest(name=name, shown=shown):
+                self.assertEqual(self.labels("show", ROOT / f"tests/stored/release-1/{name}.json", "--show", shown), labels)
+
+    def test_an_axis_has_a_unit_only_if_all_its_curves_share_it(self):
+        sweep = ["sweep", ROOT / "configs/reservation.json", "--over", "rho=0.3,0.5", "--exact-only", "--show", "delay.low.mean"]
+        self.assertEqual(self.labels(*sweep, "--show", "delay.high.mean"), ("rho", "mean (slots)"))
+        self.assertEqual(self.labels(*sweep, "--show", "content.mean"), ("rho", "mean"))
 
 
 class Pictures(ProgramTest):
