@@ -68,7 +68,7 @@ class PythonTest(ProgramTest):
         with self.assertRaises(slotq.InputError) as caught:
             slotq.run(path)
         self.assertEqual(f"slotq: {caught.exception}\n", call("run", path).stderr)
-        self.assertRaisesRegex(slotq.InputError, 'Did you mean "--slots"', slotq.run, POISSON, slot=1)
+        self.assertRaisesRegex(slotq.InputError, "Did you mean slots=", slotq.run, POISSON, slot=1)
         self.assertRaisesRegex(slotq.InputError, "program only", slotq.run, POISSON, plot="a.svg")
         self.assertRaisesRegex(slotq.InputError, "unstable", slotq.solve, POISSON, {"rho": 2})
         self.assertRaisesRegex(slotq.InputError, 'takes "mu"', slotq.check, POISSON, {"delay.mean": lambda mu: 1}, slots=1e3)

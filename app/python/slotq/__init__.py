@@ -14,6 +14,7 @@ from typing import Any, SupportsFloat, Union
 from . import _core
 from ._core import InputError
 from ._result import Result
+from ._wording import Wording
 
 __all__ = ["InputError", "Result", "check", "run", "simulate", "solve", "sweep"]
 __version__ = _core.version
@@ -108,6 +109,12 @@ def _by_name(claim: str, function: Callable[..., Any], kind: type) -> Callable[.
     return call
 
 
+def _is_from_library(error: Exception) -> bool:
+    """An exception from a claim's function has that function's frame in its traceback, and is the user's own."""
+    has_further_frames = error.__traceback__ is not None and error.__traceback__.tb_next is not None
+    return not has_further_frames and len(error.args) == 1 and isinstance(error.args[0], str)
+
+
 def _perform(command: str, models: Sequence[Model], settings: Sequence[tuple[str, str]],
              functions: Mapping[str, Callable[..., Any]] | None = None) -> Result:
     sources = [(b"", json.dumps(model, default=_plain)) if isinstance(model, Mapping) else (os.fsencode(model), None)
@@ -119,4 +126,10 @@ def _perform(command: str, models: Sequence[Model], settings: Sequence[tuple[str
             pgfs.append((text, name.removesuffix(".pgf"), _by_name(name, function, complex)))
         else:
             values.append((text, name, _by_name(name, function, float)))
-    return Result(_core.perform(command, sources, settings, values, pgfs))
+    try:
+        return Result(_core.perform(command, sources, settings, values, pgfs))
+    except (ValueError, RuntimeError) as error:
+        if _is_from_library(error):
+            wording = Wording([(os.fsdecode(path), text) for path, text in sources], [value for _, value in settings])
+            error.args = (wording.message(error.args[0]),)
+        raise

@@ -1,6 +1,7 @@
 from collections.abc import Callable, Sequence
 
 version: str
+flags: list[str]
 
 class InputError(ValueError): ...
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy
 
 from . import _core
+from ._wording import Wording
 
 _ARRAYS = ("pmf", "tail", "tail_std_error", "grid")
 _NUMBERS = ("exact", "value", "claimed", "simulated")
@@ -30,20 +31,26 @@ def _convert(part: Any) -> None:
             _convert(value)
 
 
+def _reworded(text: bytes) -> dict[str, Any]:
+    result: dict[str, Any] = json.loads(text)
+    Wording.of_result(result).reword(result)
+    return result
+
+
 class Result(dict[str, Any]):
     """What the program's --json prints, with NumPy arrays for the distributions. It prints as the program's table."""
 
     def __init__(self, text: bytes) -> None:
-        super().__init__(json.loads(text))
+        super().__init__(_reworded(text))
         _convert(self)
         self._text = text
 
     def __repr__(self) -> str:
-        return _core.table(self._text)
+        return _core.table(json.dumps(_reworded(self._text)).encode())
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the JSON as it was computed, for slotq show and slotq rerun."""
+        """Writes the JSON as it was computed, in the program's wording, for slotq show and slotq rerun."""
         _core.write_file(os.fsencode(path), self._text)
