@@ -4,7 +4,7 @@
 #include "analytic/iid/queue.hpp"
 
 // The N-, T- and NT-policies of chapter 7, also with batch arrivals. Checked by the policy cases in tests/cases, and
-// with Bernoulli arrivals by thesis_policy.hpp.
+// with Bernoulli arrivals by tests/analytic/printed_formulas/thesis_policy.hpp.
 namespace slotq::analytic::iid {
 
 // Null, with a note, if it costs too much.

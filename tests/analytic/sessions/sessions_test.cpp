@@ -5,11 +5,13 @@
 #include "analytic/sessions/content_moments.hpp"
 #include "analytic/sessions/explicit_formulas.hpp"
 #include "tests/analytic/exact_case.hpp"
+#include "tests/analytic/printed_formulas/thesis_trains.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {
 
 using testing::within;
+using thesis::TwoStateLine;
 
 const std::string three_states =
     R"({"access": [1, 0.7, 0.2], "transitions": [[0.8, 0.15, 0.05], [0.3, 0.6, 0.1], [0.2, 0.3, 0.5]]})";
@@ -116,8 +118,8 @@ TEST_CASE("the closed forms for one state agree with the general method") {
   const Solution solution = solved(model);
   for (const double z : {0.6, 0.9, 0.99}) {
     const auto power = [&](double n) { return std::pow(z, n); };
-    CHECK(content_pgf_of_trains(model_a, 0.6, z) == within(1e-11, listed_mean(solution, "content", power)));
-    CHECK(delay_pgf_of_trains(model_a, 0.6, z) == within(1e-11, listed_mean(solution, "delay", power)));
+    CHECK(thesis::content_pgf_of_trains(model_a, 0.6, z) == within(1e-11, listed_mean(solution, "content", power)));
+    CHECK(thesis::delay_pgf_of_trains(model_a, 0.6, z) == within(1e-11, listed_mean(solution, "delay", power)));
   }
 }
 
@@ -134,10 +136,10 @@ TEST_CASE("the closed form for two states agrees with the general method") {
     const std::string text = fmt::format(R"({{"access": [{}, {}], "transitions": [[{}, {}], [{}, {}]]}})", line.eta1,
                                          line.eta2, line.sigma1, 1 - line.sigma1, 1 - line.sigma2, line.sigma2);
     INFO(text);
-    CHECK(mean_content_of_trains(model_a, line) ==
+    CHECK(thesis::mean_content_of_trains(model_a, line) ==
           within(line.sigma1 > 0.99 ? 1e-8 : 1e-12, by_general_method(on_line(trains(0.1, 2.5, "geometric"), text))));
   }
-  CHECK(mean_content_of_trains({Distribution(law::Poisson{1.0 / 3}), 0.1}, {0.85, 0.85, 1, 0}) ==
+  CHECK(thesis::mean_content_of_trains({Distribution(law::Poisson{1.0 / 3}), 0.1}, {0.85, 0.85, 1, 0}) ==
         within(1e-14, 5.937683715461493));
 }
 
