@@ -13,7 +13,7 @@ constexpr double moment_step_cost = 16;
 bool has_rest(const Pgf& f) { return f.rest.c[0] > 0; }
 
 // The moments of the part of head(F) G that lies past the head.
-Taylor spill(const Band& f, const Pgf& g) {
+Taylor moments_past_head(const Band& f, const Pgf& g) {
   const std::size_t length = g.grid.length;
   const std::size_t begin = has_rest(g) ? f.first : std::max(f.first, length + 1 - g.head.end());
   if (begin >= f.end()) return {};
@@ -128,7 +128,7 @@ Pgf operator*(double factor, const Pgf& f) {
 
 Pgf operator*(const Pgf& f, const Pgf& g) {
   f.grid.meter->spend(operation_cost);
-  Pgf product{f.grid, convolve(f.head, g.head, f.grid.length, *f.grid.meter), spill(f.head, g)};
+  Pgf product{f.grid, convolve(f.head, g.head, f.grid.length, *f.grid.meter), moments_past_head(f.head, g)};
   if (has_rest(f)) product.rest = product.rest + f.rest * g.moments();
   product.trim();
   return product;
@@ -171,7 +171,7 @@ PgfSource derivative(const PgfSource& f) {
   };
 }
 
-// W = 1 + F W, solved for one coefficient after another; the rest R obeys R = spill(head(W) F) + F R.
+// W = 1 + F W, solved for one coefficient after another; the rest R obeys R = moments_past_head(head(W) F) + F R.
 Pgf geometric_sum(const Pgf& f, double deficit) {
   const Grid& grid = f.grid;
   const Taylor closure = geometric_sum(f.moments(), deficit);
@@ -193,7 +193,7 @@ Pgf geometric_sum(const Pgf& f, double deficit) {
     // All later weight descends from the last `reach` coefficients.
     if (!has_rest(f) && n > reach && sum.head.sum(n + 1 - reach) <= grid.floor) return sum;
   }
-  sum.rest = spill(sum.head, f) * closure;
+  sum.rest = moments_past_head(sum.head, f) * closure;
   sum.trim();
   return sum;
 }

@@ -26,7 +26,7 @@ void BusyPeriod::begin(const Pgf& work) {
 void BusyPeriod::advance(std::size_t slots) {
   while (slots > 0) {
     const auto level = static_cast<std::size_t>(std::bit_width(slots) - 1);
-    unfinished_ = leap(std::move(unfinished_), level, now_);
+    unfinished_ = advance_by_doubling(std::move(unfinished_), level, now_);
     now_ += std::size_t{1} << level;
     slots -= std::size_t{1} << level;
   }
@@ -40,13 +40,14 @@ Pgf BusyPeriod::finish() {
 }
 
 // Work above 2^level cannot be done in as many slots, so it takes them in one convolution; only the work below
-// goes on in two half leaps. As the sum of k slots spreads like sqrt(k), n slots cost about n^1.5, not n^2.
-Band BusyPeriod::leap(Band work, std::size_t level, std::size_t start) {
+// goes on in two halves. As the sum of k slots spreads like sqrt(k), n slots cost about n^1.5, not n^2.
+Band BusyPeriod::advance_by_doubling(Band work, std::size_t level, std::size_t start) {
   if (work.sum() <= std::min(grid_.floor, 1e-150)) return {};
   if (level == 0) return after_slots(work, 0, start);
   const std::size_t slots = std::size_t{1} << level;
   Band result = after_slots(work.split_off(slots + 1), level, start);
-  result.add(1, leap(leap(std::move(work), level - 1, start), level - 1, start + slots / 2));
+  result.add(1,
+             advance_by_doubling(advance_by_doubling(std::move(work), level - 1, start), level - 1, start + slots / 2));
   return result;
 }
 

@@ -24,7 +24,7 @@ class BusyPeriod {
   [[nodiscard]] Pgf finish();
 
  private:
-  Band leap(Band work, std::size_t level, std::size_t start);
+  Band advance_by_doubling(Band work, std::size_t level, std::size_t start);
   Band after_slots(const Band& work, std::size_t level, std::size_t start);
 
   Grid grid_;

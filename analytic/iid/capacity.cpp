@@ -77,7 +77,7 @@ double lost_packets(const Band& slots, std::size_t places, const Pgf& arrivals) 
 
 Occupancy find_occupancy(const Queue& queue, const Service& service, const OffPeriod& off, const Grid& grid) {
   const std::size_t capacity = grid.length - 1;
-  const Pgf arrivals = queue.batch.total()(grid);
+  const Pgf arrivals = queue.arrivals.total()(grid);
   const PgfSource earlier_slots = without_first(service, 1);
   const Pgf before_last_slot = compose(earlier_slots, arrivals);
   const Rates rates = service_starts(arrivals, before_last_slot, off.final_content(grid), capacity);
@@ -92,7 +92,7 @@ Occupancy find_occupancy(const Queue& queue, const Service& service, const OffPe
           .cycles = per_slot * rates.cycles,
           .ending = (per_slot * ending).head,
           .content = (per_slot * (ending + others)).head,
-          .loss = per_slot * lost / queue.batch.rate()};
+          .loss = per_slot * lost / queue.arrivals.rate()};
 }
 
 // The sum of z^wait over the packets admitted in a slot, without a policy. Let Y_m(z) weigh the slots that begin with
@@ -101,7 +101,7 @@ Occupancy find_occupancy(const Queue& queue, const Service& service, const OffPe
 // which gives Y_m as a divided difference at a_0. A packet waits for that residual and for the packets in between.
 Pgf admitted_waits(const Queue& queue, const Service& service, const Occupancy& occupancy, std::size_t capacity,
                    const Grid& grid) {
-  const Pgf arrivals = queue.batch.total()(grid.with_length(capacity + 1));
+  const Pgf arrivals = queue.arrivals.total()(grid.with_length(capacity + 1));
   const Band arrival_tails = excess(arrivals).head;
   const double gap = arrivals.head[0] == 0 ? 1 : std::min(1.0, arrivals.mass_above_zero());
   const Grid long_grid = grid.with_length(grid.length + grid.trials_for(capacity + 2, gap));
@@ -144,7 +144,7 @@ std::optional<Occupancy> solve_occupancy(const Queue& queue, const Service& serv
     const bool found =
         findings.attempt(occupancy ? "the loss, which is below 1e-24" : "content and loss", [&](const Grid& moments) {
           const Grid grid{capacity + 1, std::min(depth, findings.listing_floor()), moments.meter};
-          occupancy = find_occupancy(queue, service, *make_off_period(queue.batch.total(), policy, grid), grid);
+          occupancy = find_occupancy(queue, service, *make_off_period(queue.arrivals.total(), policy, grid), grid);
           findings.listed("content", {grid, occupancy->content}, grid.length, crossing_method);
         });
     if (!found) break;
@@ -199,7 +199,7 @@ void solve_capacity(const Queue& queue, std::size_t capacity, const std::optiona
         "\"high_share\" marks the classes.");
     return;
   }
-  if (policy && queue.load == 1 && queue.batch(0.0, 0.0) == 0) {
+  if (policy && queue.load == 1 && queue.arrivals(0.0, 0.0) == 0) {
     solve_lockstep(queue, capacity, *policy, findings);
     return;
   }
@@ -219,11 +219,11 @@ void solve_capacity(const Queue& queue, std::size_t capacity, const std::optiona
         "Of the delays only the overall mean is exact: a capacity puts the discipline's effect out of reach.");
     return;
   }
-  if (queue.batch.marked() == nullptr)
+  if (queue.arrivals.marked() == nullptr)
     findings.note("With a capacity the delays by class are exact only for classes that \"high_share\" marks.");
   findings.quantities("delay", "residual service and the packets in between", [&](const Grid& grid) {
     const Pgf waits = admitted_waits(queue, *service, *occupancy, capacity, grid);
-    if (queue.batch.marked() == nullptr) return Pgfs{{"delay", waits * (*service)(grid)}};
+    if (queue.arrivals.marked() == nullptr) return Pgfs{{"delay", waits * (*service)(grid)}};
     return queue.delays([&](PacketClass packet_class) { return waits * queue.service(packet_class)(grid); });
   });
 }

@@ -14,7 +14,7 @@ struct PolicyQueue {
   const OffPeriod& off;
   Service service;
 
-  [[nodiscard]] Pgf slot_work(const Grid& grid) const { return compose(queue.batch.total(), service(grid)); }
+  [[nodiscard]] Pgf slot_work(const Grid& grid) const { return compose(queue.arrivals.total(), service(grid)); }
   // Psi(S(z)): the work when the server goes on.
   [[nodiscard]] Pgf initial_work(const Grid& grid) const {
     return compose([this](const Grid& outer) { return off.final_content(outer); }, service(grid));
@@ -34,7 +34,7 @@ Taylor active_moments(const PolicyQueue& model, const Grid& grid) {
   const Taylor held = model.off.held(grid).rest;
   if (held.c[0] == 0) return first;
   const Taylor slots = (1 / held.c[0]) * model.off.duration(grid).rest.excess() * compose(held, fundamental);
-  const Taylor step = Taylor::z_to_the(1) * compose(model.queue.batch.total()(grid).rest, fundamental);
+  const Taylor step = Taylor::z_to_the(1) * compose(model.queue.arrivals.total()(grid).rest, fundamental);
   return first + step.less_mass() * slots;
 }
 
@@ -46,7 +46,7 @@ Pgf active_slots(const PolicyQueue& model, const Grid& grid) {
 
   const auto count = static_cast<std::size_t>(*policy.n);
   const Grid counted = grid.with_length(count + grid.length);
-  const Pgf arrivals = model.queue.batch.total()(counted);
+  const Pgf arrivals = model.queue.arrivals.total()(counted);
   const Pgf service = model.service(grid);
   const Pgf work_at_count = power(service, count);
   const auto work_of = [&](const Pgf& packets) {
@@ -71,7 +71,7 @@ Pgf active_slots(const PolicyQueue& model, const Grid& grid) {
 Pgf serving_waits(const PolicyQueue& model, const Grid& grid) {
   const Pgf backlog =
       excess(model.initial_work(grid)) * geometric_sum(excess(model.slot_work(grid)), model.queue.idle());
-  return backlog * compose(excess(model.queue.batch.total()), model.service(grid));
+  return backlog * compose(excess(model.queue.arrivals.total()), model.service(grid));
 }
 
 // (7.68). A packet's class says nothing about its wait only if the classes are marked independently.
@@ -86,7 +86,7 @@ Pgfs policy_delays(const PolicyQueue& model, const Grid& grid) {
   add_phase("delay.empty", model.off.waits(OffPhase::empty, service));
   add_phase("delay.accumulating", model.off.waits(OffPhase::accumulating, service));
   add_phase("delay.serving", serving_waits(model, grid));
-  if (model.queue.batch.marked() != nullptr)
+  if (model.queue.arrivals.marked() != nullptr)
     delays.merge(
         model.queue.delays([&](PacketClass packet_class) { return all * model.queue.service(packet_class)(grid); }));
   else
@@ -98,7 +98,7 @@ Pgfs policy_delays(const PolicyQueue& model, const Grid& grid) {
 double off_content_at(const PolicyQueue& model, double z) {
   const double empty = 1 / model.off.arrival_chance();
   const Taylor held = moments_of([&](const Grid& grid) { return model.off.held(grid); });
-  return (empty + model.off.held(z, [&](double y) { return model.queue.batch(y, y); })) /
+  return (empty + model.off.held(z, [&](double y) { return model.queue.arrivals(y, y); })) /
          (empty + static_cast<double>(held.c[0]));
 }
 
@@ -109,7 +109,7 @@ void solve_policy_delays(const PolicyQueue& model, const Policy& policy, Finding
   if (!findings.value_of("delay.serving.mean"))
     findings.quantity("delay.serving", "Feyaerts (7.93)",
                       [&](const Grid& grid) { return serving_waits(model, grid) * model.service(grid); });
-  if (queue.batch.marked() == nullptr)
+  if (queue.arrivals.marked() == nullptr)
     findings.note("Under a policy the delays by class are exact only for classes that \"high_share\" marks.");
 
   const std::optional<Pole> backlog = queue.backlog_pole();
@@ -125,7 +125,7 @@ void solve_policy_delays(const PolicyQueue& model, const Policy& policy, Finding
   const bool gaps_dominate = !policy.t && findings.value_of("phase.accumulating.probability") > 0 &&
                              shifted.z * (1 - model.off.arrival_chance()) >= 1 - 1e-12;
   if (gaps_dominate) return;
-  if (queue.batch.marked() != nullptr)
+  if (queue.arrivals.marked() != nullptr)
     queue.report_delay_poles(findings, class_pole, method);
   else
     findings.pole("delay", overall, method);
@@ -144,7 +144,7 @@ void solve_policy_content(const PolicyQueue& model, Findings& findings) {
 
 // Section 7.5.4: the content as a sawtooth, whose apex (7.102) is set by the threshold that comes first.
 void add_fluid_approximation(const Queue& queue, const Policy& policy, Findings& findings) {
-  const double rate = queue.batch.rate();
+  const double rate = queue.arrivals.rate();
   double apex = policy.t ? 1 + rate * static_cast<double>(*policy.t) : static_cast<double>(policy.n.value_or(1));
   if (policy.n) apex = std::min(apex, static_cast<double>(*policy.n));
   const std::string method = "fluid approximation, Feyaerts ";
@@ -159,7 +159,7 @@ void add_fluid_approximation(const Queue& queue, const Policy& policy, Findings&
 std::unique_ptr<OffPeriod> find_off_period(const Queue& queue, const Policy& policy, Findings& findings) {
   std::unique_ptr<OffPeriod> off;
   findings.attempt("all that depends on the policy's thresholds", [&](const Grid& grid) {
-    off = make_off_period(queue.batch.total(), policy, {0, findings.listing_floor(), grid.meter});
+    off = make_off_period(queue.arrivals.total(), policy, {0, findings.listing_floor(), grid.meter});
   });
   return off;
 }
@@ -175,7 +175,7 @@ void solve_off_phases(const Queue& queue, const Policy& policy, const OffPeriod&
   findings.attempt("policy.p_n_reached", [&](const Grid& grid) {
     double omega = 1;
     if (policy.t) {
-      const Pgf content = content_at_timer(queue.batch.total(), static_cast<std::size_t>(*policy.n),
+      const Pgf content = content_at_timer(queue.arrivals.total(), static_cast<std::size_t>(*policy.n),
                                            static_cast<std::size_t>(*policy.t), grid);
       omega = static_cast<double>(content.rest.c[0]) / content.mass();
     }

@@ -13,13 +13,13 @@ namespace {
 struct HighWork {
   const Queue& queue;
 
-  [[nodiscard]] Pgf operator()(const Grid& grid) const { return queue.batch(queue.high(grid), Pgf::one(grid)); }
-  [[nodiscard]] double operator()(double z) const { return queue.batch(queue.high(z), 1.0); }
+  [[nodiscard]] Pgf operator()(const Grid& grid) const { return queue.arrivals(queue.high(grid), Pgf::one(grid)); }
+  [[nodiscard]] double operator()(double z) const { return queue.arrivals(queue.high(z), 1.0); }
   [[nodiscard]] double slope(double z) const {
-    return queue.batch.slope(high_class, queue.high(z), 1.0) * queue.high.slope(z);
+    return queue.arrivals.slope(high_class, queue.high(z), 1.0) * queue.high.slope(z);
   }
   [[nodiscard]] double idle() const {
-    return queue.idle() + queue.batch.rate(low_class) * queue.low.needed.mean() / queue.low.access;
+    return queue.idle() + queue.arrivals.rate(low_class) * queue.low.needed.mean() / queue.low.access;
   }
 };
 
@@ -31,9 +31,9 @@ Pgf priority_low_delay(const Queue& queue, const Grid& grid) {
 
 // Either z = B_1(z) or a pole of the low service comes first.
 std::optional<Pole> priority_high_pole(const Queue& queue) {
-  if (queue.high.needed.power_law_exponent() || queue.batch.has_power_law(high_class)) return std::nullopt;
+  if (queue.high.needed.power_law_exponent() || queue.arrivals.has_power_law(high_class)) return std::nullopt;
   const HighWork work{queue};
-  const double low_rate = queue.batch.rate(low_class);
+  const double low_rate = queue.arrivals.rate(low_class);
   std::optional<Pole> pole = ladder_pole(
       work, [&](double z) { return work.slope(z); }, moments_of(work), work.idle());
   const std::optional<Pole> low = queue.low.pole();
@@ -45,8 +45,8 @@ std::optional<Pole> priority_high_pole(const Queue& queue) {
     return std::nullopt;
   const double service = queue.high(pole->z);
   const double ahead = integrate_from_peak(
-      [&](double gap) { return queue.batch.slope(high_class, service + gap * (1 - service), 1.0); });
-  return pole->times(ahead / queue.batch.rate(high_class) * service);
+      [&](double gap) { return queue.arrivals.slope(high_class, service + gap * (1 - service), 1.0); });
+  return pole->times(ahead / queue.arrivals.rate(high_class) * service);
 }
 
 // V(Y(z)) has a pole where Y(z) = z_d, unless Y ends in its branch point first. The inverse of Y is y / B_1(y),
@@ -68,9 +68,10 @@ std::optional<Pole> priority_low_pole(const Queue& queue) {
 // it has run out, the server idles or starts a low packet.
 Pgf priority_high_delay(const Queue& queue, const Grid& grid) {
   const HighWork work{queue};
-  const Pgf blocking = Pgf::monomial(grid, 0, queue.idle()) + queue.batch.rate(low_class) * excess(queue.low(grid));
+  const Pgf blocking = Pgf::monomial(grid, 0, queue.idle()) + queue.arrivals.rate(low_class) * excess(queue.low(grid));
   const Pgf service = queue.high(grid);
-  return blocking * geometric_sum(excess(work(grid)), work.idle()) * batch_wait(queue.batch.high(), service) * service;
+  return blocking * geometric_sum(excess(work(grid)), work.idle()) * batch_wait(queue.arrivals.high(), service) *
+         service;
 }
 
 void solve_priority_delay(const Queue& queue, Findings& findings) {

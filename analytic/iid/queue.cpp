@@ -48,7 +48,7 @@ std::optional<Pole> Service::pole() const {
 }
 
 Queue::Queue(const Model& model)
-    : batch(model.slotted()->arrivals),
+    : arrivals(model.slotted()->arrivals),
       high(service_in_use(*model.slotted(), high_class, low_class)),
       low(service_in_use(*model.slotted(), low_class, high_class)),
       same_service(!model.slotted()->service.by_class() || classes().size() < 2),
@@ -57,29 +57,29 @@ Queue::Queue(const Model& model)
       load(model.load) {}
 
 bool Queue::has_power_law() const {
-  return batch.has_power_law(high_class) || batch.has_power_law(low_class) || high.needed.power_law_exponent() ||
+  return arrivals.has_power_law(high_class) || arrivals.has_power_law(low_class) || high.needed.power_law_exponent() ||
          low.needed.power_law_exponent();
 }
 
 std::vector<PacketClass> Queue::classes() const {
   std::vector<PacketClass> present;
   for (const PacketClass packet_class : {high_class, low_class})
-    if (batch.rate(packet_class) > 0) present.push_back(packet_class);
+    if (arrivals.rate(packet_class) > 0) present.push_back(packet_class);
   return present;
 }
 
 std::optional<Service> Queue::common_service() const {
   if (same_service) return low;
-  if (batch.marked() == nullptr || !is_fifo()) return std::nullopt;
-  const double high_share = batch.marked()->high_share;
+  if (arrivals.marked() == nullptr || !is_fifo()) return std::nullopt;
+  const double high_share = arrivals.marked()->high_share;
   return Service{Distribution(law::Mixture{{high_share, 1 - high_share}, {high.needed, low.needed}}), low.access};
 }
 
 std::optional<Pole> Queue::backlog_pole() const {
   if (has_power_law()) return std::nullopt;
   const auto slope = [this](double z) {
-    return batch.slope(high_class, high(z), low(z)) * high.slope(z) +
-           batch.slope(low_class, high(z), low(z)) * low.slope(z);
+    return arrivals.slope(high_class, high(z), low(z)) * high.slope(z) +
+           arrivals.slope(low_class, high(z), low(z)) * low.slope(z);
   };
   const std::optional<Pole> pole = ladder_pole([this](double z) { return work(z); }, slope,
                                                moments_of([this](const Grid& grid) { return work(grid); }), idle());
@@ -87,7 +87,7 @@ std::optional<Pole> Queue::backlog_pole() const {
 }
 
 Pgf Queue::ahead_of_low(const Pgf& backlog) const {
-  return backlog * normalized(batch.ahead_of_low(high(backlog.grid), low(backlog.grid)));
+  return backlog * normalized(arrivals.ahead_of_low(high(backlog.grid), low(backlog.grid)));
 }
 
 Pole Queue::ahead_of_low(const Pole& backlog) const {
@@ -95,8 +95,8 @@ Pole Queue::ahead_of_low(const Pole& backlog) const {
   const double x = high(backlog.z);
   const double y = low(backlog.z);
   const double mean_slope =
-      integrate_from_peak([&](double gap) { return batch.slope(low_class, x, y + gap * (1 - y)); });
-  return backlog.times(mean_slope / batch.rate(low_class));
+      integrate_from_peak([&](double gap) { return arrivals.slope(low_class, x, y + gap * (1 - y)); });
+  return backlog.times(mean_slope / arrivals.rate(low_class));
 }
 
 Pgfs Queue::delays(const std::function<Pgf(PacketClass)>& of_class) const {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "analytic/findings.hpp"
-#include "analytic/iid/batch.hpp"
+#include "analytic/iid/arrival_pgf.hpp"
 #include "model/model.hpp"
 
 // Exact results for arrivals that are independent from slot to slot, on a Bernoulli line. Equation numbers are
@@ -27,7 +27,7 @@ struct Service {
 struct Queue {
   explicit Queue(const Model& model);
 
-  Batch batch;
+  ArrivalPgf arrivals;
   Service high;  // S_1
   Service low;   // S_2
   bool same_service;
@@ -42,15 +42,15 @@ struct Queue {
   [[nodiscard]] bool is_fifo() const { return std::holds_alternative<Fifo>(discipline); }
   [[nodiscard]] bool has_power_law() const;
   [[nodiscard]] std::vector<PacketClass> classes() const;  // those that have packets
-  [[nodiscard]] double share(PacketClass packet_class) const { return batch.rate(packet_class) / batch.rate(); }
+  [[nodiscard]] double share(PacketClass packet_class) const { return arrivals.rate(packet_class) / arrivals.rate(); }
 
   // The law of the successive services, if they are independent of each other and of the arrivals. The content
   // is then that of a queue with one class.
   [[nodiscard]] std::optional<Service> common_service() const;
 
   // The work that a slot brings, A(S_1(z), S_2(z)).
-  [[nodiscard]] Pgf work(const Grid& grid) const { return batch(high(grid), low(grid)); }
-  [[nodiscard]] double work(double z) const { return batch(high(z), low(z)); }
+  [[nodiscard]] Pgf work(const Grid& grid) const { return arrivals(high(grid), low(grid)); }
+  [[nodiscard]] double work(double z) const { return arrivals(high(z), low(z)); }
 
   // The work left just before a slot's arrivals, p_0 (z - 1) / (z - A(S(z))), when the server is always on.
   [[nodiscard]] Pgf backlog(const Grid& grid) const { return idle() * geometric_sum(excess(work(grid)), idle()); }

@@ -112,8 +112,8 @@ class Places {
 // if at most c high packets passed it; that gives r_c without the cancellation of (6.71).
 Pgf high_delay(const Queue& queue, const Pgf& backlog, const Pgf& service, const std::vector<double>& overtaken_by) {
   const Grid& grid = backlog.grid;
-  const Pgf listed = queue.batch.high()(grid.with_length(overtaken_by.size() + 1));
-  const PgfSource all_highs = listed.rest.c[0] > 0 ? queue.batch.high() : source_of(listed.head);
+  const Pgf listed = queue.arrivals.high()(grid.with_length(overtaken_by.size() + 1));
+  const PgfSource all_highs = listed.rest.c[0] > 0 ? queue.arrivals.high() : source_of(listed.head);
   const Pgf seizing = listed.without_first(1);
   const double gap = listed.mass_above_zero();
   const Pgf low_service = queue.low(grid);
@@ -121,7 +121,7 @@ Pgf high_delay(const Queue& queue, const Pgf& backlog, const Pgf& service, const
   Places places(backlog, service);
   double low_starts = 0;
   for (const double chance : overtaken_by) {
-    low_starts += queue.batch.rate(low_class) * chance;
+    low_starts += queue.arrivals.rate(low_class) * chance;
     const Pgf seized = places.weigh(seizing, without_first(all_highs, 1));
     places.push(divided_at(seized + low_starts * low_service, gap) + Pgf::monomial(grid, 0, queue.idle()),
                 seizing.rest.c[0] > 0 ? overtaken_by.size() : seizing.head.end());
@@ -133,13 +133,13 @@ Pgf high_delay(const Queue& queue, const Pgf& backlog, const Pgf& service, const
 Pgfs reservation_delays(const Queue& queue, std::size_t places, const Grid& wanted) {
   // Even the moments need the probabilities, for as long as the places may stay free. The floor shrinks with the
   // chance of a high arrival, which the high delay is divided by.
-  const double gap = queue.batch.high()(wanted.with_length(1)).mass_above_zero();
+  const double gap = queue.arrivals.high()(wanted.with_length(1)).mass_above_zero();
   Grid grid{wanted.length, wanted.floor * std::min(1.0, 100 * gap), wanted.meter};
   grid.length += grid.trials_for(places + 2, gap);
 
   const Pgf backlog = queue.backlog(grid);
   const Pgf service = queue.high(grid);
-  const Pgf highs = queue.batch.high()(grid.with_length(places));
+  const Pgf highs = queue.arrivals.high()(grid.with_length(places));
   const LowWait wait = low_wait(queue.ahead_of_low(backlog), service, highs);
   return queue.delays([&](PacketClass packet_class) {
     if (packet_class == low_class) return wait.slots.shortened(wanted.length) * queue.low(wanted);
@@ -154,10 +154,10 @@ double high_residue_factor(const Queue& queue, std::size_t places, double z, con
   const double service = queue.high(z);
   // A batch of k counts S_1(z_d)^k times, so the list must go on until even that product is negligible.
   const auto is_complete = [&](const Pgf& list) {
-    return std::abs(list.head.at(service) / queue.batch(service, 1.0) - 1) < 1e-11;
+    return std::abs(list.head.at(service) / queue.arrivals(service, 1.0) - 1) < 1e-11;
   };
-  Pgf highs = queue.batch.high()(Grid{limits::listed_values, 1e-60, grid.meter});
-  if (!is_complete(highs)) highs = queue.batch.high()(Grid{limits::listed_values, 1e-300, grid.meter});
+  Pgf highs = queue.arrivals.high()(Grid{limits::listed_values, 1e-60, grid.meter});
+  if (!is_complete(highs)) highs = queue.arrivals.high()(Grid{limits::listed_values, 1e-300, grid.meter});
   if (!is_complete(highs)) return std::nan("");
   const std::size_t most = highs.head.end();
   const std::vector<double> tails = highs.tails(most);
@@ -171,7 +171,8 @@ double high_residue_factor(const Queue& queue, std::size_t places, double z, con
   };
   for (std::size_t c = 0; c < places; ++c)
     ahead[most + c] = weigh(c, [&](std::size_t k) { return highs.head[k]; }) / (z - 1 + tails[0]);
-  return static_cast<double>(weigh(places, [&](std::size_t i) { return tails[i - 1]; })) / queue.batch.rate(high_class);
+  return static_cast<double>(weigh(places, [&](std::size_t i) { return tails[i - 1]; })) /
+         queue.arrivals.rate(high_class);
 }
 
 }  // namespace

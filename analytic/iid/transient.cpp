@@ -34,7 +34,7 @@ class SlotRecursion {
       : grid_(grid),
         capacity_(model.capacity()),
         policy_(model.slotted()->policy.value_or(Policy{1, std::nullopt})),
-        arrivals_(queue.batch.total()(grid)) {
+        arrivals_(queue.arrivals.total()(grid)) {
     const Pgf slots = service(grid.with_length(horizon + 2));
     service_ = slots.head;
     lasting_ = excess(slots).head;
@@ -130,7 +130,8 @@ class SlotRecursion {
 // A content past the grid comes down by at most 1 a slot, so the list stays right up to its length less the horizon.
 std::size_t contents_followed(const Model& model, const Queue& queue, std::size_t horizon) {
   if (model.capacity()) return static_cast<std::size_t>(*model.capacity()) + 1;
-  if (!queue.batch.has_power_law(high_class) && !queue.batch.has_power_law(low_class)) return std::size_t{1} << 50;
+  if (!queue.arrivals.has_power_law(high_class) && !queue.arrivals.has_power_law(low_class))
+    return std::size_t{1} << 50;
   const std::optional<Policy>& policy = model.slotted()->policy;
   return static_cast<std::size_t>(std::max(model.transient->content, policy ? policy->n.value_or(0) : 0)) + horizon +
          512;
@@ -142,7 +143,7 @@ void solve_transient(const Model& model, const Queue& queue, Findings& findings)
   const Transient& transient = *model.transient;
   const std::optional<Service> service = queue.common_service();
   const bool starts_with_another_service =
-      transient.content > 0 && model.slotted()->service.by_class() && queue.batch.rate(high_class) > 0;
+      transient.content > 0 && model.slotted()->service.by_class() && queue.arrivals.rate(high_class) > 0;
   if (!service || starts_with_another_service) {
     findings.note("A service law for each class puts the transient content out of reach.");
     return;

@@ -4,8 +4,8 @@
 
 #include "analytic/out_of_reach.hpp"
 #include "analytic/sessions/content_moments.hpp"
+#include "analytic/sessions/last_slots_recursion.hpp"
 #include "analytic/sessions/matrix_pgf.hpp"
-#include "analytic/sessions/replay.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {
@@ -44,7 +44,7 @@ struct Drained {
 
 // x(S), from x(S) = serve(x(S)) a(S).
 Drained promised_work_drained(const SessionQueue& queue, WorkMeter& meter) {
-  const Mat batch = BatchMatrixPgf(queue.traffic)(queue.line.s, meter);
+  const Mat batch = ArrivalMatrixPgf(queue.traffic)(queue.line.s, meter);
   if (closed_classes(nested(batch)).size() > 1)
     throw OutOfReach("the batch sizes share a period with the line, so only the distribution can give it");
   const PoissonEquation equation(batch);
@@ -59,8 +59,8 @@ struct Depths {
   std::vector<double> spread{};  // by source: the further error for a tagged session that is longer than the depth
 };
 
-// How far back to replay, for the mean of f(last state) to err by `tolerance`. A session that is cut wrongly at depth n
-// has put n packets in the queue, after which the state matters only through S^n f.
+// How many slots back the recursion must start, for the mean of f(last state) to err by `tolerance`. A session that is
+// cut wrongly at depth n has put n packets in the queue, after which the state matters only through S^n f.
 Depths depths_for(const SessionQueue& queue, const Column& f, double tolerance, double passes, double work_limit) {
   const auto& sources = queue.traffic.sources;
   const auto states = static_cast<double>(queue.line.states());
@@ -106,7 +106,7 @@ Estimate mean_work_ahead(const SessionQueue& queue, const Tag& tag, const Estima
   const Source& source = queue.traffic.sources[tag.source];
   const double lambda = queue.lambda;
   const double alpha = slot_work_moments(source).first;
-  const double bunching = alpha * (tag.companions.mean() - source.starts.mean());
+  const double bunching = alpha * (tag.other_starts.mean() - source.starts.mean());
   const double mean_length = source.length.mean();
   if (tag.follows == Tag::Follows::packet) {
     const double earlier_slots = source.length.factorial_moment(2) / (2 * mean_length);
@@ -141,7 +141,7 @@ std::vector<Estimate> final_leads(const SessionQueue& queue, double scale, doubl
   if (line.states() == 1) return std::vector<Estimate>(tags.size());
   WorkMeter meter(work_limit);
   const Drained start = promised_work_drained(queue, meter);
-  const StampRule rule = stamp_rule(queue.traffic);
+  const RankRule rule = rank_rule(queue.traffic);
   const Depths depths =
       depths_for(queue, line.lead, 1e-12 * scale, static_cast<double>(rule.nodes.size()), work_limit / 2);
   AtServiceMatrix algebra(queue, meter);
@@ -150,7 +150,8 @@ std::vector<Estimate> final_leads(const SessionQueue& queue, double scale, doubl
   // A tagged session that is longer than the depth leaves the line as any departure of a long queue does.
   const double settled = (line.pi * line.p1).dot(line.lead) / line.mu;
   std::vector<Estimate> leads;
-  for (const Mat& state : Replay(algebra, queue.traffic, depths.by_source).tagged(start.state, tags, rule)) {
+  for (const Mat& state :
+       LastSlotsRecursion(algebra, queue.traffic, depths.by_source).tagged(start.state, tags, rule)) {
     const double longer = 1 - state.sum();
     leads.push_back({state.row(0).dot(line.lead) + longer * settled,
                      error + std::abs(longer) * depths.spread[tags[leads.size()].source]});
@@ -194,7 +195,7 @@ Estimate delay_variance(const SessionQueue& queue, double work_limit) {
     const Drained start = promised_work_drained(queue, meter);
     const Depths depths = depths_for(queue, sh, 1e-12 * std::abs(sum.value), 1, work_limit / 2);
     AtServiceMatrix algebra(queue, meter);
-    const Row drained = Replay(algebra, queue.traffic, depths.by_source).content(start.state);
+    const Row drained = LastSlotsRecursion(algebra, queue.traffic, depths.by_source).content(start.state);
     sum.value += mean.value * c + (line.pi - drained).dot(sh);
     sum.error += mean.error * std::abs(c) + depths.error + start.error * sh.cwiseAbs().maxCoeff();
   }

@@ -6,14 +6,14 @@
 #include <cmath>
 
 #include "analytic/out_of_reach.hpp"
+#include "analytic/sessions/last_slots_recursion.hpp"
 #include "analytic/sessions/listing.hpp"
-#include "analytic/sessions/replay.hpp"
 #include "model/limits.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {
 
-constexpr std::int64_t deepest_replay = 1'000'000;
+constexpr std::int64_t deepest_recursion = 1'000'000;
 constexpr Index shortest_head = 16;
 constexpr Index longest_head = 8192;
 
@@ -76,12 +76,12 @@ std::vector<std::int64_t> depths_to(const Traffic& traffic, double probability, 
 }
 
 // Without tags, the content alone.
-std::vector<JointLaw> replayed(Listing& listing, const SessionQueue& queue, const Mat& x, const std::vector<Tag>& tags,
-                               const std::vector<std::int64_t>& depths) {
-  Replay replay(listing, queue.traffic, depths);
-  if (tags.empty()) return {{replay.content(x), true}};
+std::vector<JointLaw> after_last_slots(Listing& listing, const SessionQueue& queue, const Mat& x,
+                                       const std::vector<Tag>& tags, const std::vector<std::int64_t>& depths) {
+  LastSlotsRecursion recursion(listing, queue.traffic, depths);
+  if (tags.empty()) return {{recursion.content(x), true}};
   std::vector<JointLaw> laws;
-  for (Mat& law : replay.tagged(x, tags, stamp_rule(queue.traffic))) laws.push_back({std::move(law), true});
+  for (Mat& law : recursion.tagged(x, tags, rank_rule(queue.traffic))) laws.push_back({std::move(law), true});
   return laws;
 }
 
@@ -102,7 +102,7 @@ std::vector<JointLaw> complete_laws(const SessionQueue& queue, const std::vector
   const double decay = pole ? std::log(*pole) : 1;
   if (-std::log(smallest) > decay * limits::listed_values)
     throw OutOfReach(fmt::format("the tail falls too slowly for a list of {} values", limits::listed_values));
-  const std::vector<std::int64_t> depths = depths_to(queue.traffic, 1e3 * negligible, deepest_replay);
+  const std::vector<std::int64_t> depths = depths_to(queue.traffic, 1e3 * negligible, deepest_recursion);
 
   // The forecast errs on the low side; the meter has the last word.
   const auto states = static_cast<double>(queue.line.states());
@@ -110,15 +110,15 @@ std::vector<JointLaw> complete_laws(const SessionQueue& queue, const std::vector
   const double width = batch_quantile(queue.traffic, negligible);
   const double levels = std::max(width, -std::log(negligible) / decay);
   const double passes =
-      tags.empty() ? 1 : static_cast<double>(stamp_rule(queue.traffic).nodes.size() * (1 + tags.size()));
+      tags.empty() ? 1 : static_cast<double>(rank_rule(queue.traffic).nodes.size() * (1 + tags.size()));
   WorkMeter meter(options.work_limit);
   meter.require(levels * width * states * (states + depth * passes) / 4);
-  if (depth == deepest_replay) throw OutOfReach("the sessions are too long to replay");
+  if (depth == deepest_recursion) throw OutOfReach("the sessions are too long to follow slot by slot");
 
   Listing listing(queue.line, negligible, 0, meter);
   const Mat x = promised_work_law(queue, listed_batch(listing, queue.traffic), 8 * limits::listed_values,
                                   negligible * std::min(1.0, decay), meter);
-  return replayed(listing, queue, x, tags, depths);
+  return after_last_slots(listing, queue, x, tags, depths);
 }
 
 // An age at which an active session has almost surely raised the work to `head` or more, so that it does not matter
@@ -172,7 +172,7 @@ std::vector<JointLaw> laws_below(const SessionQueue& queue, const std::vector<Ta
   meter.require(std::pow(static_cast<double>(depth), 3) / 6 * static_cast<double>(queue.line.states()));
   Listing listing(queue.line, 1e-22, head, meter);
   const Mat x = promised_work_law(queue, batch_for_head(listing, queue, depth, head), head + depth + 1, 0, meter);
-  std::vector<JointLaw> laws = replayed(listing, queue, x, tags, depths);
+  std::vector<JointLaw> laws = after_last_slots(listing, queue, x, tags, depths);
   for (JointLaw& law : laws) law = {Listing::sum(law.p, Mat::Zero(head, x.cols())).topRows(head), false};
   return laws;
 }

@@ -8,8 +8,9 @@
 
 namespace slotq::analytic::sessions {
 
-// The algebra of Replay in which a pgf is the list of its coefficients, and a joint law has a row for each amount of
-// work. It only adds positive terms. Each operation drops a mass of at most `negligible` from the ends of its result.
+// The algebra of LastSlotsRecursion in which a pgf is the list of its coefficients, and a joint law has a row for each
+// amount of work. It only adds positive terms. Each operation drops a mass of at most `negligible` from the ends of its
+// result.
 class Listing {
  public:
   using Pgf = Band;

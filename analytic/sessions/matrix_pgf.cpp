@@ -117,13 +117,13 @@ Mat MatrixPgf::tails(const Mat& x, WorkMeter& meter) const {
   return sum;
 }
 
-BatchMatrixPgf::BatchMatrixPgf(const Traffic& traffic) {
+ArrivalMatrixPgf::ArrivalMatrixPgf(const Traffic& traffic) {
   for (const Source& source : traffic.sources)
     sources_.push_back(
         {MatrixPgf(source.service), MatrixPgf(source.rate), MatrixPgf(source.length), MatrixPgf(source.starts)});
 }
 
-Mat BatchMatrixPgf::operator()(const Mat& x, WorkMeter& meter) const {
+Mat ArrivalMatrixPgf::operator()(const Mat& x, WorkMeter& meter) const {
   Mat product;
   for (const std::vector<MatrixPgf>& laws : sources_) {
     Mat factor = x;
@@ -134,7 +134,7 @@ Mat BatchMatrixPgf::operator()(const Mat& x, WorkMeter& meter) const {
 }
 
 // A divided difference obeys the chain rule and the product rule.
-Mat BatchMatrixPgf::tails(const Mat& x, WorkMeter& meter) const {
+Mat ArrivalMatrixPgf::tails(const Mat& x, WorkMeter& meter) const {
   Mat sum = Mat::Zero(x.rows(), x.rows());
   for (const std::vector<MatrixPgf>& laws : sources_) {
     Mat factor = x;

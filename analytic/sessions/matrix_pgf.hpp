@@ -35,9 +35,9 @@ class MatrixPgf {
 };
 
 // Kim's a(z) at a stochastic matrix.
-class BatchMatrixPgf {
+class ArrivalMatrixPgf {
  public:
-  explicit BatchMatrixPgf(const Traffic& traffic);
+  explicit ArrivalMatrixPgf(const Traffic& traffic);
 
   [[nodiscard]] Mat operator()(const Mat& x, WorkMeter& meter) const;
   [[nodiscard]] Mat tails(const Mat& x, WorkMeter& meter) const;

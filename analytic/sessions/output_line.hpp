@@ -19,8 +19,10 @@ struct OutputLine {
   Mat s;     // (I - P0)^-1 P1: the state after the next access; thesis (9.49) at z = 1
   PoissonEquation poisson;
   Row pi;
-  double mu;    // the mean access
-  Column lead;  // the accesses to come, less mu a slot, by starting state; -xi'(1) of Kim (8)
+  double mu;  // the mean access
+  // The solution of Poisson's equation for the access: the accesses to come, less mu a slot, by starting state. It is
+  // -xi'(1) of Kim (8).
+  Column lead;
 };
 
 }  // namespace slotq::analytic::sessions

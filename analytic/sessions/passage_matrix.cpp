@@ -181,7 +181,7 @@ class PassageIteration {
   }
 
   const OutputLine& line_;
-  BatchMatrixPgf batch_;
+  ArrivalMatrixPgf batch_;
   FactorialMoments moments_;
   double passage_;
   WorkMeter& meter_;

@@ -9,15 +9,15 @@
 #include "analytic/sessions/delay_moments.hpp"
 #include "analytic/sessions/drain.hpp"
 #include "analytic/sessions/explicit_formulas.hpp"
-#include "analytic/sessions/ledger.hpp"
 #include "analytic/sessions/listing.hpp"
+#include "analytic/sessions/moment_candidates.hpp"
 #include "analytic/sessions/poles.hpp"
 #include "model/spelling.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {
 
-constexpr const char* replay_method = "Ramaswami's recursion and a replay of the last slots";
+constexpr const char* recursion_method = "Ramaswami's recursion, then Lindley's over the last slots";
 constexpr const char* pole_method = "root of a(z) sp(P0 + P1/z) = 1";
 
 // A low limit on distributions does not take the means away.
@@ -37,10 +37,10 @@ class SessionSolver {
     try {
       add_all(with_delays);
     } catch (const Stopped&) {
-      ledger_.publish(solution_);
+      moments_.publish(solution_);
       throw;
     }
-    ledger_.publish(solution_);
+    moments_.publish(solution_);
   }
 
  private:
@@ -96,11 +96,11 @@ class SessionSolver {
                           : mean_content_of_sessions(traffic_.sources, queue_.line.mu);
       method = trains ? "Feyaerts (9.71)" : "Feyaerts (8.12)";
     }
-    ledger_.offer("content.mean", mean, method);
-    ledger_.offer("delay.mean", {mean.value / queue_.lambda, mean.error / queue_.lambda},
-                  "Little's law, Feyaerts (8.13)");
+    moments_.offer("content.mean", mean, method);
+    moments_.offer("delay.mean", {mean.value / queue_.lambda, mean.error / queue_.lambda},
+                   "Little's law, Feyaerts (8.13)");
     if (std::isinf(queue_.batch.third)) return offer_infinite("content.variance");
-    ledger_.offer("content.variance", content_spread(queue_).variance, "third order of Kim (4)");
+    moments_.offer("content.variance", content_spread(queue_).variance, "third order of Kim (4)");
   }
 
   void add_delay_variance() {
@@ -108,13 +108,13 @@ class SessionSolver {
     const double limit = limit_for_moments(options_);
     const std::string reason = reason_for_giving_up(limit, [&] {
       packet_variance_ = delay_variance(queue_, limit);
-      ledger_.offer("delay.variance", *packet_variance_, "remaining times of the packets present");
+      moments_.offer("delay.variance", *packet_variance_, "remaining times of the packets present");
     });
-    if (!reason.empty()) ledger_.excuse("delay.variance", reason);
+    if (!reason.empty()) moments_.record_failure("delay.variance", reason);
   }
 
   void offer_infinite(const std::string& metric) {
-    ledger_.offer(metric, {HUGE_VAL}, "a moment of a zeta law diverges");
+    moments_.offer(metric, {HUGE_VAL}, "a moment of a zeta law diverges");
   }
 
   void add_tagged_means() {
@@ -130,16 +130,16 @@ class SessionSolver {
         mean.error += share.weight * means[share.tag].error;
       }
       if (reason.empty())
-        ledger_.offer(quantity.name + ".mean", mean, method_for_mean(quantity));
+        moments_.offer(quantity.name + ".mean", mean, method_for_mean(quantity));
       else
-        ledger_.excuse(quantity.name + ".mean", reason);
+        moments_.record_failure(quantity.name + ".mean", reason);
       if (is_by_length(quantity)) continue;
       if (std::isinf(queue_.batch.third)) offer_infinite(quantity.name + ".variance");
       if (traffic_.biased_train && packet_variance_ && reason.empty() && follows_sessions(quantity))
-        ledger_.offer(quantity.name + ".variance",
-                      train_delay_variance(traffic_.sources.front().length, *packet_variance_, mean,
-                                           means[*traffic_.biased_train]),
-                      "the last packet's delay and its covariance with the length");
+        moments_.offer(quantity.name + ".variance",
+                       train_delay_variance(traffic_.sources.front().length, *packet_variance_, mean,
+                                            means[*traffic_.biased_train]),
+                       "the last packet's delay and its covariance with the length");
       if (const std::optional<double> pole = pole_of(quantity)) add_pole(quantity.name, *pole, std::nullopt);
     }
   }
@@ -154,7 +154,7 @@ class SessionSolver {
 
   // Only complete laws give moments.
   [[nodiscard]] bool wants_law(const std::string& quantity) const {
-    return options_.distributions || (!traffic_.heavy_tailed() && ledger_.wants_better(quantity));
+    return options_.distributions || (!traffic_.heavy_tailed() && moments_.wants_better(quantity));
   }
 
   void add_content_law(bool with_delay) {
@@ -182,7 +182,7 @@ class SessionSolver {
       quantities.push_back(&quantity);
       names.push_back(quantity.name);
       if (traffic_.heavy_tailed())
-        ledger_.excuse(quantity.name + ".variance", "it needs the whole of a power-law tail");
+        moments_.record_failure(quantity.name + ".variance", "it needs the whole of a power-law tail");
     }
     if (std::none_of(names.begin(), names.end(), [&](const std::string& name) { return wants_law(name); })) return;
     std::vector<Tag> tags;
@@ -202,7 +202,7 @@ class SessionSolver {
     });
     if (reason.empty()) return;
     note_missing_distributions(names, reason);
-    for (const std::string& name : names) ledger_.excuse(name + ".variance", reason);
+    for (const std::string& name : names) moments_.record_failure(name + ".variance", reason);
   }
 
   void add_delay_law(const std::string& name, const JointLaw& work, std::optional<double> pole) {
@@ -212,8 +212,8 @@ class SessionSolver {
   }
 
   void offer_moments(const std::string& quantity, const MeanAndVariance& moments) {
-    ledger_.offer(quantity + ".mean", {moments.mean}, replay_method);
-    ledger_.offer(quantity + ".variance", {moments.variance}, replay_method);
+    moments_.offer(quantity + ".mean", {moments.mean}, recursion_method);
+    moments_.offer(quantity + ".variance", {moments.variance}, recursion_method);
   }
 
   void add_delay_distributions() {
@@ -247,7 +247,7 @@ class SessionSolver {
 
   void add_distribution(const std::string& name, ExactDistribution list) {
     if (name == "delay" && traffic_.heavy_tailed() && traffic_.unit_service()) cut_above_rounding(list);
-    list.method = replay_method;
+    list.method = recursion_method;
     if (list.truncated) truncated_.push_back(name);
     solution_.distributions[name] = std::move(list);
   }
@@ -263,7 +263,7 @@ class SessionSolver {
   SolveOptions options_;
   Solution& solution_;
   std::optional<Poles> poles_;
-  Ledger ledger_;
+  MomentCandidates moments_;
   std::optional<Estimate> packet_variance_;
   std::vector<DrainJob> jobs_;
   std::vector<std::string> job_names_;

@@ -36,7 +36,7 @@ Distribution table_of(std::vector<double> weights) {
 
 Distribution shifted(const Distribution& law, std::int64_t by) { return Distribution(law.law(), law.shift() + by); }
 
-Distribution companions_of_family(const Distribution& batch) {
+Distribution reduced_size_biased_family(const Distribution& batch) {
   const Distribution::Law& family = batch.law();
   if (const auto* d = std::get_if<law::Deterministic>(&family)) return Distribution::constant(d->value - 1);
   if (std::holds_alternative<law::Poisson>(family)) return batch;
@@ -50,7 +50,7 @@ Distribution companions_of_family(const Distribution& batch) {
     for (std::size_t i = 0; i < d->of.size(); ++i) {
       if (d->of[i].mean() == 0) continue;
       parts.weights.push_back(d->weights[i] * d->of[i].mean() / batch.mean());
-      parts.of.push_back(companions_of(d->of[i]));
+      parts.of.push_back(reduced_size_biased(d->of[i]));
     }
     return Distribution(parts);
   }
@@ -102,7 +102,7 @@ class TrafficBuilder {
     std::vector<TaggedQuantity::Share> all;
     for (const SessionKind& kind : arrivals.kinds) {
       if (!add({.starts = kind.starts, .length = kind.length, .rate = kind.rate}, kind.packet_class)) continue;
-      Tag tag{Tag::Follows::session, traffic_.sources.size() - 1, companions_of(kind.starts)};
+      Tag tag{Tag::Follows::session, traffic_.sources.size() - 1, reduced_size_biased(kind.starts)};
       all.push_back({follow(tag), kind.starts.mean()});  // thesis (8.54)
       report("session_delay." + kind.name, {all.back()});
       for (const std::int64_t length : reported_lengths(kind.length)) {
@@ -144,7 +144,7 @@ class TrafficBuilder {
     for (std::size_t k = 0; k < classes_.size(); ++k) {
       if (std::count(classes.begin(), classes.end(), classes_[k]) == 0) continue;
       std::optional<std::size_t>& tag = packet_tags_[k];
-      if (!tag) tag = follow({Tag::Follows::packet, k, companions_of(traffic_.sources[k].starts)});
+      if (!tag) tag = follow({Tag::Follows::packet, k, reduced_size_biased(traffic_.sources[k].starts)});
       shares.push_back({*tag, traffic_.sources[k].packet_rate()});
     }
     return shares;
@@ -248,12 +248,12 @@ FactorialMoments slot_work_moments(const Source& source) { return FactorialMomen
 double slot_work_pgf(const Source& source, double z) { return pgf_or_infinity(source.rate, source.service.pgf(z)); }
 
 // With F(z) = z^k C(z), F' = k z^(k-1) C + z^k C'.
-Distribution companions_of(const Distribution& batch) {
+Distribution reduced_size_biased(const Distribution& batch) {
   const std::int64_t shift = batch.shift();
-  if (shift == 0) return companions_of_family(batch);
+  if (shift == 0) return reduced_size_biased_family(batch);
   const Distribution family(batch.law());
   return Distribution(law::Mixture{{static_cast<double>(shift) / batch.mean(), family.mean() / batch.mean()},
-                                   {shifted(family, shift - 1), shifted(companions_of_family(family), shift)}});
+                                   {shifted(family, shift - 1), shifted(reduced_size_biased_family(family), shift)}});
 }
 
 // E[(X - n)^+] is the sum of P(X > m) over m >= n, here in blocks of growing width.

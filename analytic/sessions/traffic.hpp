@@ -30,7 +30,7 @@ struct Tag {
 
   Follows follows;
   std::size_t source;
-  Distribution companions;               // the other sessions of that source that start in the same slot
+  Distribution other_starts;             // the other sessions of that source that start in the same slot
   std::optional<std::int64_t> length{};  // of the session, if it is given
   bool length_biased = false;            // the session is drawn in proportion to its length, which is geometric
 
@@ -83,8 +83,8 @@ std::optional<Traffic> traffic_of(const SlottedArrivals& arrivals, const Slotted
 FactorialMoments slot_work_moments(const Source& source);
 double slot_work_pgf(const Source& source, double z);
 
-// The law with pgf F'(z) / F'(1): how many others a random member of a batch finds in it.
-Distribution companions_of(const Distribution& batch);
+// The size-biased law less 1, whose pgf is F'(z) / F'(1): how many others a random member of a batch finds in it.
+Distribution reduced_size_biased(const Distribution& batch);
 
 // An upper bound on E[(X - n)^+].
 double excess_bound(const Distribution& law, std::int64_t n);

@@ -23,36 +23,36 @@ Excursions::Excursions(const Model& model, const TrueLaws& laws, const TiltPlan&
       random_(random),
       counts_(counts),
       window_(window),
-      climber_{Path(model, laws, random)},
-      follower_(climber_) {}
+      main_copy_{Path(model, laws, random)},
+      cohort_copy_(main_copy_) {}
 
 void Excursions::run_from(const Path& start, double weight) {
   strategy_ = plan_.strategies() > 1 ? uniform_below(random_, static_cast<std::int64_t>(plan_.strategies())) : 0;
-  climber_.path = start;
-  climber_.weight = weight;
-  climber_.highs_gone = 0;
-  climber_.tilted = true;
-  const Station& station = climber_.path.station;
+  main_copy_.path = start;
+  main_copy_.weight = weight;
+  main_copy_.high_departures = 0;
+  main_copy_.tilted = true;
+  const Station& station = main_copy_.path.station;
   Cohort cohort{station.slot()};
   double now = weight;
   do {
-    const double before = climber_.weight;
-    if (!set_laws(climber_, plan_.building_up(station.phase(), station.content()))) return;
-    if (!plan_.high_only()) counts_.content.add(station.content(), now * climber_.weight / before);
-    const Step step = climber_.path.advance(
-        [&](const Packet& packet, std::int64_t delay) { count_departure(climber_, packet, delay, cohort); });
+    const double before = main_copy_.weight;
+    if (!set_laws(main_copy_, plan_.building_up(station.phase(), station.content()))) return;
+    if (!plan_.high_only()) counts_.content.add(station.content(), now * main_copy_.weight / before);
+    const Step step = main_copy_.path.advance(
+        [&](const Packet& packet, std::int64_t delay) { count_departure(main_copy_, packet, delay, cohort); });
     if (!plan_.high_only()) {
-      now = weight_of(climber_);
+      now = weight_of(main_copy_);
       counts_.lost += now * static_cast<double>(step.lost);
     }
     cohort.present[0] += step.admitted[0];
     cohort.present[1] += step.admitted[1];
     if (station.slot() - cohort.first_slot < plan_.cohort_slots()) continue;
     cohort.end_slot = station.slot();
-    cohort.end_high = by_places_ ? climber_.highs_gone + climber_.path.present[1] + overtakers_ : 0;
+    cohort.end_high = by_places_ ? main_copy_.high_departures + main_copy_.path.present[1] + overtakers_ : 0;
     follow(cohort);
     cohort = {.first_slot = cohort.end_slot, .first_high = cohort.end_high};
-  } while (!is_at_rest(climber_.path, plan_.high_only()));
+  } while (!is_at_rest(main_copy_.path, plan_.high_only()));
 }
 
 void Excursions::follow(Cohort cohort) {
@@ -60,19 +60,19 @@ void Excursions::follow(Cohort cohort) {
     if (overtakers_ == never) return cohort.present[plan_.high_only() ? 1 : 0] > 0;
     if (!by_places_) return cohort.present[0] + cohort.present[1] > 0;
     return cohort.present[0] > 0 ||
-           (std::max(cohort.first_high, copy.highs_gone) < cohort.end_high && copy.path.station.content() > 0);
+           (std::max(cohort.first_high, copy.high_departures) < cohort.end_high && copy.path.station.content() > 0);
   };
-  if (!is_waiting(climber_)) return;
-  follower_ = climber_;
-  const Station& station = follower_.path.station;
+  if (!is_waiting(main_copy_)) return;
+  cohort_copy_ = main_copy_;
+  const Station& station = cohort_copy_.path.station;
   const bool was_held = station.phase() == Phase::accumulating;
-  for (std::int64_t may_overtake = plan_.high_only() ? 0 : overtakers_; is_waiting(follower_);) {
+  for (std::int64_t may_overtake = plan_.high_only() ? 0 : overtakers_; is_waiting(cohort_copy_);) {
     const Stage base = station.phase() == Phase::accumulating ? Stage::held
                        : was_held                             ? Stage::released
                                                               : Stage::waiting;
-    if (!set_laws(follower_, static_cast<Stage>(static_cast<int>(base) + (may_overtake > 0 ? 1 : 0)))) return;
-    const Step step = follower_.path.advance(
-        [&](const Packet& packet, std::int64_t delay) { count_departure(follower_, packet, delay, cohort); });
+    if (!set_laws(cohort_copy_, static_cast<Stage>(static_cast<int>(base) + (may_overtake > 0 ? 1 : 0)))) return;
+    const Step step = cohort_copy_.path.advance(
+        [&](const Packet& packet, std::int64_t delay) { count_departure(cohort_copy_, packet, delay, cohort); });
     may_overtake -= step.admitted[1];
   }
 }
@@ -105,7 +105,7 @@ double Excursions::weight_of(const Copy& copy) const {
 void Excursions::count_departure(Copy& copy, const Packet& packet, std::int64_t delay, Cohort& cohort) {
   const auto own = packet.packet_class;
   const bool is_high = packet.packet_class == high_class;
-  const std::int64_t number = is_high ? copy.highs_gone++ : 0;
+  const std::int64_t number = is_high ? copy.high_departures++ : 0;
   if (by_places_ && is_high ? number < cohort.first_high || number >= cohort.end_high
                             : packet.arrival < cohort.first_slot || packet.arrival >= cohort.end_slot)
     return;

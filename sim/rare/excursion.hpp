@@ -36,7 +36,7 @@ class Excursions {
   struct Copy {
     Path path;
     double weight = 1;  // beside the likelihood ratio
-    std::int64_t highs_gone = 0;
+    std::int64_t high_departures = 0;
     bool tilted = true;  // until its weight is far below the least probability wanted
   };
 
@@ -65,8 +65,8 @@ class Excursions {
   WeightedCounts& counts_;
   const Window& window_;
   std::size_t strategy_ = 0;
-  Copy climber_;
-  Copy follower_;
+  Copy main_copy_;
+  Copy cohort_copy_;
   double slots_run_ = 0;
   double slots_allowed_ = INFINITY;
 };

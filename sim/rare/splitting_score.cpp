@@ -49,7 +49,8 @@ double Score::after(const Step& step, const Path& path) {
   const ScoreTerms& terms = *terms_;
   const Station& station = path.station;
   if (step.delay > 0 && (terms.in_order || (step.departed.packet_class == high_class) == terms.high_only))
-    while (!waiters_.empty() && waiters_.front().arrival < step.departed.arrival) waiters_.erase(waiters_.begin());
+    while (!candidates_.empty() && candidates_.front().arrival < step.departed.arrival)
+      candidates_.erase(candidates_.begin());
 
   const auto value = [&](const std::array<std::int64_t, 2>& packets, std::size_t own) {
     return terms.packet[own] * static_cast<double>(packets[own]);
@@ -70,18 +71,18 @@ double Score::after(const Step& step, const Path& path) {
   const std::size_t own = terms.high_only ? 1 : 0;
   const bool by_class = terms.overtaken || terms.high_only;
   if ((by_class ? path.present[own] : station.content()) == 0) {
-    waiters_.clear();
+    candidates_.clear();
     clock_ = 0;
   } else if ((by_class ? step.admitted[own] : step.admitted[0] + step.admitted[1]) > 0) {
     const double key = terms.ahead * work_ - clock_;
-    while (!waiters_.empty() && waiters_.back().key <= key) waiters_.pop_back();
-    waiters_.push_back({station.slot() - 1, key});
+    while (!candidates_.empty() && candidates_.back().key <= key) candidates_.pop_back();
+    candidates_.push_back({station.slot() - 1, key});
   }
 
   double score = work_ + to_come[0] + to_come[1];
-  if (!waiters_.empty())
+  if (!candidates_.empty())
     score = std::max(
-        score, waiters_.front().key + clock_ + (terms.overtaken ? terms.ahead * to_come[1] : 0) - waiting_discount);
+        score, candidates_.front().key + clock_ + (terms.overtaken ? terms.ahead * to_come[1] : 0) - waiting_discount);
   return score + terms.line[path.inputs.line_state()];
 }
 

@@ -36,7 +36,7 @@ class Score {
 
  private:
   // The packets of one slot. Their score is key + clock_.
-  struct Waiter {
+  struct Candidate {
     std::int64_t arrival;
     double key;
   };
@@ -44,7 +44,7 @@ class Score {
   const ScoreTerms* terms_;
   double work_ = 0;
   double clock_ = 0;
-  std::vector<Waiter> waiters_;  // those that no later one outscores, oldest first
+  std::vector<Candidate> candidates_;  // those that no later one outscores, oldest first
 };
 
 }  // namespace slotq::sim

@@ -48,11 +48,11 @@ void TiltPlan::add_for_overtaking(double depth) {
   }
   // A few places fill up in any case. A high packet waits longest if it comes soon after its place was reserved.
   const double drain = line_drain(queue_.line, theta_).rate;
-  const double haste = largest_where(0, steepest_tilt, [&](double x) {
+  const double overtaker_tilt = largest_where(0, steepest_tilt, [&](double x) {
     return std::log(arrival_pgf(queue_.arrivals, {1, std::exp(x)})) < drain &&
            std::isfinite(arrival_pgf(queue_.arrivals, {1, std::exp(x * (1 + 1 / depth))}));
   });
-  for (const double factor : {1.0, std::exp(haste)}) add({theta_, theta_, theta_, 1, 1, factor});
+  for (const double factor : {1.0, std::exp(overtaker_tilt)}) add({theta_, theta_, theta_, 1, 1, factor});
 }
 
 // A full queue makes a longer delay only by slower service, which in a short one includes the service in progress.
@@ -78,8 +78,8 @@ void TiltPlan::add_for_policy(const Policy& policy, double depth) {
   // The batch that passes the threshold is already part of the climb.
   if (const double batch = rate_at(factor(theta_));
       batch > 1 && batch < 1e6 && !std::holds_alternative<SessionArrivals>(queue_.arrivals)) {
-    brim_ = *policy.n - 1 - static_cast<std::int64_t>(2 * batch);
-    add({.climbing = theta_, .waiting = theta_, .released = theta_, .brimming = factor(theta_)});
+    near_threshold_from_ = *policy.n - 1 - static_cast<std::int64_t>(2 * batch);
+    add({.climbing = theta_, .waiting = theta_, .released = theta_, .near_threshold = factor(theta_)});
   }
   const double timer = policy.t ? static_cast<double>(*policy.t) : INFINITY;
 
@@ -134,7 +134,7 @@ double TiltPlan::service_cost(double theta) const {
 void TiltPlan::add(const Strategy& strategy) {
   if (strategies() == PathInputs::most_tilts) return;
   // Next to the radius of a pgf, one batch could fill the memory.
-  if (const double beyond = std::pow(strategy.brimming.value_or(strategy.filling), 1.002);
+  if (const double beyond = std::pow(strategy.near_threshold.value_or(strategy.filling), 1.002);
       !std::isfinite(arrival_pgf(queue_.arrivals, {high_only_ ? 1 : beyond, beyond})))
     return;
   const auto high_factor = [&](double theta) {
@@ -146,15 +146,15 @@ void TiltPlan::add(const Strategy& strategy) {
   const auto filling = [&](double factor) {
     return Tilt{arrivals({high_only_ ? strategy.held : factor, factor}), server(strategy.climbing, false)};
   };
-  Tilt brimming = filling(strategy.brimming.value_or(strategy.filling));
-  if (strategy.brimming) {
+  Tilt near_threshold = filling(strategy.near_threshold.value_or(strategy.filling));
+  if (strategy.near_threshold) {
     // So few of the slots that the wait for that batch keeps about its true length.
-    brimming.otherwise = arrivals({1, 1});
-    brimming.share = std::min(0.25, arrival_rate(queue_.arrivals) / 2);
+    near_threshold.otherwise = arrivals({1, 1});
+    near_threshold.share = std::min(0.25, arrival_rate(queue_.arrivals) / 2);
   }
   const std::array<Tilt, stages> by_stage{{
       filling(strategy.filling),
-      brimming,
+      near_threshold,
       {arrivals(packet_factors(queue_, strategy.climbing, high_only_)),
        server(strategy.serving.value_or(strategy.climbing))},
       {arrivals({strategy.held, strategy.held}), server(strategy.released, false)},

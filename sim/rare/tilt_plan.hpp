@@ -13,8 +13,8 @@ namespace slotq::sim {
 // What a tilted path is doing in a slot, which decides its laws. First the queue builds up. Then some packets are
 // followed until they leave, and of the later arrivals only those are tilted that delay them.
 enum class Stage : std::uint8_t {
-  filling,   // the server is off, and packets are present
-  brimming,  // and one batch may take them well past the threshold
+  filling,         // the server is off, and packets are present
+  near_threshold,  // and one batch may take them well past the threshold
   climbing,
   held,  // the packets that are followed wait for the server to go on
   held_and_overtaken,
@@ -40,7 +40,9 @@ class TiltPlan {
   [[nodiscard]] std::span<const Tilt> tilts(Stage stage) const { return tilts_[static_cast<std::size_t>(stage)]; }
   [[nodiscard]] bool high_only() const { return high_only_; }
   [[nodiscard]] Stage building_up(Phase phase, std::int64_t content) const {
-    return phase != Phase::accumulating ? Stage::climbing : content < brim_ ? Stage::filling : Stage::brimming;
+    return phase != Phase::accumulating     ? Stage::climbing
+           : content < near_threshold_from_ ? Stage::filling
+                                            : Stage::near_threshold;
   }
   [[nodiscard]] double theta() const { return theta_; }
   // Slots whose packets are followed together: so few that the tilted arrivals among them hardly spread the weights.
@@ -48,14 +50,14 @@ class TiltPlan {
 
  private:
   struct Strategy {
-    double climbing;                     // theta while the queue builds up
-    double waiting;                      // for packets that came while the server was on
-    double released;                     // for those that came while it was off
-    double filling = 1;                  // a factor on each arrival while it is off, before those packets
-    double held = 1;                     // and after them
-    std::optional<double> overtakers{};  // a factor on each later high packet, if not that of its work
-    std::optional<double> serving{};     // theta of the server while the queue builds up, if not `climbing`
-    std::optional<double> brimming{};    // a factor on each arrival in some slots near the threshold
+    double climbing;                         // theta while the queue builds up
+    double waiting;                          // for packets that came while the server was on
+    double released;                         // for those that came while it was off
+    double filling = 1;                      // a factor on each arrival while it is off, before those packets
+    double held = 1;                         // and after them
+    std::optional<double> overtakers{};      // a factor on each later high packet, if not that of its work
+    std::optional<double> serving{};         // theta of the server while the queue builds up, if not `climbing`
+    std::optional<double> near_threshold{};  // a factor on each arrival in some slots near the threshold
   };
 
   void add(const Strategy& strategy);
@@ -71,7 +73,7 @@ class TiltPlan {
   bool overtaking_;
   double theta_;
   std::int64_t cohort_slots_ = 1;
-  std::int64_t brim_ = INT64_MAX;
+  std::int64_t near_threshold_from_ = INT64_MAX;
   std::map<ByClass, TiltedArrivals> arrivals_;
   std::map<std::pair<double, bool>, TiltedServer> servers_;
   std::array<std::vector<Tilt>, stages> tilts_;

@@ -178,7 +178,7 @@ TEST_CASE("tails keep their digits down to 1e-22") {
     REQUIRE(expected.tail.size() >= found.tail.size());
     for (std::size_t n = 0; n < found.tail.size(); ++n) CHECK(found.tail[n] == within(1e-9, expected.tail[n]));
   };
-  // A session of one packet has a packet's delay, which is found without stamps.
+  // A session of one packet has a packet's delay, which is found without ranks.
   const Solution single = solved(
       on_line(R"({"starts": {"type": "geometric", "mean": 0.3}, "length": 1})", three_states), {.tail_to = 1e-22});
   check_same_tail(single.distributions.at("session_delay"), single.distributions.at("delay"));

@@ -11,11 +11,11 @@
 namespace slotq::analytic::sessions {
 
 // Collects the moments that several routes offer, and reports each from the route that errs least.
-class Ledger {
+class MomentCandidates {
  public:
   void offer(const std::string& metric, const Estimate& estimate, const std::string& method);
   // Says why a metric is missing, unless another route gives it.
-  void excuse(const std::string& metric, const std::string& reason);
+  void record_failure(const std::string& metric, const std::string& reason);
   // Whether a moment of this quantity is missing or has lost digits.
   [[nodiscard]] bool wants_better(const std::string& quantity) const;
 
@@ -28,7 +28,7 @@ class Ledger {
     std::string method;
   };
   std::map<std::string, Offer> offers_;
-  std::map<std::string, std::string> excuses_;
+  std::map<std::string, std::string> failures_;
 };
 
 // Why `compute` gave up, in words that continue "X is left out: "; empty if it did not.

@@ -5,19 +5,20 @@
 #include <vector>
 
 #include "analytic/chains.hpp"
-#include "analytic/sessions/stamps.hpp"
+#include "analytic/sessions/ranks.hpp"
 #include "analytic/sessions/traffic.hpp"
 
 namespace slotq::analytic::sessions {
 
-// From the law of X to that of the content U, by replaying the last slots before the present.
+// Lindley's recursion on laws, run over the last slots before the present. It turns the law of Kim's X into that of
+// the content U.
 //
 // Credit each session at its start with the packets that it will have sent by now. That changes no departure, since
 // an active session keeps the server busy anyway. The batch of the slot `age` slots ago is then Kim's, with every
 // length cut to `age`, and far enough back it is Kim's own. So start from X and repeat "serve, add the cut batch".
 //
-// A tagged session that started `age` slots ago joins that slot's batch with its companions, and in the present slot
-// only packets with a lower stamp count. The result is all the work up to the tagged packet.
+// A tagged session that started `age` slots ago joins that slot's batch with the others that start there, and in the
+// present slot only packets with a lower rank count. The result is all the work up to the tagged packet.
 //
 // The Algebra says what a pgf is: a list of probabilities, or its value at the matrix S. It has
 //   Pgf and Law; Law prepare(Distribution); Pgf at(Law, Pgf); Pgf power_of_z(0 or 1); Pgf times(Pgf, Pgf);
@@ -26,13 +27,13 @@ namespace slotq::analytic::sessions {
 //   lists_work: whether a joint law has a row for each amount of work. If so, a tagged packet's result is its
 //   position now; if not, all the work since its session began.
 template <class Algebra>
-class Replay {
+class LastSlotsRecursion {
  public:
   using Pgf = typename Algebra::Pgf;
   using Law = typename Algebra::Law;
 
   // Sessions of source k that started more than depths[k] slots ago are taken to have ended.
-  Replay(Algebra& algebra, const Traffic& traffic, const std::vector<std::int64_t>& depths)
+  LastSlotsRecursion(Algebra& algebra, const Traffic& traffic, const std::vector<std::int64_t>& depths)
       : algebra_(algebra), traffic_(traffic), depth_(*std::max_element(depths.begin(), depths.end())) {
     algebra_.reach(depth_);
     for (std::size_t k = 0; k < depths.size(); ++k) sources_.push_back(prepare(traffic.sources[k], depths[k]));
@@ -41,11 +42,11 @@ class Replay {
   Mat content(const Mat& x) { return run(x, 1, {}).front(); }
 
   // For each tag, the joint law of the work that leaves with it or before it, and the state of the line.
-  std::vector<Mat> tagged(const Mat& x, const std::vector<Tag>& tags, const StampRule& rule) {
+  std::vector<Mat> tagged(const Mat& x, const std::vector<Tag>& tags, const RankRule& rule) {
     std::vector<Mat> total(tags.size(), Mat::Zero(1, x.cols()));
     for (const QuadratureNode& node : rule.nodes) {
-      const std::vector<Mat> given_stamp = run(x, node.at, tags);
-      for (std::size_t t = 0; t < tags.size(); ++t) total[t] = algebra_.sum(total[t], node.weight * given_stamp[t + 1]);
+      const std::vector<Mat> given_rank = run(x, node.at, tags);
+      for (std::size_t t = 0; t < tags.size(); ++t) total[t] = algebra_.sum(total[t], node.weight * given_rank[t + 1]);
     }
     return total;
   }
@@ -62,8 +63,8 @@ class Replay {
 
   struct Followed {
     const Tag& tag;
-    Law companions;
-    double density;  // of the stamp
+    Law other_starts;
+    double density;  // of the rank
     Pgf last_slot;   // its own work in the present slot
   };
 
@@ -91,23 +92,23 @@ class Replay {
     const Distribution& rate = traffic_.sources[tag.source].rate;
     const Pgf& packet = sources_[tag.source].packet;
     if (tag.follows == Tag::Follows::packet) {
-      const Pgf others = algebra_.at(algebra_.prepare(companions_of(rate)), thinned_packet(tag.source, y));
-      return {tag, algebra_.prepare(tag.companions), 1, algebra_.times(packet, others)};
+      const Pgf others = algebra_.at(algebra_.prepare(reduced_size_biased(rate)), thinned_packet(tag.source, y));
+      return {tag, algebra_.prepare(tag.other_starts), 1, algebra_.times(packet, others)};
     }
-    const HighestStamp stamp = highest_stamp(rate, y);
-    const Pgf others = algebra_.at(algebra_.prepare(stamp.others), packet);
-    return {tag, algebra_.prepare(tag.companions), stamp.density, algebra_.times(packet, others)};
+    const HighestRank rank = highest_rank(rate, y);
+    const Pgf others = algebra_.at(algebra_.prepare(rank.others), packet);
+    return {tag, algebra_.prepare(tag.other_starts), rank.density, algebra_.times(packet, others)};
   }
 
   // One slot's batch, in parts.
-  struct Batch {
+  struct SlotWork {
     std::vector<Pgf> session;  // by source: the work of one session, cut
     std::vector<Pgf> factor;   // by source: that of all its sessions
     std::vector<Pgf> before;   // [k]: the product of the factors before k, for k > 0; the last is the whole batch
   };
 
-  Batch cut_batch(std::int64_t age, const std::vector<Pgf>& last_slots) {
-    Batch batch{.session = std::vector<Pgf>(sources_.size()), .factor = {}, .before = {Pgf()}};
+  SlotWork cut_batch(std::int64_t age, const std::vector<Pgf>& last_slots) {
+    SlotWork batch{.session = std::vector<Pgf>(sources_.size()), .factor = {}, .before = {Pgf()}};
     for (std::size_t k = 0; k < sources_.size(); ++k) {
       const Prepared& source = sources_[k];
       if (age > std::ssize(source.sent)) {
@@ -123,19 +124,19 @@ class Replay {
   }
 
   // The batch in which the tagged session starts, times the probability that it started `age` slots ago.
-  Pgf tagged_batch(const Followed& followed, std::int64_t age, double weight, const Batch& batch) {
+  Pgf tagged_batch(const Followed& followed, std::int64_t age, double weight, const SlotWork& batch) {
     const std::size_t k = followed.tag.source;
     Pgf work =
         algebra_.times(algebra_.scaled(weight * followed.density, sources_[k].sent[age - 1]), followed.last_slot);
-    if (std::holds_alternative<law::Poisson>(traffic_.sources[k].starts.law()))  // companions are like any starts
+    if (std::holds_alternative<law::Poisson>(traffic_.sources[k].starts.law()))  // the other starts are Poisson too
       return algebra_.times(work, batch.before.back());
-    work = algebra_.times(work, algebra_.at(followed.companions, batch.session[k]));
+    work = algebra_.times(work, algebra_.at(followed.other_starts, batch.session[k]));
     if (k > 0) work = algebra_.times(work, batch.before[k]);
     for (std::size_t later = k + 1; later < sources_.size(); ++later) work = algebra_.times(work, batch.factor[later]);
     return work;
   }
 
-  // The untagged law, then one for each tag, given the stamp y.
+  // The untagged law, then one for each tag, given the rank y.
   std::vector<Mat> run(const Mat& x, double y, const std::vector<Tag>& tags) {
     algebra_.reach(depth_);
     std::vector<Pgf> last_slots;
@@ -148,7 +149,7 @@ class Replay {
     laws.front() = x;
     for (std::int64_t age = depth_; age >= 1; --age) {
       algebra_.reach(age);
-      const Batch batch = cut_batch(age, last_slots);
+      const SlotWork batch = cut_batch(age, last_slots);
       // No cut changes the chance of an empty system. Restoring it keeps rounding from piling up over the slots.
       if constexpr (Algebra::lists_work) laws.front() *= x.row(0).sum() / laws.front().row(0).sum();
       const Mat left = algebra_.serve(laws.front());

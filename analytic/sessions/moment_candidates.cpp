@@ -1,4 +1,4 @@
-#include "analytic/sessions/ledger.hpp"
+#include "analytic/sessions/moment_candidates.hpp"
 
 #include <fmt/core.h>
 
@@ -18,21 +18,23 @@ bool is_within(const Estimate& estimate, double relative_error) {
 }  // namespace
 
 // The first offer is a closed form, and keeps its place unless it has lost digits.
-void Ledger::offer(const std::string& metric, const Estimate& estimate, const std::string& method) {
+void MomentCandidates::offer(const std::string& metric, const Estimate& estimate, const std::string& method) {
   const auto [known, is_first] = offers_.try_emplace(metric, Offer{estimate, method});
   if (!is_first && !is_within(known->second.estimate, 1e-10)) known->second = {estimate, method};
 }
 
-void Ledger::excuse(const std::string& metric, const std::string& reason) { excuses_.try_emplace(metric, reason); }
+void MomentCandidates::record_failure(const std::string& metric, const std::string& reason) {
+  failures_.try_emplace(metric, reason);
+}
 
-bool Ledger::wants_better(const std::string& quantity) const {
+bool MomentCandidates::wants_better(const std::string& quantity) const {
   const auto is_good = [&](const std::string& metric) {
     return offers_.contains(metric) && is_within(offers_.at(metric).estimate, 1e-10);
   };
   return !is_good(quantity + ".mean") || !is_good(quantity + ".variance");
 }
 
-void Ledger::publish(Solution& solution) const {
+void MomentCandidates::publish(Solution& solution) const {
   std::map<std::string, std::vector<std::string>> missing;  // by reason
   for (const auto& [metric, offer] : offers_) {
     if (is_within(offer.estimate, 1e-7)) {
@@ -45,7 +47,7 @@ void Ledger::publish(Solution& solution) const {
           .push_back(metric);
     }
   }
-  for (const auto& [metric, reason] : excuses_)
+  for (const auto& [metric, reason] : failures_)
     if (!offers_.contains(metric)) missing[reason].push_back(metric);
   for (const auto& [reason, metrics] : missing) solution.notes.push_back(left_out_note(metrics, reason));
 }

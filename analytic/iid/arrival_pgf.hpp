@@ -9,10 +9,10 @@
 namespace slotq::analytic::iid {
 
 // The packets of one slot: A(x, y) = E[x^high y^low], Feyaerts (6.1).
-class Batch {
+class ArrivalPgf {
  public:
   // The arrivals are not sessions.
-  explicit Batch(const SlottedArrivals& arrivals);
+  explicit ArrivalPgf(const SlottedArrivals& arrivals);
 
   [[nodiscard]] double rate(PacketClass packet_class) const;
   [[nodiscard]] double rate() const { return rate(high_class) + rate(low_class); }

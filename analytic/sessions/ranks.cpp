@@ -1,4 +1,4 @@
-#include "analytic/sessions/stamps.hpp"
+#include "analytic/sessions/ranks.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -41,8 +41,8 @@ double slot_packet_quantile(const Traffic& traffic, double probability) {
 
 // With m packets the integrand is a polynomial of degree m. Then m / 2 nodes are exact, and n nodes err by about
 // exp(-4 n^2 / m).
-StampRule stamp_rule(const Traffic& traffic) {
-  StampRule rule{.nodes = {}, .packets = 0, .miss = 1e-13};
+RankRule rank_rule(const Traffic& traffic) {
+  RankRule rule{.nodes = {}, .packets = 0, .miss = 1e-13};
   while ((rule.packets = slot_packet_quantile(traffic, rule.miss)) > most_resolved_packets) {
     rule.miss *= 10;
     if (rule.miss > 1e-3) throw OutOfReach("a slot can hold too many packets to integrate over their order");
@@ -51,8 +51,8 @@ StampRule stamp_rule(const Traffic& traffic) {
   return rule;
 }
 
-// The highest of k stamps has density k y^(k-1).
-HighestStamp highest_stamp(const Distribution& rate, double y) {
+// The highest of k ranks has density k y^(k-1).
+HighestRank highest_rank(const Distribution& rate, double y) {
   const std::int64_t least = rate.min();
   const auto last = std::min(rate.upper_quantile(1e-30), least + static_cast<std::int64_t>(80 / (1 - y)));
   std::vector<double> terms;

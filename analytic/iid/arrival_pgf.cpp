@@ -1,14 +1,14 @@
-#include "analytic/iid/batch.hpp"
+#include "analytic/iid/arrival_pgf.hpp"
 
 #include "analytic/quadrature.hpp"
 
 namespace slotq::analytic::iid {
 namespace {
 
-using BatchLaw = std::variant<MarkedArrivals, IndependentArrivals, JointArrivals>;
+using ArrivalLaw = std::variant<MarkedArrivals, IndependentArrivals, JointArrivals>;
 
 // Arrivals of one class are marked with a share of 0 or 1.
-BatchLaw simplest_law(const SlottedArrivals& arrivals) {
+ArrivalLaw simplest_law(const SlottedArrivals& arrivals) {
   if (const auto* plain = std::get_if<IidArrivals>(&arrivals)) return MarkedArrivals{plain->count, 0};
   if (const auto* marked = std::get_if<MarkedArrivals>(&arrivals)) return *marked;
   const bool no_high = arrival_rate(arrivals, high_class) == 0;
@@ -84,30 +84,30 @@ Matrix differentiate_table(const Matrix& table, PacketClass packet_class) {
 
 }  // namespace
 
-Batch::Batch(const SlottedArrivals& arrivals) : law_(simplest_law(arrivals)) {}
+ArrivalPgf::ArrivalPgf(const SlottedArrivals& arrivals) : law_(simplest_law(arrivals)) {}
 
-double Batch::rate(PacketClass packet_class) const { return slope(packet_class, 1.0, 1.0); }
+double ArrivalPgf::rate(PacketClass packet_class) const { return slope(packet_class, 1.0, 1.0); }
 
-bool Batch::has_power_law(PacketClass packet_class) const {
+bool ArrivalPgf::has_power_law(PacketClass packet_class) const {
   if (const auto* both = std::get_if<IndependentArrivals>(&law_))
     return (packet_class == high_class ? both->high : both->low).power_law_exponent().has_value();
   return marked() != nullptr && marked()->total.power_law_exponent();
 }
 
-Pgf Batch::operator()(const Pgf& x, const Pgf& y) const {
+Pgf ArrivalPgf::operator()(const Pgf& x, const Pgf& y) const {
   if (const auto* all = marked()) return compose(source_of(all->total), one_packet(*all, x, y));
   if (const auto* both = std::get_if<IndependentArrivals>(&law_))
     return compose(source_of(both->high), x) * compose(source_of(both->low), y);
   return evaluate_table(std::get<JointArrivals>(law_).pmf, x, y);
 }
 
-double Batch::operator()(double x, double y) const {
+double ArrivalPgf::operator()(double x, double y) const {
   if (const auto* all = marked()) return all->total.pgf(one_packet(*all, x, y));
   if (const auto* both = std::get_if<IndependentArrivals>(&law_)) return both->high.pgf(x) * both->low.pgf(y);
   return evaluate_table(std::get<JointArrivals>(law_).pmf, x, y);
 }
 
-double Batch::slope(PacketClass packet_class, double x, double y) const {
+double ArrivalPgf::slope(PacketClass packet_class, double x, double y) const {
   const auto law_slope = [](const Distribution& law, double z) { return z == 1 ? law.mean() : law.pgf_derivative(z); };
   if (const auto* all = marked()) return share_of(*all, packet_class) * law_slope(all->total, one_packet(*all, x, y));
   if (const auto* both = std::get_if<IndependentArrivals>(&law_))
@@ -116,7 +116,7 @@ double Batch::slope(PacketClass packet_class, double x, double y) const {
   return evaluate_table(differentiate_table(std::get<JointArrivals>(law_).pmf, packet_class), x, y);
 }
 
-Pgf Batch::slope(PacketClass packet_class, const Pgf& x, const Pgf& y) const {
+Pgf ArrivalPgf::slope(PacketClass packet_class, const Pgf& x, const Pgf& y) const {
   if (const auto* all = marked())
     return share_of(*all, packet_class) * compose(derivative(source_of(all->total)), one_packet(*all, x, y));
   if (const auto* both = std::get_if<IndependentArrivals>(&law_)) {
@@ -128,17 +128,17 @@ Pgf Batch::slope(PacketClass packet_class, const Pgf& x, const Pgf& y) const {
   return evaluate_table(differentiate_table(std::get<JointArrivals>(law_).pmf, packet_class), x, y);
 }
 
-PgfSource Batch::total() const {
+PgfSource ArrivalPgf::total() const {
   if (const auto* all = marked()) return source_of(all->total);
   return [this](const Grid& grid) { return (*this)(Pgf::monomial(grid, 1), Pgf::monomial(grid, 1)); };
 }
 
-PgfSource Batch::high() const {
+PgfSource ArrivalPgf::high() const {
   if (const auto* both = std::get_if<IndependentArrivals>(&law_)) return source_of(both->high);
   return [this](const Grid& grid) { return (*this)(Pgf::monomial(grid, 1), Pgf::one(grid)); };
 }
 
-Pgf Batch::ahead_of_low(const Pgf& x, const Pgf& y) const {
+Pgf ArrivalPgf::ahead_of_low(const Pgf& x, const Pgf& y) const {
   if (const auto* all = marked())
     return (1 - all->high_share) *
            divided_difference(total(), one_packet(*all, x, y), one_packet(*all, x, Pgf::one(x.grid)));
@@ -150,7 +150,7 @@ Pgf Batch::ahead_of_low(const Pgf& x, const Pgf& y) const {
 // Give each packet a uniform rank in [0, 1]. Seen from a packet of rank u, each other one is ahead with
 // probability u, independently. The integrand is a polynomial in u, of degree 2 for the moments and of the batch's
 // size for the probabilities, so a Gauss rule is exact.
-Pgf Batch::around(PacketClass packet_class, const Pgf& x, const Pgf& y, const Pgf& behind) const {
+Pgf ArrivalPgf::around(PacketClass packet_class, const Pgf& x, const Pgf& y, const Pgf& behind) const {
   const Grid& grid = x.grid;
   std::size_t degree = 2;
   if (grid.length > 0) {
@@ -167,7 +167,7 @@ Pgf Batch::around(PacketClass packet_class, const Pgf& x, const Pgf& y, const Pg
   return sum;
 }
 
-double Batch::around(PacketClass packet_class, double x, double y, double behind) const {
+double ArrivalPgf::around(PacketClass packet_class, double x, double y, double behind) const {
   return integrate_from_peak(
       [&](double gap) { return slope(packet_class, x + gap * (behind - x), y + gap * (behind - y)); });
 }
