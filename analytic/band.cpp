@@ -72,13 +72,21 @@ Band Band::split_off(std::size_t n) {
 
 void Band::trim_front(double negligible) {
   std::size_t count = 0;
-  for (double dropped = 0; count < p.size() && (dropped += p[count]) <= negligible;) ++count;
+  double dropped = 0;
+  while (count < p.size() && dropped + p[count] <= negligible) {
+    dropped += p[count];
+    ++count;
+  }
   p.erase(p.begin(), p.begin() + static_cast<std::ptrdiff_t>(count));
   first += count;
 }
 
 void Band::trim_back(double negligible) {
-  for (double dropped = 0; !p.empty() && (dropped += p.back()) <= negligible;) p.pop_back();
+  double dropped = 0;
+  while (!p.empty() && dropped + p.back() <= negligible) {
+    dropped += p.back();
+    p.pop_back();
+  }
 }
 
 Band convolve(const Band& a, const Band& b, std::size_t length, WorkMeter& meter) {

@@ -3,12 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analytic/underflow.hpp"
+
 namespace slotq::analytic {
 namespace {
 
 // In multiply-adds: the fixed cost of an operation, and that of a step through the extended-precision moments.
 constexpr double operation_cost = 400;
 constexpr double moment_step_cost = 16;
+// Likewise for a step of a first-order recurrence, which cannot be vectorized, and for the start of a dot product.
+constexpr double recurrence_step_cost = 10;
+constexpr double dot_overhead = 20;
 
 bool has_rest(const Pgf& f) { return f.rest.c[0] > 0; }
 
@@ -34,8 +39,9 @@ Taylor moments_past_head(const Band& f, const Pgf& g) {
 std::size_t Grid::trials_for(std::size_t successes, double p) const {
   if (p >= 1) return successes;
   const auto k = static_cast<double>(successes);
-  const double depth = -std::log(std::max(floor, 1e-300));
-  return static_cast<std::size_t>(std::min(0x1p60, (k + depth + std::sqrt(depth * (depth + 2 * k))) / p + 1));
+  const double depth = -std::log(std::max(floor, lowest_floor));
+  constexpr double most_trials = 0x1p60;  // sums of a few such counts still fit a std::size_t
+  return static_cast<std::size_t>(std::min(most_trials, (k + depth + std::sqrt(depth * (depth + 2 * k))) / p + 1));
 }
 
 Pgf Pgf::monomial(const Grid& grid, std::size_t power, double weight) { return of(grid, Band{power, {weight}}); }
@@ -103,7 +109,7 @@ void Pgf::trim() {
     rest = {};
     head.trim_back(negligible);
   }
-  head.trim_front(std::min(grid.floor, 1e-120) * scale);
+  head.trim_front(std::min(grid.floor, front_floor) * scale);
   if (head.empty()) head.first = 0;
 }
 
@@ -141,7 +147,8 @@ Pgf power(const Pgf& f, std::size_t n) {
   if (n <= 1) return n == 0 ? Pgf::one(f.grid) : f;
   const Pgf half = power(f, n / 2);
   const Pgf product = n % 2 == 0 ? half * half : half * half * f;
-  return std::abs(f.mass() - 1) < 1e-13 ? normalized(product) : product;
+  constexpr double mass_rounding = 1e-13;  // a mass this near 1 is that of a law
+  return std::abs(f.mass() - 1) < mass_rounding ? normalized(product) : product;
 }
 
 Pgf power_sum(const Pgf& f, const Pgf& g, std::size_t n) {
@@ -171,7 +178,8 @@ PgfSource derivative(const PgfSource& f) {
   };
 }
 
-// W = 1 + F W, solved for one coefficient after another; the rest R obeys R = moments_past_head(head(W) F) + F R.
+// This is the renewal equation W = 1 + F W, solved for one coefficient after another. The rest R of W is the part of
+// head(W) F that lies past the head, plus F R.
 Pgf geometric_sum(const Pgf& f, double deficit) {
   const Grid& grid = f.grid;
   const Taylor closure = geometric_sum(f.moments(), deficit);
@@ -182,14 +190,17 @@ Pgf geometric_sum(const Pgf& f, double deficit) {
   std::vector<double> reversed(reach);
   for (std::size_t k = 1; k <= reach; ++k) reversed[reach - k] = f.head[k];
 
+  // The checks for the end of the list and for its memory cost more than a step, so they are made only now and then.
+  constexpr std::size_t steps_between_end_checks = 64;
+  constexpr std::size_t steps_between_memory_checks = 0x100000;
   Pgf sum{grid, {0, {1 / pivot}}};
   std::vector<double>& w = sum.head.p;
   for (std::size_t n = 1; n < grid.length; ++n) {
     const std::size_t count = std::min(n, reach);
-    grid.meter->spend(static_cast<double>(count) + 20);
+    grid.meter->spend(static_cast<double>(count) + dot_overhead);
     w.push_back(dot(w.data() + n - count, reversed.data() + reach - count, count) / pivot);
-    if (n % 64 != 0) continue;
-    if (n % 0x100000 == 0) grid.meter->allocate(static_cast<double>(n));
+    if (n % steps_between_end_checks != 0) continue;
+    if (n % steps_between_memory_checks == 0) grid.meter->allocate(static_cast<double>(n));
     // All later weight descends from the last `reach` coefficients.
     if (!has_rest(f) && n > reach && sum.head.sum(n + 1 - reach) <= grid.floor) return sum;
   }
@@ -208,7 +219,7 @@ Pgf plus_geometric(const Pgf& f, double p) {
   const double negligible = grid.floor * f.mass() * p;
   const std::size_t end = std::min(grid.length, f.head.end() + grid.trials_for(1, p));
   grid.meter->allocate(static_cast<double>(end - f.head.first));
-  grid.meter->spend(10 * static_cast<double>(end - f.head.first));
+  grid.meter->spend(recurrence_step_cost * static_cast<double>(end - f.head.first));
   sum.head.first = f.head.first + 1;
   double weight = 0;
   for (std::size_t n = sum.head.first;; ++n) {
@@ -222,15 +233,20 @@ Pgf plus_geometric(const Pgf& f, double p) {
 }
 
 Pgf divided_at(const Pgf& f, double gap) {
+  constexpr double vanishing_exponent = 30;  // a^length is at most exp(-length gap), and exp(-30) is 1e-13
   Pgf quotient{f.grid};
   // On a grid too short for z^length to vanish at the root, the caller has seen to it that the rest is negligible.
-  if (static_cast<double>(f.grid.length) * gap > 30 || gap == 1) quotient.rest = divide_by_linear(f.rest, gap);
+  if (static_cast<double>(f.grid.length) * gap > vanishing_exponent || gap == 1)
+    quotient.rest = divide_by_linear(f.rest, gap);
   if (f.head.empty()) return quotient;
   f.grid.meter->allocate(static_cast<double>(f.head.end()));
-  f.grid.meter->spend(10 * static_cast<double>(f.head.end()));
+  f.grid.meter->spend(recurrence_step_cost * static_cast<double>(f.head.end()));
   quotient.head.p.resize(f.head.end() - 1);
   double sum = 0;
-  for (std::size_t n = f.head.end() - 1; n > 0; --n) quotient.head.p[n - 1] = sum = (sum - gap * sum) + f.head[n];
+  for (std::size_t n = f.head.end() - 1; n > 0; --n) {
+    sum = (sum - gap * sum) + f.head[n];
+    quotient.head.p[n - 1] = sum;
+  }
   quotient.trim();
   return quotient;
 }

@@ -10,7 +10,13 @@ namespace slotq::analytic {
 namespace {
 
 constexpr double pmf_cost = 500;  // multiply-adds that a special function takes
+// The rest of a law is summed term by term, down to `rest_floor` of its mass, unless it is the larger part. A rest of
+// more than `longest_summed_rest` terms is taken as a difference instead, if that loses at most three digits.
+constexpr double rest_floor = 1e-22;
 constexpr std::int64_t longest_summed_rest = 200'000;
+constexpr double least_subtracted_rest = 1e-3;
+// From this exponent on, a power law falls so fast that it is cut at the floor like a light tail.
+constexpr double light_exponent = 12;
 
 // The probabilities of begin, ..., end - 1, less those at the front that underflow.
 Band listed_probabilities(const Distribution& law, std::int64_t begin, std::int64_t end, WorkMeter& meter) {
@@ -18,7 +24,11 @@ Band listed_probabilities(const Distribution& law, std::int64_t begin, std::int6
   if (!std::holds_alternative<law::Table>(law.law()) && begin < end && law.pmf(begin) == 0) {
     for (auto positive = static_cast<std::int64_t>(law.mean()); positive - begin > 1;) {
       const std::int64_t middle = begin + (positive - begin) / 2;
-      (law.pmf(middle) == 0 ? begin : positive) = middle;
+      if (law.pmf(middle) == 0) {
+        begin = middle;
+      } else {
+        positive = middle;
+      }
     }
   }
   if (begin >= end) return {};
@@ -56,8 +66,8 @@ Taylor rest_of_law(const Distribution& law, const Pgf& listed) {
   if (const auto* zeta = std::get_if<law::Zeta>(&law.law())) return zeta_rest(zeta->s, length - law.shift());
 
   const double mass = law.tail(length - 1);
-  const std::int64_t end = law.upper_quantile(mass * 1e-22) + 1;
-  if (mass < 0.5 && (mass < 1e-3 || end - length <= longest_summed_rest))
+  const std::int64_t end = law.upper_quantile(mass * rest_floor) + 1;
+  if (mass < 0.5 && (mass < least_subtracted_rest || end - length <= longest_summed_rest))
     return Pgf::of(grid, listed_probabilities(law, length, end, *grid.meter)).rest;
   // Much of the law lies there, so little is lost in taking the head from the whole.
   Taylor rest = Taylor::of(law) + -1.0L * listed.moments();
@@ -82,7 +92,7 @@ Pgf Pgf::of(const Grid& grid, const Distribution& law) {
   }
   const auto length = static_cast<std::int64_t>(grid.length);
   // A power law's far tail has little mass but carries its moments.
-  const bool heavy = law.power_law_exponent().value_or(100) < 12;
+  const bool heavy = law.power_law_exponent().value_or(light_exponent) < light_exponent;
   const std::int64_t end = heavy ? length + 1 : law.upper_quantile(grid.floor * law.tail(0)) + 1;
   listed.head = listed_probabilities(law, law.min(), std::min(end, length), *grid.meter);
   if (end > length) listed.rest = rest_of_law(law, listed);

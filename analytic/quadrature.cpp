@@ -18,13 +18,16 @@ std::vector<QuadratureNode> gauss_rule(std::size_t degree) {
   return nodes;
 }
 
-// The panels halve towards 0 until the function is nearly flat on what remains.
+// Composite Gauss-Legendre quadrature on a graded mesh: the panels halve towards 0 until the function is nearly flat on
+// what remains.
 double integrate_from_peak(const std::function<double(double)>& f) {
   using Rule = boost::math::quadrature::gauss<double, 15>;
+  constexpr double narrowest_panel = 1e-15;  // the callers add the argument to numbers near 1, which resolve no less
+  constexpr double flat_change = 0.25;       // a function that changes by less than this share needs just one panel
   const double peak = f(0);
   double sum = 0;
   double width = 1;
-  while (width > 1e-15 && std::abs(f(width) / peak - 1) > 0.25) {
+  while (width > narrowest_panel && std::abs(f(width) / peak - 1) > flat_change) {
     sum += Rule::integrate(f, width / 2, width);
     width /= 2;
   }

@@ -4,18 +4,24 @@
 
 namespace slotq::analytic {
 
+// Bisection, after repeated squaring has found a bracket. A wide bracket is halved on a logarithmic scale.
 std::optional<double> last_where(const std::function<bool(double)>& holds) {
+  constexpr double largest_squared = 1e150;  // its square is still finite
   double below = 1;
   double above = 2;
   while (holds(above)) {
-    if (above > 1e150) return std::nullopt;
+    if (above > largest_squared) return std::nullopt;
     below = above;
     above *= above;
   }
   while (true) {
     const double middle = above > 4 * below ? std::sqrt(below) * std::sqrt(above) : below + (above - below) / 2;
     if (middle <= below || middle >= above) return below;
-    (holds(middle) ? below : above) = middle;
+    if (holds(middle)) {
+      below = middle;
+    } else {
+      above = middle;
+    }
   }
 }
 

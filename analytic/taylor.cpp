@@ -21,7 +21,8 @@ double Taylor::variance() const {
   if (std::isinf(c[1]) || std::isinf(c[2])) return std::numeric_limits<double>::infinity();
   const long double first = c[1] / c[0];
   const long double spread = 2 * c[2] / c[0] - first * (first - 1);
-  const long double rounding = 16 * std::numeric_limits<long double>::epsilon() * first * first;
+  constexpr int rounding_steps = 16;  // a variance within so many roundings of the squared mean is that of a constant
+  const long double rounding = rounding_steps * std::numeric_limits<long double>::epsilon() * first * first;
   return spread > rounding ? static_cast<double>(spread) : 0;
 }
 
@@ -63,8 +64,10 @@ Taylor geometric_sum(const Taylor& f, long double deficit) {
 Taylor divide_by_linear(const Taylor& f, long double gap) {
   Taylor quotient;
   long double previous = 0;
-  for (std::size_t k = 0; k < Taylor::terms; ++k)
-    previous = quotient.c[k] = std::isinf(previous) ? previous : (f.c[k] - previous) / gap;
+  for (std::size_t k = 0; k < Taylor::terms; ++k) {
+    quotient.c[k] = std::isinf(previous) ? previous : (f.c[k] - previous) / gap;
+    previous = quotient.c[k];
+  }
   return quotient;
 }
 

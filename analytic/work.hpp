@@ -7,6 +7,9 @@
 
 namespace slotq::analytic {
 
+// The most doubles in one array, which is 256 MB.
+inline constexpr double largest_array = 0x1p25;
+
 // A computation would cost more than it was allowed. Whoever set the limit catches this and leaves a note.
 class OutOfWork : public std::runtime_error {
  public:
@@ -58,9 +61,9 @@ class WorkMeter {
     spent_ += work;
     ProgressScope::add(work);
   }
-  // For an array of doubles about to be made; one above 256 MB is refused whatever the limit.
+  // For an array of doubles about to be made; one above `largest_array` is refused whatever the limit.
   void allocate(double values) {
-    if (values > 0x1p25) throw OutOfWork();
+    if (values > largest_array) throw OutOfWork();
     spend(2 * values);
   }
 

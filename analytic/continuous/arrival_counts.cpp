@@ -7,14 +7,20 @@
 #include "analytic/continuous/linear.hpp"
 #include "analytic/continuous/poisson_weights.hpp"
 #include "analytic/quadrature.hpp"
+#include "analytic/underflow.hpp"
 
 namespace slotq::analytic::continuous {
 namespace {
 
 // With a mean above this, a Poisson count is not below `width` in double precision.
 double surely_beyond(std::size_t width) {
-  return static_cast<double>(width) + 40 * std::sqrt(static_cast<double>(width)) + 1500;
+  constexpr double standard_deviations = 40;  // a normal tail underflows from 39 on
+  constexpr double spare_mean = 1500;         // for a small width: exp(-mean) underflows from 745 on
+  return static_cast<double>(width) + standard_deviations * std::sqrt(static_cast<double>(width)) + spare_mean;
 }
+
+// In multiply-adds: a complex product and sum for each term, and the logarithm and exponential that start them.
+double cost_of_products(std::size_t width) { return 8 * static_cast<double>(width) + 100; }
 
 // Adds exp(log_first) ratio(0) ... ratio(k - 1) to each sums[k]. The first terms may underflow and later ones not.
 template <class Ratio>
@@ -23,19 +29,24 @@ void add_products(Complex log_first, const Ratio& ratio, std::vector<Complex>& s
   Complex term = std::polar(1.0, log_first.imag());
   double scale = std::exp(log_first.real());
   int rescalings = 0;
-  for (std::size_t k = 0; k < sums.size() && std::abs(term.real()) + std::abs(term.imag()) > 1e-300; ++k) {
+  for (std::size_t k = 0; k < sums.size() && std::abs(term.real()) + std::abs(term.imag()) > lowest_floor; ++k) {
     sums[k] += scale * term;
     term *= ratio(static_cast<double>(k));
     if (std::norm(term) < large * large) continue;
     term /= large;
-    scale = std::exp(log_first.real() + ++rescalings * std::log(large));
+    ++rescalings;
+    scale = std::exp(log_first.real() + rescalings * std::log(large));
   }
 }
 
 // The step in z = (log S - mu) / sigma at which the trapezoidal rule is exact to rounding. It resolves the normal
 // density, and the Poisson probability of k as a function of log S, which has the width 1 / sqrt(k).
 double lognormal_step(const LognormalTime& law, std::size_t width) {
-  return std::min(0.25, std::min(0.1, 0.6 / std::sqrt(static_cast<double>(width))) / law.sigma);
+  constexpr double largest_step = 0.25;        // for the normal density
+  constexpr double largest_log_step = 0.1;     // in log S, for the smallest counts
+  constexpr double share_of_peak_width = 0.6;  // for the largest
+  return std::min(largest_step,
+                  std::min(largest_log_step, share_of_peak_width / std::sqrt(static_cast<double>(width))) / law.sigma);
 }
 
 double log_normal_weight(double step) { return std::log(step / std::sqrt(2 * std::numbers::pi)); }
@@ -49,7 +60,7 @@ struct Discounted {
   void add_fixed(Complex log_weight, Complex time, std::vector<Complex>& sums) const {
     const Complex mean = rate * time;
     if (std::abs(mean) > surely_beyond(width)) return;
-    meter.spend(8 * static_cast<double>(width) + 100);
+    meter.spend(cost_of_products(width));
     add_products(
         log_weight - s * time - mean, [&](double k) { return mean / (k + 1); }, sums);
   }
@@ -66,7 +77,8 @@ struct Discounted {
     const double range = law.max - law.min;
     std::vector<Complex> a(width);
     if (std::abs(rate + s) * range < 1) {
-      static const std::vector<QuadratureNode> rule = gauss_rule(19);
+      constexpr std::size_t degree = 19;  // that many terms of the exponential series reach rounding on such a range
+      static const std::vector<QuadratureNode> rule = gauss_rule(degree);
       for (const QuadratureNode& node : rule) add_fixed(std::log(node.weight), law.min + node.at * range, a);
       return a;
     }
@@ -79,7 +91,7 @@ struct Discounted {
   }
 
   std::vector<Complex> operator()(const GammaTime& law) const {
-    meter.spend(8 * static_cast<double>(width) + 100);
+    meter.spend(cost_of_products(width));
     const Complex z = (rate + s) / law.rate;
     const Complex log_of_one_plus_z(std::log1p(2 * z.real() + std::norm(z)) / 2, std::arg(1.0 + z));
     const Complex arrival_first = rate / (law.rate + rate + s);
@@ -92,9 +104,11 @@ struct Discounted {
   // The path of integration is turned into the complex plane, against the oscillation of exp(-s S), as far as the
   // growth of the normal density allows.
   std::vector<Complex> operator()(const LognormalTime& law) const {
-    const double turn = std::min(std::arg(rate + s) / law.sigma, 2.0);
+    constexpr double largest_turn = 2;  // the density grows by exp(turn^2 / 2), which costs less than a digit
+    constexpr double largest_z = 9.5;   // there it is below the rounding of the sum
+    const double turn = std::min(std::arg(rate + s) / law.sigma, largest_turn);
     const double step = lognormal_step(law, width);
-    const auto nodes = static_cast<int>(9.5 / step);
+    const auto nodes = static_cast<int>(largest_z / step);
     std::vector<Complex> a(width);
     for (int node = -nodes; node <= nodes; ++node) {
       const Complex z(node * step, -turn);
@@ -129,16 +143,20 @@ struct Undiscounted {
   [[nodiscard]] ArrivalCounts none() const { return {.exactly = std::vector<double>(width)}; }
 
   void add_poisson(double weight, double mean, ArrivalCounts& counts) const {
-    if (weight < 1e-305) return;
+    if (weight < least_weight) return;
     if (mean > surely_beyond(width)) {
       counts.beyond += weight;
       counts.excess += weight * (mean - static_cast<double>(width));
       return;
     }
-    const Band poisson = poisson_weights(mean, 1e-305 / weight);
+    const Band poisson = poisson_weights(mean, least_weight / weight);
     meter.spend(10 * static_cast<double>(poisson.p.size()));
     for (std::size_t k = poisson.first; k < poisson.end(); ++k) {
-      (k < width ? counts.exactly[k] : counts.beyond) += weight * poisson[k];
+      if (k < width) {
+        counts.exactly[k] += weight * poisson[k];
+      } else {
+        counts.beyond += weight * poisson[k];
+      }
       if (k > width) counts.excess += weight * poisson[k] * static_cast<double>(k - width);
     }
   }
@@ -151,7 +169,8 @@ struct Undiscounted {
 
   // Gauss-Legendre panels, each about as wide as the Poisson law's standard deviation.
   ArrivalCounts operator()(const UniformTime& law) const {
-    static const std::vector<QuadratureNode> rule = gauss_rule(79);
+    constexpr std::size_t degree = 79;  // high, since the far probabilities change by many decades within a panel
+    static const std::vector<QuadratureNode> rule = gauss_rule(degree);
     const double range = law.max - law.min;
     ArrivalCounts counts = none();
     for (double done = 0; done < 1;) {
@@ -182,7 +201,9 @@ struct Undiscounted {
 
   ArrivalCounts operator()(const LognormalTime& law) const {
     const double step = lognormal_step(law, width);
-    const auto nodes = static_cast<int>(38 / step);
+    constexpr double largest_z =
+        38;  // tiny probabilities keep their digits, so the density is followed until it underflows
+    const auto nodes = static_cast<int>(largest_z / step);
     ArrivalCounts counts = none();
     for (int node = -nodes; node <= nodes; ++node) {
       const double z = node * step;

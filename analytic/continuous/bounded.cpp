@@ -3,6 +3,7 @@
 #include "analytic/continuous/input_figures.hpp"
 #include "analytic/continuous/level_walk.hpp"
 #include "analytic/continuous/scaled_levels.hpp"
+#include "analytic/underflow.hpp"
 
 namespace slotq::analytic::continuous {
 namespace {
@@ -12,25 +13,26 @@ constexpr const char* level_reduction = "finite QBD, by level reduction";
 // Gaver, Jacobs and Latouche's linear level reduction: a column for each level, up to the last that does not
 // underflow. Far enough below the capacity the levels are all alike, and the reduction stops.
 Mat level_probabilities(const Blocks& blocks, std::size_t capacity, WorkMeter& meter) {
+  constexpr double rounding = 4e-16;  // levels that differ by two roundings are alike
   const auto size = static_cast<double>(blocks.up.size());
   const Column departures = row_sums(blocks.down);
   std::vector<Mat> rises;      // pi_(i+1) = pi_i R_i, from i = capacity - 1 down
   Mat excursions = blocks.up;  // at the capacity, a lost customer only moves the phase
   for (bool settled = false; rises.size() < capacity && !settled;) {
-    if ((size + 8) * static_cast<double>(rises.size()) > 0x1p25) throw OutOfWork();
+    if ((size + 8) * static_cast<double>(rises.size()) > largest_array) throw OutOfWork();
     meter.spend(3 * cube(blocks.phases()) + 1000);
     rises.emplace_back(stoppable_product(blocks.up, visits(blocks.input + blocks.service + excursions, departures)));
     const Mat lower = stoppable_product(rises.back(), blocks.down);
-    settled = rises.size() > 1 && ((lower - excursions).array().abs() <= 4e-16 * lower.array()).all();
+    settled = rises.size() > 1 && ((lower - excursions).array().abs() <= rounding * lower.array()).all();
     excursions = lower;
   }
   ScaledLevels levels;
   Row level = empty_phases(blocks.input + excursions);
   for (std::size_t i = 0;; ++i) {
-    if (static_cast<double>(i) * static_cast<double>(blocks.phases()) > 0x1p25) throw OutOfWork();
+    if (static_cast<double>(i) * static_cast<double>(blocks.phases()) > largest_array) throw OutOfWork();
     meter.spend(size + 100);
     level *= levels.append(level);
-    if (i == capacity || level.sum() < 1e-300) break;
+    if (i == capacity || level.sum() < lowest_floor) break;
     level = level * rises[std::min(capacity - 1 - i, rises.size() - 1)];
   }
   const Mat weights = levels.columns();
@@ -58,7 +60,8 @@ void add_delay(const MarkovQueue& queue, const std::string& quantity, const Mat&
   }
   results.raw_moments(quantity, mean, square, level_reduction);
   if (!results.options().distributions) return;
-  results.within_reach("the tail curve of " + quantity, 0.25, [&](WorkMeter& meter) {
+  constexpr double share_of_work = 0.25;  // there are up to three such curves
+  results.within_reach("the tail curve of " + quantity, share_of_work, [&](WorkMeter& meter) {
     const double depth = results.options().tail_to;
     const Mat none = Mat::Zero(m, m);
     LevelWalk walk({.up = none, .input = none, .service = queue.s, .down = queue.restart}, negligible_for(depth));
@@ -75,7 +78,9 @@ void add_delay(const MarkovQueue& queue, const std::string& quantity, const Mat&
 void solve_bounded(const Model& model, Results& results, WorkMeter& meter) {
   const ContinuousQueue& queue = *model.continuous();
   const Index capacity = *model.capacity();
-  meter.require(3 * std::pow(qbd_phases(queue), 3) * static_cast<double>(std::min<Index>(capacity + 4, 100)));
+  constexpr Index most_levels_forecast = 100;  // the reduction may settle, so the forecast counts no more
+  meter.require(3 * std::pow(qbd_phases(queue), 3) *
+                static_cast<double>(std::min<Index>(capacity + 4, most_levels_forecast)));
   const MarkovQueue markov = recurrent_queue(queue);
   const Mat levels = level_probabilities(markov.blocks, capacity, meter);
   const Row by_level = levels.colwise().sum();

@@ -17,11 +17,12 @@ namespace slotq::analytic::continuous {
 namespace {
 
 constexpr double damping = 23;  // aliasing adds exp(-damping); rounding errors grow by exp(damping / 2)
+// The number of terms doubles between these bounds, until two sums agree in every probability.
 constexpr Index fewest_terms = 256;
 constexpr Index most_terms = 1 << 17;
-constexpr double aim = 1e-9;
+constexpr double aim = 1e-9;        // the agreement that is sought
 constexpr double tolerance = 2e-7;  // suffices once the series has become costly
-constexpr double costly = 3e8;
+constexpr double costly = 3e8;      // in multiply-adds
 
 class FourierSeries {
  public:
@@ -43,7 +44,10 @@ class FourierSeries {
   }
 
   [[nodiscard]] double weight(Index k, Index count) const {
-    const auto filter = [](double x) { return std::exp(-37 * std::pow(x, 8)); };
+    // An exponential filter, which falls to the rounding of a double, exp(-37), at the last term.
+    constexpr double filter_depth = 37;
+    constexpr int filter_order = 8;
+    const auto filter = [](double x) { return std::exp(-filter_depth * std::pow(x, filter_order)); };
     const double x = static_cast<double>(k) / static_cast<double>(count);
     const double sign = k == 0 ? 0.5 : k % 2 == 0 ? 1 : -1;
     return sign * std::exp(damping / 2) / time_ * (2 * filter(x) - filter(2 * x));
@@ -59,14 +63,21 @@ class FourierSeries {
 // seems to have converged. The oscillation is gone once the spread of the services, or many idle periods, have blurred
 // the times of departure.
 double terms_to_see_oscillation(const TransientQueue& queue, double time, double p_empty) {
-  if (queue.rate * time * p_empty > 1000) return 0;
+  constexpr double blurring_idle_periods = 1000;
+  constexpr double blurring_variance = 10;  // of the time of a departure, in squared services
+  constexpr double regular_scv = 0.5;       // services that vary more than an Erlang-2 time are not regular
+  constexpr double terms_a_service =
+      5;  // the frequency lies at two terms a service, and the filter damps the later terms
+  if (queue.rate * time * p_empty > blurring_idle_periods) return 0;
   double terms = 0;
   for (const TimeLaw& law : queue.service.times) {
     const double mean = moment(law, 1);
     const double scv = moment(law, 2) / (mean * mean) - 1;
     // The state's share of the time is at most 1, and a shorter service than this moves too little of it.
-    const double pace = std::max(mean, queue.service.mean() / 8);
-    if (scv < 0.5 && scv * time / pace < 10) terms = std::max(terms, 5 * time / pace);
+    constexpr double shortest_pace = 1.0 / 8;  // of the mean service
+    const double pace = std::max(mean, shortest_pace * queue.service.mean());
+    if (scv < regular_scv && scv * time / pace < blurring_variance)
+      terms = std::max(terms, terms_a_service * time / pace);
   }
   return terms;
 }

@@ -7,7 +7,8 @@
 namespace slotq::analytic::continuous {
 namespace {
 
-constexpr double move_overhead = 25;  // what starting a move's loop costs, in multiply-adds
+constexpr double move_overhead = 25;                // what starting a move's loop costs, in multiply-adds
+constexpr double least_level_probability = 1e-290;  // its products would be subnormal, and slow
 
 Eigen::Map<Column> levels_from(std::vector<double>& levels, std::size_t first, std::size_t count) {
   return Column::Map(levels.data() + first, static_cast<Index>(count));
@@ -67,8 +68,8 @@ void LevelWalk::step(WorkMeter& meter) {
     }
     if (height > top_) levels[top_] += std::exchange(levels.back(), 0);
     while (!levels.empty() && levels.back() <= negligible_) levels.pop_back();
-    for (std::size_t level = 0; level < levels.size() && levels[level] < 1e-290; ++level)
-      levels[level] = 0;  // denormals are slow
+    for (std::size_t level = 0; level < levels.size() && levels[level] < least_level_probability; ++level)
+      levels[level] = 0;
   }
   now_.swap(next_);
 }
@@ -94,15 +95,17 @@ std::vector<std::vector<double>> LevelWalk::levels_at(const std::vector<double>&
 
 std::vector<double> LevelWalk::time_to_empty(Index final_phase, const std::vector<double>& grid, double depth,
                                              WorkMeter& meter) {
-  Band survival;  // after each step
-  while (survival.empty() || survival.p.back() > 1e-5 * depth) {
+  constexpr double share_of_depth = 1e-5;  // the steps that are left out move the last tail by at most this share
+  constexpr std::size_t most_steps = std::size_t{1} << 24;  // bounds the memory
+  Band survival;                                            // after each step
+  while (survival.empty() || survival.p.back() > share_of_depth * depth) {
     double left = 0;
     for (Index phase = 0; phase < std::ssize(now_); ++phase) {
       std::vector<double>& levels = now_[phase];
       if (phase >= final_phase && !levels.empty()) levels[0] = 0;
       left += levels_from(levels, 0, levels.size()).sum();
     }
-    if (survival.p.size() > std::size_t{1} << 24) throw OutOfWork();
+    if (survival.p.size() > most_steps) throw OutOfWork();
     survival.p.push_back(left);
     step(meter);
   }

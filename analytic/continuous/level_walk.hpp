@@ -5,11 +5,15 @@
 #include <vector>
 
 #include "analytic/continuous/markov_queue.hpp"
+#include "analytic/underflow.hpp"
 
 namespace slotq::analytic::continuous {
 
 // The state probabilities that a walk may drop, if it is to give tails down to `depth`.
-inline double negligible_for(double depth) { return std::max(1e-9 * depth, 1e-300); }
+inline double negligible_for(double depth) {
+  constexpr double share_of_depth = 1e-9;  // every step drops some, and a walk has many steps
+  return std::max(share_of_depth * depth, lowest_floor);
+}
 
 // A QBD followed in time by uniformization: it moves at the events of a Poisson process, by a stochastic matrix.
 class LevelWalk {

@@ -26,7 +26,8 @@ double cube(Index order) { return std::pow(static_cast<double>(order), 3); }
 Mat resolvent(const Mat& z, double shift) { return visits(z, shift - row_sums(z).array()); }
 
 Mat stein_sum(Mat a, Mat c, Mat b, WorkMeter& meter) {
-  while (a.maxCoeff() > 1e-30) {
+  constexpr double negligible = 1e-30;  // far below rounding, since the powers of B may grow
+  while (a.maxCoeff() > negligible) {
     meter.spend(2 * (cube(a.rows()) + cube(b.rows())));
     const Mat left = stoppable_product(a, c);
     c += stoppable_product(left, b);
@@ -39,18 +40,21 @@ Mat stein_sum(Mat a, Mat c, Mat b, WorkMeter& meter) {
 // Repeated squaring leaves the projection on the dominant eigenvector.
 double spectral_radius(const Mat& matrix, WorkMeter& meter) {
   Mat power = matrix / matrix.sum();
-  for (int squaring = 0; squaring < 50; ++squaring) {
+  constexpr int most_squarings = 50;  // that power parts any two eigenvalues that a double can tell apart
+  constexpr double tolerance = 1e-13;
+  for (int squaring = 0; squaring < most_squarings; ++squaring) {
     meter.spend(cube(matrix.rows()));
     Mat square = stoppable_product(power, power);
     square /= square.sum();
     const double change = (square - power).cwiseAbs().sum();
     power = square;
-    if (change < 1e-13) break;
+    if (change < tolerance) break;
   }
   const Column image = matrix * row_sums(power);
   return image.sum();
 }
 
+// Scaling and squaring, with a Taylor polynomial.
 Mat exp_minus_identity(const Mat& z, WorkMeter& meter) {
   constexpr int degree = 9;  // enough for a norm below 1/16
   const int halvings = std::max(0, std::ilogb(row_sums(z.cwiseAbs()).maxCoeff()) + 5);

@@ -22,7 +22,11 @@ PhaseTypeTime as_phase_type(const TimeLaw& law) {
   chain.beta[0] = 1;
   for (std::size_t i = 0; i < order; ++i) {
     chain.s[i][i] = -erlang->rate;
-    (i + 1 < order ? chain.s[i][i + 1] : chain.exit[i]) = erlang->rate;
+    if (i + 1 < order) {
+      chain.s[i][i + 1] = erlang->rate;
+    } else {
+      chain.exit[i] = erlang->rate;
+    }
   }
   return chain;
 }

@@ -18,6 +18,10 @@ Band poisson_weights(double mean, double floor) {
   return band;
 }
 
-double poisson_ceiling(double mean) { return std::ceil(mean + 10 * std::sqrt(mean) + 20); }
+double poisson_ceiling(double mean) {
+  constexpr double standard_deviations = 10;
+  constexpr double spare_count = 20;  // for a small mean, where the law is far from normal
+  return std::ceil(mean + standard_deviations * std::sqrt(mean) + spare_count);
+}
 
 }  // namespace slotq::analytic::continuous

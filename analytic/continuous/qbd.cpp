@@ -7,7 +7,8 @@ namespace slotq::analytic::continuous {
 // After n rounds, `rise`, `fall` and `dies` describe the chain watched on every 2^n-th level, and `climb` is the
 // probability of having risen that far without a passage to the level below.
 LevelMatrices reduce_levels(const Blocks& blocks, double kill_rate, WorkMeter& meter) {
-  constexpr int most_rounds = 70;
+  constexpr int most_rounds = 70;             // 2^70 levels are more than any load below 1 reaches in double precision
+  constexpr double negligible_climb = 1e-25;  // far below rounding, so that the small entries of G have settled too
   const Mat local = blocks.input + blocks.service;
   const Column kill = Column::Constant(blocks.phases(), kill_rate);
   Mat within = visits(local, row_sums(blocks.up + blocks.down) + kill);
@@ -16,7 +17,7 @@ LevelMatrices reduce_levels(const Blocks& blocks, double kill_rate, WorkMeter& m
   Column dies = within * kill;
   Mat climb = rise;
   LevelMatrices levels{.g = fall, .killed = dies, .stay = {}, .r = {}};
-  for (int round = 0; climb.maxCoeff() > 1e-25; ++round) {
+  for (int round = 0; climb.maxCoeff() > negligible_climb; ++round) {
     if (round == most_rounds) throw OutOfReach("the logarithmic reduction did not converge");
     meter.spend(9 * cube(blocks.phases()));
     const Mat rises = stoppable_product(rise, rise);

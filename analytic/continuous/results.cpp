@@ -41,7 +41,11 @@ void Results::list(const std::string& quantity, ExactDistribution distribution, 
   const std::size_t above = std::find_if(tail.begin(), tail.end(), [&](double p) { return p < depth; }) - tail.begin();
   tail.resize(std::min({above + 1, tail.size(), limits::listed_values}));
   for (double& p : tail) p = std::clamp(p, 0.0, 1.0);
-  (distribution.grid.empty() ? distribution.pmf : distribution.grid).resize(tail.size());
+  if (distribution.grid.empty()) {
+    distribution.pmf.resize(tail.size());
+  } else {
+    distribution.grid.resize(tail.size());
+  }
   distribution.truncated = tail.back() >= options_.tail_to;
   solution_.distributions[quantity] = std::move(distribution);
 }

@@ -10,6 +10,9 @@
 
 namespace slotq::analytic::continuous {
 
+// Products of dense matrices run several times faster than the sums that the work limit is made for.
+inline constexpr double dense_share = 4;
+
 // Fills a solution from lists of probabilities and from tail curves.
 class Results : public Findings {
  public:

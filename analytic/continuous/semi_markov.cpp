@@ -13,7 +13,7 @@ namespace slotq::analytic::continuous {
 namespace {
 
 constexpr const char* embedded_chain = "chain of service starts, by subtraction-free elimination";
-constexpr double least_probability = 1e-280;
+constexpr double least_probability = 1e-280;  // its inverse, times a sum of weights, is still finite
 
 // For the arrivals N in a service, by server state and k: P(N = k), P(N >= k) and E[max(N - k, 0)].
 struct CountTables {
@@ -25,7 +25,8 @@ struct CountTables {
 // The tables end at the capacity, or where the tails vanish. Tails are summed from the far end.
 CountTables count_tables(const ContinuousQueue& queue, Index capacity, WorkMeter& meter) {
   const Index states = std::ssize(queue.service.times);
-  for (Index width = std::min<Index>(capacity, 256);; width = std::min(capacity, 2 * width)) {
+  constexpr Index first_width = 256;  // it doubles until the tails vanish
+  for (Index width = std::min<Index>(capacity, first_width);; width = std::min(capacity, 2 * width)) {
     meter.require(10 * static_cast<double>(capacity) * static_cast<double>(width));
     CountTables tables{Mat(states, width), Mat(states, width + 1), Mat(states, width + 1)};
     for (Index i = 0; i < states; ++i) {
@@ -112,27 +113,35 @@ void add_pollaczek_khinchine(const Model& model, Results& results) {
 
 // The capacity b doubles. The probability beyond it is of the order of b times the loss.
 void add_unbounded_queue(const Model& model, Results& results, WorkMeter& meter) {
+  constexpr double share_of_work = 0.25;  // the tail may have no end within reach, so the search gets only a part
+  constexpr Index first_capacity = 64;
+  // The list is complete if the error is this many times below tail_to.
+  constexpr double margin_for_list = 1e9;
+  constexpr double moment_tolerance = 1e-11;  // relative, for the second factorial moment
+  // If the work runs out first, the list ends where its tail has six digits, and is given only if that is below 1e-2.
+  constexpr double margin_for_short_list = 1e6;
+  constexpr double largest_listed_error = 1e-8;
   const ContinuousQueue& queue = *model.continuous();
   const bool independent = queue.service.states() == 1;
   if (independent) add_pollaczek_khinchine(model, results);
   bool has_moments = independent;
   bool has_list = !results.options().distributions;
-  WorkMeter allowance(meter.left() / 4);
+  WorkMeter allowance(share_of_work * meter.left());
   std::vector<double> content;
   double error = 1;
   try {
-    for (Index capacity = 64; !has_moments || !has_list; capacity *= 2) {
+    for (Index capacity = first_capacity; !has_moments || !has_list; capacity *= 2) {
       content = stationary_content(queue, capacity, allowance);
       const auto b = static_cast<double>(capacity);
       error = b * content.back();
-      has_list = has_list || 1e9 * error <= results.options().tail_to;
+      has_list = has_list || margin_for_list * error <= results.options().tail_to;
       double mean = 0;
       double pairs = 0;
       for (std::size_t n = 1; n < content.size(); ++n) {
         mean += static_cast<double>(n) * content[n];
         pairs += static_cast<double>(n * (n - 1)) * content[n];
       }
-      if (independent || error * b * b > 1e-11 * pairs) continue;
+      if (independent || error * b * b > moment_tolerance * pairs) continue;
       const double rate = queue.arrivals.rate();
       results.raw_moments("delay", mean / rate, pairs / (rate * rate), embedded_chain);
       results.raw_moments("content", mean, pairs + mean, embedded_chain);
@@ -142,7 +151,7 @@ void add_unbounded_queue(const Model& model, Results& results, WorkMeter& meter)
     results.note(fmt::format("The content's tail is too long to follow to its end within the work limit{}.",
                              has_moments ? "" : ", so the moments of content and delay are left out"));
   }
-  if (error < 1e-8) results.list("content", content, embedded_chain, 1e6 * error);
+  if (error < largest_listed_error) results.list("content", content, embedded_chain, margin_for_short_list * error);
 }
 
 }  // namespace

@@ -91,8 +91,10 @@ class ServiceStarts {
   }
 
   static bool alike(const Block& a, const Block& b) {
-    if constexpr (is_real) return ((a - b).array().abs() <= 1e-15 * a.array()).all();
-    return (a - b).squaredNorm() <= 1e-30 * a.squaredNorm();
+    constexpr double rounding = 1e-15;
+    constexpr double squared_rounding = 1e-30;
+    if constexpr (is_real) return ((a - b).array().abs() <= rounding * a.array()).all();
+    return (a - b).squaredNorm() <= squared_rounding * a.squaredNorm();
   }
 
   [[nodiscard]] double level_cost(double products) const {

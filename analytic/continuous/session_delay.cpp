@@ -93,7 +93,10 @@ void add_session_curve(const ContinuousQueue& queue, const MarkovQueue& markov, 
     return probe.cost(before_last + after_last, levels_for(depth) / 3);
   };
   const double asked = results.options().tail_to;
-  const double depth = cost_for(asked) < meter.left() / 4 ? asked : std::max(asked, 1e-6);
+  // The forecast is rough, so the full depth is tried only if it takes a small share of the work left.
+  constexpr double safe_share = 0.25;
+  constexpr double fallback_depth = 1e-6;
+  const double depth = cost_for(asked) < safe_share * meter.left() ? asked : std::max(asked, fallback_depth);
   meter.require(cost_for(depth));
   meter.allocate(levels_for(depth) * static_cast<double>(2 * n));
 
@@ -124,7 +127,7 @@ void add_session_delay(const ContinuousQueue& queue, const MarkovQueue& markov, 
   const Sojourns::Moments last = sojourns.or_exponential(gate.gamma);
   const double span = gate.theta / gate.return_rate();
   results.metric("session_delay.mean", span + last.mean, tagged_session);
-  results.within_reach("session_delay.variance", 4 * results.share_for_moments(), [&](WorkMeter& meter) {
+  results.within_reach("session_delay.variance", dense_share * results.share_for_moments(), [&](WorkMeter& meter) {
     const double last_requests = gate.request_rate() * (1 - gate.theta);  // of one session, a unit of time
     const double product = last_requests * age_by_last_stage(markov, gate, levels, meter) /
                            token_occupancy(queue.arrivals, gate).admitted_rate;

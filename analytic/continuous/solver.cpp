@@ -12,8 +12,6 @@ namespace {
 
 // With Poisson arrivals and more service phases than this, the QBD costs too much for the delay curve that it adds.
 constexpr double most_phases_for_poisson = 100;
-// Products of dense matrices run several times faster than the sums that the work limit is made for.
-constexpr double dense_share = 4;
 
 }  // namespace
 

@@ -7,9 +7,10 @@
 namespace slotq::analytic::continuous {
 namespace {
 
-constexpr double most_walked_phases = 1000;
-constexpr double cheap_walk = 1e9;
-constexpr double inversion_depth = 1e-9;  // below this, an inverted tail is mostly rounding
+constexpr double most_walked_phases = 1000;  // uniformization starts from dense blocks of this order
+constexpr double cheap_walk = 1e9;           // in multiply-adds; up to it, uniformization is preferred for its accuracy
+constexpr Index unreached_capacity = Index{1} << 40;  // stands for none; the inversion lowers it to what can be reached
+constexpr double inversion_depth = 1e-9;              // below this, an inverted tail is mostly rounding
 
 void add_content_at(const Transient::Time& time, const std::vector<double>& pmf, const char* method, double trusted_to,
                     Results& results) {
@@ -22,7 +23,7 @@ bool add_uniformized(const Model& model, double most_work, Results& results) {
   const Transient& transient = *model.transient;
   const StartedQueue queue = started_queue(*model.continuous(), transient.state);
   const std::int64_t top = model.capacity().value_or(std::numeric_limits<std::int64_t>::max());
-  LevelWalk walk(queue.blocks, negligible_for(std::min(results.options().tail_to, 1e-12)), top);
+  LevelWalk walk(queue.blocks, negligible_for(std::min(results.options().tail_to, SolveOptions{}.tail_to)), top);
   std::vector<double> times;
   for (const Transient::Time& time : transient.times) times.push_back(time.value);
   const double reachable =
@@ -41,7 +42,7 @@ void add_inverted(const Model& model, Results& results) {
   const Transient& transient = *model.transient;
   const TransientQueue queue{.rate = model.continuous()->arrivals.rate(),
                              .service = model.continuous()->service,
-                             .capacity = model.capacity().value_or(Index{1} << 40),
+                             .capacity = model.capacity().value_or(unreached_capacity),
                              .content = transient.content,
                              .state = static_cast<Index>(transient.state)};
   double share = 3;  // of the work limit, for all the times together

@@ -23,13 +23,17 @@ ServiceTransforms service_transforms(const TransientQueue& queue, Complex s, Wor
   const Index most = queue.capacity;
   ServiceTransforms all{ComplexMat(states, most), ComplexMat(states, most + 1), ComplexMat(states, most), {}};
   const Complex until_arrival = 1.0 / (queue.rate + s);
+  // The tables end where the transforms are below rounding. These bounds are on squared moduli, and the first is the
+  // larger because `reached` comes from differences.
+  constexpr double negligible_reached = 1e-28;
+  constexpr double negligible_count = 1e-36;
   Index width = 1;
   for (Index i = 0; i < states; ++i) {
     const std::vector<Complex> a = discounted_counts(queue.service.times[i], queue.rate, s, most, meter);
     all.at_least(i, 0) = discounted_counts(queue.service.times[i], 0, s, 1, meter)[0];
     Complex reached = 1;  // the transform of the time of the k-th arrival, if that falls in the service
     for (Index k = 0; k < most; ++k) {
-      if (std::norm(reached) > 1e-28 || std::norm(a[k]) > 1e-36) width = std::max(width, k + 1);
+      if (std::norm(reached) > negligible_reached || std::norm(a[k]) > negligible_count) width = std::max(width, k + 1);
       all.exactly(i, k) = a[k];
       all.at_least(i, k + 1) = all.at_least(i, k) - a[k];
       all.ongoing(i, k) = (reached - a[k]) * until_arrival;
@@ -137,28 +141,30 @@ Eigen::VectorXcd remainder_transform(const TransientQueue& queue, Complex s, Wor
     for (ComplexMat* table : {&service.exactly, &service.at_least, &service.ongoing, &service.ended})
       table->row(i).setZero();
     service.ongoing(i, 0) = 1.0 / (queue.rate + s);
-    service.ended(i, 0) = service.ended(i, 1) = queue.rate / (queue.rate + s);
+    service.ended(i, 0) = queue.rate / (queue.rate + s);
+    service.ended(i, 1) = service.ended(i, 0);
   }
   return whole.for_ever() -
          (all_fixed ? whole.until_restart() : TransformedQueue(queue, s, service, meter).until_restart());
 }
 
 Eigen::VectorXd opening_at(const TransientQueue& queue, double time, WorkMeter& meter) {
-  constexpr double negligible = 1e-17;
+  constexpr double negligible = 1e-17;  // below the rounding of a total of 1
   const Index states = std::ssize(queue.service.times);
   const Index b = queue.capacity;
   Column pmf = Column::Zero(b + 1);
   if (!has_opening(queue)) return pmf;
   const auto arrivals_in = [&](double length) {
     const double mean = queue.rate * length;
-    return mean > 2 * poisson_ceiling(static_cast<double>(b)) + 100
-               ? Band{.first = static_cast<std::size_t>(b), .p = {1}}
-               : poisson_weights(mean, negligible);
+    const double surely_filling =
+        2 * poisson_ceiling(static_cast<double>(b)) + 100;  // fewer than b are then negligible
+    return mean > surely_filling ? Band{.first = static_cast<std::size_t>(b), .p = {1}}
+                                 : poisson_weights(mean, negligible);
   };
   std::map<double, Mat> starts;  // the probability that a service starts at this time, by content and state
   starts.emplace(0, Mat::Zero(b + 1, states)).first->second(queue.content, queue.state) = 1;
   while (!starts.empty()) {
-    if (static_cast<double>(starts.size() * states) * static_cast<double>(b + 9) > 0x1p25) throw OutOfWork();
+    if (static_cast<double>(starts.size() * states) * static_cast<double>(b + 9) > largest_array) throw OutOfWork();
     const auto start = starts.extract(starts.begin());
     const double left = std::max(0.0, time - start.key());
     for (Index i = 0; i < states; ++i) {

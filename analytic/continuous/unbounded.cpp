@@ -15,9 +15,11 @@ constexpr const char* matrix_geometric = "matrix-geometric solution, by logarith
 
 // The levels are scaled to P(empty) = 1 - load, which the reduction never saw, so their sum tests its accuracy.
 void check_total(double total, Results& results) {
+  constexpr double noted_miss = 1e-9;  // above it, the user is told that digits are lost
   const double miss = std::abs(total - 1);
-  if (!(miss < 1e-6)) throw OutOfReach("the load is too near 1, or the rates too far apart, for double precision");
-  if (miss > 1e-9)
+  if (!(miss < audit_tolerance))
+    throw OutOfReach("the load is too near 1, or the rates too far apart, for double precision");
+  if (miss > noted_miss)
     results.note(
         fmt::format("The load is so near 1, or the rates so far apart, that content and delays have a "
                     "relative error of about {:.0e}.",
@@ -37,7 +39,8 @@ void add_content(const GeometricLevels& levels, Results& results, WorkMeter& met
   results.metric("content.pole", 1 / levels.decay, matrix_geometric);
   if (!results.options().distributions) return;
   ExactDistribution content{.pmf = {}, .tail = {}, .method = matrix_geometric};
-  const double affordable = meter.left() / 8 / static_cast<double>(levels.r.size());
+  constexpr double share_for_list = 1.0 / 8;  // of the work left, as the delays are still to come
+  const double affordable = share_for_list * meter.left() / static_cast<double>(levels.r.size());
   const auto most = static_cast<std::size_t>(std::min<double>(limits::listed_values, affordable));
   for (Row level = levels.empty; content.tail.size() < most; level = level * levels.r) {
     throw_if_stopped();
@@ -52,7 +55,8 @@ void add_content(const GeometricLevels& levels, Results& results, WorkMeter& met
 
 void solve_unbounded(const Model& model, Results& results, WorkMeter& meter) {
   const ContinuousQueue& queue = *model.continuous();
-  meter.require(150 * std::pow(qbd_phases(queue), 3));
+  constexpr double forecast_products = 150;  // of matrices, so that a hopeless model is declined at once
+  meter.require(forecast_products * std::pow(qbd_phases(queue), 3));
   const MarkovQueue markov = recurrent_queue(queue);
   const LevelMatrices reduced = reduce_levels(markov.blocks, 0, meter);
   results.metric("solver.residual", residual(markov.blocks, reduced.r), "of the equation for R");
@@ -73,8 +77,9 @@ void solve_unbounded(const Model& model, Results& results, WorkMeter& meter) {
     return;
   }
   sojourns.add_moments(results);
+  constexpr double share_for_curves = 2;  // of the work limit; they consist of dense products, which run fast
   if (results.options().distributions)
-    results.within_reach("the tail curves of the delays", 2,
+    results.within_reach("the tail curves of the delays", share_for_curves,
                          [&](WorkMeter& own) { sojourns.add_curves(results, own); });
   if (queue.gate) add_session_delay(queue, markov, levels, sojourns, results);
 }

@@ -17,8 +17,9 @@ ArrivalLaw simplest_law(const SlottedArrivals& arrivals) {
     if (no_high || no_low) return MarkedArrivals{no_high ? both->low : both->high, no_high ? 0.0 : 1.0};
     const auto* high = std::get_if<law::Poisson>(&both->high.law());
     const auto* low = std::get_if<law::Poisson>(&both->low.law());
-    // The share must keep the digits of both rates.
-    if (high && low && both->high.shift() == 0 && both->low.shift() == 0 && low->mean > 1e-3 * high->mean)
+    // The share must keep the digits of both rates, and 1 less the share loses three of them at this ratio.
+    constexpr double least_rate_ratio = 1e-3;
+    if (high && low && both->high.shift() == 0 && both->low.shift() == 0 && low->mean > least_rate_ratio * high->mean)
       return MarkedArrivals{Distribution(law::Poisson{high->mean + low->mean}), high->mean / (high->mean + low->mean)};
     return *both;
   }
@@ -154,7 +155,8 @@ Pgf ArrivalPgf::around(PacketClass packet_class, const Pgf& x, const Pgf& y, con
   const Grid& grid = x.grid;
   std::size_t degree = 2;
   if (grid.length > 0) {
-    constexpr std::size_t largest_batch = 1000;
+    constexpr std::size_t largest_batch =
+        1000;  // the rule has a node for every two packets, and each node costs a composition
     const Pgf sizes = total()(grid.with_length(largest_batch));
     if (sizes.rest.c[0] > 0) throw OutOfWork();
     degree = sizes.head.end();

@@ -4,6 +4,8 @@
 #include <bit>
 #include <utility>
 
+#include "analytic/underflow.hpp"
+
 namespace slotq::analytic::iid {
 
 Taylor unit_busy_period(const Taylor& slot_work, double idle) {
@@ -42,7 +44,7 @@ Pgf BusyPeriod::finish() {
 // Work above 2^level cannot be done in as many slots, so it takes them in one convolution; only the work below
 // goes on in two halves. As the sum of k slots spreads like sqrt(k), n slots cost about n^1.5, not n^2.
 Band BusyPeriod::advance_by_doubling(Band work, std::size_t level, std::size_t start) {
-  if (work.sum() <= std::min(grid_.floor, 1e-150)) return {};
+  if (work.sum() <= std::min(grid_.floor, least_factor)) return {};
   if (level == 0) return after_slots(work, 0, start);
   const std::size_t slots = std::size_t{1} << level;
   Band result = after_slots(work.split_off(slots + 1), level, start);
@@ -58,7 +60,8 @@ Band BusyPeriod::after_slots(const Band& work, std::size_t level, std::size_t st
   const std::size_t slots = std::size_t{1} << level;
   const Pgf& brought = doubled_[level];
   const double mass = work.sum();
-  grid_.meter->spend(400);
+  constexpr double overhead = 400;  // in multiply-adds, so that many short convolutions also count as work
+  grid_.meter->spend(overhead);
 
   Band total = convolve(work, brought.head, 2 * grid_.length, *grid_.meter);
   too_late_ += mass * brought.rest.c[0] + total.split_off(grid_.length - start).sum();
@@ -67,7 +70,7 @@ Band BusyPeriod::after_slots(const Band& work, std::size_t level, std::size_t st
   if (left.empty()) return {};
   left.first -= slots;
   left.trim_back(grid_.floor * mass);
-  left.trim_front(std::min(grid_.floor, 1e-120) * mass);
+  left.trim_front(std::min(grid_.floor, front_floor) * mass);
   return left;
 }
 

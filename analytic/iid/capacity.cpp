@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "analytic/iid/policy.hpp"
+#include "analytic/underflow.hpp"
 
 namespace slotq::analytic::iid {
 namespace {
@@ -18,14 +19,16 @@ struct Rates {
 
   // Appends starts(n) = up / down. When that is huge, everything before it is scaled down instead.
   void append(double up, double down) {
-    if (up <= 1e60 * down) {
-      starts.p.push_back(up > 1e-305 ? up / down : 0);
+    constexpr double largest_rate = 1e60;       // leaves room for the products and sums that are made of the rates
+    constexpr double negligible_rate = 1e-200;  // beside the newest, which is 1
+    if (up <= largest_rate * down) {
+      starts.p.push_back(up > least_weight ? up / down : 0);
       return;
     }
     cycles *= down / up;
     for (double& rate : starts.p) rate *= down / up;
     starts.p.push_back(1);
-    starts.trim_front(1e-200);
+    starts.trim_front(negligible_rate);
   }
 };
 
@@ -51,10 +54,11 @@ Rates service_starts(const Pgf& arrivals, const Pgf& before_last_slot, const Pgf
   std::vector<double>& starts = rates.starts.p;
   for (std::size_t level = 0; level + 1 < capacity; ++level) {
     const std::size_t count = std::min(starts.size(), rises.size());
-    grid.meter->spend(static_cast<double>(count) + 20);
+    constexpr double level_overhead = 20;  // in multiply-adds
+    grid.meter->spend(static_cast<double>(count) + level_overhead);
     const double up = rates.cycles * opening[level] +
                       dot(starts.data() + starts.size() - count, rises.data() + rises.size() - count, count);
-    if (up <= 1e-305) return rates;  // no higher level is reached
+    if (up <= least_weight) return rates;  // no higher level is reached
     rates.append(up, during_service.head[0]);
   }
   const Band ending = (Pgf{grid, rates.starts} * before_last_slot).capped(capacity).head;
@@ -110,10 +114,12 @@ Pgf admitted_waits(const Queue& queue, const Service& service, const Occupancy& 
   const double negligible = grid.floor * occupancy.starts.sum();
   const double empty = occupancy.content[0];
   Band starts = occupancy.starts;
-  starts.trim_front(1e-100 * negligible);
+  // The low contents give the probabilities of the shortest delays, which a result shows however small they are.
+  const double negligible_in_front = 1e-100 * negligible;
+  starts.trim_front(negligible_in_front);
   starts.trim_back(negligible);
 
-  const std::size_t lowest = empty > 1e-100 * negligible ? 1 : starts.first;
+  const std::size_t lowest = empty > negligible_in_front ? 1 : starts.first;
   Pgf waits{grid};
   Pgf between = power(one_service, lowest - 1);
   std::deque<Pgf> residuals;  // Y_m, Y_(m-1), ...
@@ -140,7 +146,8 @@ Pgf admitted_waits(const Queue& queue, const Service& service, const Occupancy& 
 std::optional<Occupancy> solve_occupancy(const Queue& queue, const Service& service, const Policy& policy,
                                          std::size_t capacity, Findings& findings) {
   std::optional<Occupancy> occupancy;
-  for (const double depth : {1e-40, 1e-110, 1e-305}) {
+  constexpr double least_loss_per_floor = 1e16;  // a loss this far above the floor has all the digits of a double
+  for (const double depth : {1e-40, 1e-110, least_weight}) {
     const bool found =
         findings.attempt(occupancy ? "the loss, which is below 1e-24" : "content and loss", [&](const Grid& moments) {
           const Grid grid{capacity + 1, std::min(depth, findings.listing_floor()), moments.meter};
@@ -148,8 +155,9 @@ std::optional<Occupancy> solve_occupancy(const Queue& queue, const Service& serv
           findings.listed("content", {grid, occupancy->content}, grid.length, crossing_method);
         });
     if (!found) break;
-    if (occupancy->loss < 1e16 * depth && depth > 1e-300) continue;
-    findings.metric("loss", occupancy->loss < 1e16 * depth ? 0 : occupancy->loss, crossing_method);
+    const bool is_unresolved = occupancy->loss < least_loss_per_floor * depth;
+    if (is_unresolved && depth > least_weight) continue;
+    findings.metric("loss", is_unresolved ? 0 : occupancy->loss, crossing_method);
     break;
   }
   return occupancy;
@@ -160,7 +168,8 @@ void solve_capacity_phases(const Queue& queue, const Policy& policy, const Polic
   findings.note(
       "A policy together with a capacity leaves only the means of the delay, the serving phase and the cycle in "
       "reach.");
-  if (occupancy.cycles < 1e-100) {
+  constexpr double rarest_cycles = 1e-100;  // a slot; below it the server is as good as always on
+  if (occupancy.cycles < rarest_cycles) {
     findings.metric("phase.serving.probability", 1, crossing_method);
     return;
   }

@@ -26,8 +26,13 @@ std::optional<Pole> two_class_content_pole(const Queue& queue) {
   double below = 1;
   double above = 2;
   while (queue.arrivals(above, above) < backlog->z) above *= 2;
-  for (double middle = (below + above) / 2; below < middle && middle < above; middle = (below + above) / 2)
-    (queue.arrivals(middle, middle) < backlog->z ? below : above) = middle;
+  for (double middle = (below + above) / 2; below < middle && middle < above; middle = (below + above) / 2) {
+    if (queue.arrivals(middle, middle) < backlog->z) {
+      below = middle;
+    } else {
+      above = middle;
+    }
+  }
   const double z = below;
   double since_backlog = 0;
   double arrivals_slope = 0;

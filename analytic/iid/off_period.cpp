@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "analytic/underflow.hpp"
+
 namespace slotq::analytic::iid {
 namespace {
 
@@ -37,8 +39,10 @@ Pgf OffPeriod::waits_at_count(const Band& slots, std::size_t count, const Pgf& s
     packets.head = packets.head.split_off(count - 1);
     Band fewer{std::max(slots.first, count - std::min(count, tails.head.end()))};
     double sum = 0;
-    for (std::size_t n = fewer.first; n + 1 < count; ++n)
-      fewer.p.push_back(sum += slots[n] * tails.head[count - n - 1]);
+    for (std::size_t n = fewer.first; n + 1 < count; ++n) {
+      sum += slots[n] * tails.head[count - n - 1];
+      fewer.p.push_back(sum);
+    }
     packets.head.add(1, fewer);
     packets.trim();
     return packets.shortened(grid.length);
@@ -47,7 +51,7 @@ Pgf OffPeriod::waits_at_count(const Band& slots, std::size_t count, const Pgf& s
 }
 
 Pgf content_at_timer(const PgfSource& arrivals, std::size_t count, std::size_t timer, const Grid& grid) {
-  const Grid counted{count, 1e-300, grid.meter};
+  const Grid counted{count, lowest_floor, grid.meter};
   return given_an_arrival(arrivals, counted) * power(arrivals(counted), timer);
 }
 
@@ -62,7 +66,7 @@ std::unique_ptr<OffPeriod> make_off_period(const PgfSource& arrivals, const Poli
   const Pgf content = content_at_timer(arrivals, count, timer, grid);
   const bool tables_fit = static_cast<double>(count) * static_cast<double>(timer) <= largest_policy_table;
   if (content.head.sum() <= grid.floor) return make_count_period(arrivals, count, grid);
-  if (content.rest.c[0] <= (tables_fit ? 1e-150 : grid.floor))
+  if (content.rest.c[0] <= (tables_fit ? least_factor : grid.floor))
     return make_timer_period(arrivals, timer, policy.n, grid);
   return make_count_or_timer_period(arrivals, count, timer, grid);
 }

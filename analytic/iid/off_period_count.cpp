@@ -70,7 +70,8 @@ class CountPeriod : public OffPeriod {
   [[nodiscard]] Pgf until_count(const Grid& grid, Joining joining) const {
     Pgf reached{grid};
     if (batch_.empty()) return reached;
-    grid.meter->require(200 * static_cast<double>(count_) * static_cast<double>(batch_.end() + 2));
+    constexpr double least_cost_of_a_term = 200;  // in multiply-adds; a hopeless sum is declined before it starts
+    grid.meter->require(least_cost_of_a_term * static_cast<double>(count_) * static_cast<double>(batch_.end() + 2));
     std::deque<Pgf> leaving;  // at the next batch, from the contents m - 1, m - 2, ...
     for (std::size_t m = 1; m < count_; ++m) {
       Pgf arriving = joining(m);

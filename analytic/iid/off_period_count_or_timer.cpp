@@ -5,14 +5,15 @@
 #include <vector>
 
 #include "analytic/iid/off_period.hpp"
+#include "analytic/underflow.hpp"
 
 namespace slotq::analytic::iid {
 namespace {
 
 using Table = std::vector<std::vector<double>>;  // by content, then by slots
 
-// Products of smaller numbers than this would be subnormal, and slow.
-double flushed(double probability) { return probability < 1e-150 ? 0 : probability; }
+// Products of smaller numbers would be subnormal, and slow.
+double flushed(double probability) { return probability < least_factor ? 0 : probability; }
 
 class CountOrTimerPeriod : public OffPeriod {
  public:
@@ -42,7 +43,10 @@ class CountOrTimerPeriod : public OffPeriod {
   [[nodiscard]] double held(double z, const std::function<double(double)>& /*arrivals*/) const override {
     // What underflowed on the way must not matter after it is multiplied by a power of z.
     const double value = held_.at(z);
-    return Band{count_, {1e-250}}.at(z) < 1e-12 * value ? value : std::numeric_limits<double>::quiet_NaN();
+    constexpr double most_underflowed = 1e-250;  // a bound on the sum of all that accumulate() drops
+    constexpr double tolerance = 1e-12;
+    return Band{count_, {most_underflowed}}.at(z) < tolerance * value ? value
+                                                                      : std::numeric_limits<double>::quiet_NaN();
   }
 
   [[nodiscard]] Pgf waits(OffPhase phase, const Pgf& service) const override {
@@ -61,7 +65,7 @@ class CountOrTimerPeriod : public OffPeriod {
  private:
   // In extended precision, as the variance of the cycle is a small difference of sums over T slots.
   void accumulate(WorkMeter& meter) {
-    constexpr long double underflow = 1e-280L;
+    constexpr long double underflow = 1e-280L;  // the results are stored as doubles
     meter.allocate(6 * static_cast<double>(count_) + static_cast<double>(timer_));
     std::vector<long double> batch(batch_.end());
     long double mass = batch_tails_.back();
@@ -91,8 +95,14 @@ class CountOrTimerPeriod : public OffPeriod {
         for (std::size_t k = 0; k < std::min(batch.size(), n - low + 1); ++k) sum += batch[k] * q[n - k];
         q[n] = sum;
       }
-      while (low < high && q[low] < underflow) q[low++] = 0;
-      while (low < high && q[high - 1] < underflow) q[--high] = 0;
+      while (low < high && q[low] < underflow) {
+        q[low] = 0;
+        ++low;
+      }
+      while (low < high && q[high - 1] < underflow) {
+        --high;
+        q[high] = 0;
+      }
     }
     held_.p.assign(held.begin(), held.end());
     timed_out_.p.assign(q.begin(), q.end());
@@ -116,7 +126,8 @@ class CountOrTimerPeriod : public OffPeriod {
         }
       }
       reached[m][1] = batch_tails_[count_ - m - 1];
-      pending[m][0] = pending[m][1] = 1;
+      pending[m][0] = 1;
+      pending[m][1] = 1;
       for (std::size_t r = 1; r < timer_; ++r) {
         reached[m][r + 1] = flushed(reached[m][r + 1] + batch_[0] * reached[m][r]);
         pending[m][r + 1] = flushed(pending[m][r + 1] + batch_[0] * pending[m][r]);
@@ -146,9 +157,10 @@ class CountOrTimerPeriod : public OffPeriod {
         by_ahead[m - 1].add(1, slots);
       }
     }
+    constexpr double negligible = 1e-200;  // below any tail that is listed
     for (Band& slots : by_ahead) {
-      slots.trim_back(1e-200);
-      slots.trim_front(1e-200);
+      slots.trim_back(negligible);
+      slots.trim_front(negligible);
     }
     return by_ahead;
   }

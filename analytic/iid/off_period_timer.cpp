@@ -30,8 +30,13 @@ class TimerPeriod : public OffPeriod {
     };
     // The powers of z give weight to contents that the count would have cut off; Chernoff's bound says how much.
     bool count_is_idle = !unreached_count_;
-    for (double tilt = 1.01; !count_is_idle && tilt < 1e12; tilt *= tilt)
-      count_is_idle = log_held(z * tilt) - static_cast<double>(*unreached_count_) * std::log(tilt) < log_held(z) - 30;
+    // Any tilt gives a bound, so a coarse search over a wide range will do.
+    constexpr double least_tilt = 1.01;
+    constexpr double largest_tilt = 1e12;
+    constexpr double log_margin = 30;  // those contents may have a share of exp(-30), which is 1e-13
+    for (double tilt = least_tilt; !count_is_idle && tilt < largest_tilt; tilt *= tilt)
+      count_is_idle =
+          log_held(z * tilt) - static_cast<double>(*unreached_count_) * std::log(tilt) < log_held(z) - log_margin;
     return count_is_idle ? std::exp(log_held(z)) : std::nan("");
   }
 

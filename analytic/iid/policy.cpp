@@ -121,9 +121,10 @@ void solve_policy_delays(const PolicyQueue& model, const Policy& policy, Finding
   for (const PacketClass packet_class : queue.classes())
     overall.residue += queue.share(packet_class) * class_pole(packet_class).residue;
   findings.pole("delay.serving", overall.times(1 / queue.load), method);
+  constexpr double pole_rounding = 1e-12;  // poles that are this close count as one
   // Without a timer the gaps between the batches add a pole at 1 / A(0), in general a multiple one.
   const bool gaps_dominate = !policy.t && findings.value_of("phase.accumulating.probability") > 0 &&
-                             shifted.z * (1 - model.off.arrival_chance()) >= 1 - 1e-12;
+                             shifted.z * (1 - model.off.arrival_chance()) >= 1 - pole_rounding;
   if (gaps_dominate) return;
   if (queue.arrivals.marked() != nullptr)
     queue.report_delay_poles(findings, class_pole, method);

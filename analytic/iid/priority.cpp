@@ -57,7 +57,8 @@ std::optional<Pole> priority_low_pole(const Queue& queue) {
   const HighWork work{queue};
   const double y = backlog->z;
   const double rise = (1 - y * work.slope(y) / work(y)) / work(y);
-  if (!(rise * work(y) > 1e-12)) return std::nullopt;
+  constexpr double least_rise = 1e-12;  // below it, rounding cannot tell the pole from the branch point
+  if (!(rise * work(y) > least_rise)) return std::nullopt;
   const double z = y / work(y);
   return Pole{z, queue.ahead_of_low(*backlog).residue * rise * queue.low(z)};
 }

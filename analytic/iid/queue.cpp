@@ -14,6 +14,8 @@ namespace {
 // what remains where the quadratic of ladder_pole() takes over.
 constexpr double largest_jump = 1e-7;
 constexpr double largest_residue_error = 1e-5;
+// With less idle time than this, F(z) - z is of the order of 1e-10 before the root, and has few digits.
+constexpr double near_saturation = 1e-5;
 
 // A class without packets borrows the other's service, so that its own, which may be anything, plays no part.
 Service service_in_use(const SlottedQueue& queue, PacketClass wanted, PacketClass other) {
@@ -130,7 +132,7 @@ std::optional<Pole> ladder_pole(const std::function<double(double)>& pgf, const 
   // Close to saturation F(z) - z drowns in rounding, while (F(z) - 1) / (z - 1) = 1 is as good as a quadratic.
   const double root = std::sqrt(second * second + 4 * third * idle);
   const double step = 2 * idle / (second + root);
-  if (idle < 1e-5 && third * step < 1e-5 * second) return Pole{1 + step, -1 / root};
+  if (idle < near_saturation && third * step < largest_residue_error * second) return Pole{1 + step, -1 / root};
 
   const std::optional<double> z = fixed_point_above_one(pgf);
   if (!z) return std::nullopt;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "analytic/iid/priority.hpp"
+#include "analytic/underflow.hpp"
 #include "model/limits.hpp"
 
 namespace slotq::analytic::iid {
@@ -31,7 +32,8 @@ std::vector<Pgf> split_by_high_arrivals(const Pgf& time, const Pgf& highs) {
     for (std::size_t count = arrived.head.first; count < arrived.head.end(); ++count)
       put(count, slots, weight * arrived.head[count]);
     put(highs.grid.length, slots, weight * static_cast<double>(arrived.rest.c[0]));
-    if ((stored += static_cast<double>(arrived.head.p.size())) > 0x1p25) throw OutOfWork();
+    stored += static_cast<double>(arrived.head.p.size());
+    if (stored > largest_array) throw OutOfWork();
     if (!arrived.head.empty()) arrived = arrived * highs;
   }
   parts.back().rest = time.rest;
@@ -134,7 +136,9 @@ Pgfs reservation_delays(const Queue& queue, std::size_t places, const Grid& want
   // Even the moments need the probabilities, for as long as the places may stay free. The floor shrinks with the
   // chance of a high arrival, which the high delay is divided by.
   const double gap = queue.arrivals.high()(wanted.with_length(1)).mass_above_zero();
-  Grid grid{wanted.length, wanted.floor * std::min(1.0, 100 * gap), wanted.meter};
+  constexpr double spare_in_floor =
+      100;  // the floor has this factor to spare, so it shrinks only for a chance below 1%
+  Grid grid{wanted.length, wanted.floor * std::min(1.0, spare_in_floor * gap), wanted.meter};
   grid.length += grid.trials_for(places + 2, gap);
 
   const Pgf backlog = queue.backlog(grid);
@@ -153,11 +157,13 @@ Pgfs reservation_delays(const Queue& queue, std::size_t places, const Grid& want
 double high_residue_factor(const Queue& queue, std::size_t places, double z, const Grid& grid) {
   const double service = queue.high(z);
   // A batch of k counts S_1(z_d)^k times, so the list must go on until even that product is negligible.
+  constexpr double tolerance = 1e-11;
+  constexpr double first_floor = 1e-60;  // gives a shorter list than the lowest floor, and is tried first
   const auto is_complete = [&](const Pgf& list) {
-    return std::abs(list.head.at(service) / queue.arrivals(service, 1.0) - 1) < 1e-11;
+    return std::abs(list.head.at(service) / queue.arrivals(service, 1.0) - 1) < tolerance;
   };
-  Pgf highs = queue.arrivals.high()(Grid{limits::listed_values, 1e-60, grid.meter});
-  if (!is_complete(highs)) highs = queue.arrivals.high()(Grid{limits::listed_values, 1e-300, grid.meter});
+  Pgf highs = queue.arrivals.high()(Grid{limits::listed_values, first_floor, grid.meter});
+  if (!is_complete(highs)) highs = queue.arrivals.high()(Grid{limits::listed_values, lowest_floor, grid.meter});
   if (!is_complete(highs)) return std::nan("");
   const std::size_t most = highs.head.end();
   const std::vector<double> tails = highs.tails(most);

@@ -6,8 +6,17 @@
 #include <deque>
 #include <utility>
 
+#include "analytic/underflow.hpp"
+
 namespace slotq::analytic::iid {
 namespace {
+
+// Two states count as equal if their weights agree to this relative error, apart from what was dropped at the floor
+// over many slots.
+constexpr double settled_tolerance = 1e-10;
+constexpr double settled_floors = 1e7;
+// In the first slots, a state may repeat without having settled.
+constexpr std::size_t fewest_slots_to_settle = 64;
 
 // The state at the start of a slot; each Pgf weighs the content.
 struct SlotState {
@@ -19,7 +28,7 @@ struct SlotState {
 bool nearly_equal(const std::deque<Pgf>& a, const std::deque<Pgf>& b) {
   return std::equal(a.begin(), a.end(), b.begin(), b.end(), [](const Pgf& f, const Pgf& g) {
     for (std::size_t n = std::min(f.head.first, g.head.first); n < std::max(f.head.end(), g.head.end()); ++n)
-      if (std::abs(f.head[n] - g.head[n]) > 1e-10 * f.head[n] + 1e7 * f.grid.floor) return false;
+      if (std::abs(f.head[n] - g.head[n]) > settled_tolerance * f.head[n] + settled_floors * f.grid.floor) return false;
     return f.rest.c[0] == 0 && g.rest.c[0] == 0;
   });
 }
@@ -59,14 +68,15 @@ class SlotRecursion {
       }
       SlotState before = state_;
       step();
-      settled_ = now_ >= 64 && now_ > lasting_.end() && nearly_equal(state_, before) && nearly_equal(state_, halfway_);
+      settled_ = now_ >= fewest_slots_to_settle && now_ > lasting_.end() && nearly_equal(state_, before) &&
+                 nearly_equal(state_, halfway_);
       halfway_ = std::move(before);
     }
   }
 
  private:
   [[nodiscard]] Pgf with_arrivals(const Pgf& content) const {
-    if (content.mass() < 1e-150) return {grid_};
+    if (content.mass() < least_factor) return {grid_};
     const Pgf sum = content * arrivals_;
     return capacity_ ? sum.capped(static_cast<std::size_t>(*capacity_)) : sum;
   }
@@ -129,12 +139,13 @@ class SlotRecursion {
 
 // A content past the grid comes down by at most 1 a slot, so the list stays right up to its length less the horizon.
 std::size_t contents_followed(const Model& model, const Queue& queue, std::size_t horizon) {
+  constexpr std::size_t unlimited = std::size_t{1} << 50;  // a light tail ends at the floor by itself
+  constexpr std::size_t power_law_head = 512;  // the values of a power law that are still right at the horizon
   if (model.capacity()) return static_cast<std::size_t>(*model.capacity()) + 1;
-  if (!queue.arrivals.has_power_law(high_class) && !queue.arrivals.has_power_law(low_class))
-    return std::size_t{1} << 50;
+  if (!queue.arrivals.has_power_law(high_class) && !queue.arrivals.has_power_law(low_class)) return unlimited;
   const std::optional<Policy>& policy = model.slotted()->policy;
   return static_cast<std::size_t>(std::max(model.transient->content, policy ? policy->n.value_or(0) : 0)) + horizon +
-         512;
+         power_law_head;
 }
 
 }  // namespace

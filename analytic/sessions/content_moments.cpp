@@ -6,7 +6,11 @@
 namespace slotq::analytic::sessions {
 namespace {
 
+// A sum over the ages of a session ends after this many terms, and what is left goes into its error.
 constexpr std::int64_t most_summed_ages = std::int64_t{1} << 22;
+// It ends earlier once the rest is down to rounding: as a share of the sum, or beside a sum of at least 1.
+constexpr double negligible_share_of_sum = 1e-14;
+constexpr double negligible_rest_of_sum = 1e-15;
 
 // P(service in a slot, next state): pi P1 - nu.
 Row departures(const SessionQueue& queue) { return (queue.line.pi - queue.empty) * queue.line.p1; }
@@ -37,7 +41,7 @@ Estimate squared_remainders(const Distribution& length) {
     remainder -= lasts;
     lasts = next_tail(length, i, lasts);
     sum += remainder * remainder;
-    if (remainder <= 0 || remainder * remainder * i < 1e-14 * sum) return {static_cast<double>(sum)};
+    if (remainder <= 0 || remainder * remainder * i < negligible_share_of_sum * sum) return {static_cast<double>(sum)};
   }
   return {static_cast<double>(sum), static_cast<double>(remainder) * length.factorial_moment(2) / 2};
 }
@@ -112,7 +116,8 @@ LengthOverlap length_overlap(const Distribution& length) {
   long double squares = length.min() - 1;
   long double coincidences = 0;
   long double remainder = length.mean() - squares;  // the sum of P(L >= i) still to come
-  for (std::int64_t i = length.min(); i < length.min() + most_summed_ages && lasts * remainder > 1e-15; ++i) {
+  for (std::int64_t i = length.min(); i < length.min() + most_summed_ages && lasts * remainder > negligible_rest_of_sum;
+       ++i) {
     squares += lasts * lasts;
     remainder -= lasts;
     const long double p = lasts - next_tail(length, i, lasts);

@@ -10,6 +10,9 @@
 namespace slotq::analytic::sessions {
 namespace {
 
+// The relative error that starting the recursion at a finite depth may add to a moment.
+constexpr double depth_tolerance = 1e-12;
+
 // Pgfs at the matrix S. A joint law of work and state becomes one row: the state once that work is served.
 class AtServiceMatrix {
  public:
@@ -64,9 +67,15 @@ struct Depths {
 Depths depths_for(const SessionQueue& queue, const Column& f, double tolerance, double passes, double work_limit) {
   const auto& sources = queue.traffic.sources;
   const auto states = static_cast<double>(queue.line.states());
-  const double slot_work = 20 * passes * static_cast<double>(sources.size()) * (std::pow(states, 3) + 300);
-  const double most = std::min(work_limit / slot_work, work_limit / 1000 / (states * states + 20) /
-                                                           static_cast<double>(sources.size()));  // time, memory
+  const auto source_count = static_cast<double>(sources.size());
+  // The depth is limited by the time and by the memory that the work limit stands for.
+  constexpr double products_a_slot = 20;  // for each source and pass, roughly
+  constexpr double work_a_stored_value = 1000;
+  constexpr double storage_overhead = 20;  // of a matrix, in values
+  const double slot_work = products_a_slot * passes * source_count * (std::pow(states, 3) + product_overhead);
+  const double most = std::min(work_limit / slot_work,
+                               work_limit / work_a_stored_value / (states * states + storage_overhead) / source_count);
+  constexpr std::int64_t depth_resolution = 16;  // the bound is costly, so the depths tried lie a sixteenth apart
   Depths depths;
   for (std::size_t k = 0; k < sources.size(); ++k) {
     std::int64_t wanted = 1;
@@ -80,7 +89,7 @@ Depths depths_for(const SessionQueue& queue, const Column& f, double tolerance, 
       if (depth < wanted) continue;
       const double spread = later.maxCoeff() - later.minCoeff();
       const double error = excess_bound(sources[k].length, depth) * spread;
-      wanted = depth + 1 + depth / 16;
+      wanted = depth + 1 + depth / depth_resolution;
       const bool deep_enough = error <= tolerance && (depth >= longest_tagged || spread <= tolerance);
       if (!deep_enough && static_cast<double>(wanted) <= most) continue;
       depths.spread.push_back(spread);
@@ -94,7 +103,9 @@ Depths depths_for(const SessionQueue& queue, const Column& f, double tolerance, 
 
 // The integral of the rate's pgf over [0, 1], which is E[1 / (rate + 1)].
 Estimate share_behind_last_packet(const Distribution& rate) {
-  const std::int64_t last = std::min(rate.upper_quantile(1e-17), rate.min() + (std::int64_t{1} << 21));
+  constexpr double negligible = 1e-17;                        // below the rounding of the sum
+  constexpr std::int64_t most_terms = std::int64_t{1} << 21;  // what a power law has past them goes into the error
+  const std::int64_t last = std::min(rate.upper_quantile(negligible), rate.min() + most_terms);
   double sum = 0;
   for (std::int64_t k = last; k >= rate.min(); --k) sum += rate.pmf(k) / static_cast<double>(k + 1);
   return {sum, rate.tail(last) / static_cast<double>(last)};
@@ -143,7 +154,7 @@ std::vector<Estimate> final_leads(const SessionQueue& queue, double scale, doubl
   const Drained start = promised_work_drained(queue, meter);
   const RankRule rule = rank_rule(queue.traffic);
   const Depths depths =
-      depths_for(queue, line.lead, 1e-12 * scale, static_cast<double>(rule.nodes.size()), work_limit / 2);
+      depths_for(queue, line.lead, depth_tolerance * scale, static_cast<double>(rule.nodes.size()), work_limit / 2);
   AtServiceMatrix algebra(queue, meter);
   const double largest = line.lead.cwiseAbs().maxCoeff();
   const double error = depths.error + start.error * largest + rule.miss * std::min(largest, rule.packets);
@@ -193,7 +204,7 @@ Estimate delay_variance(const SessionQueue& queue, double work_limit) {
     const double c = after_access.stationary().dot(line.lead);
     const Column sh = line.s * after_access.right(line.lead);
     const Drained start = promised_work_drained(queue, meter);
-    const Depths depths = depths_for(queue, sh, 1e-12 * std::abs(sum.value), 1, work_limit / 2);
+    const Depths depths = depths_for(queue, sh, depth_tolerance * std::abs(sum.value), 1, work_limit / 2);
     AtServiceMatrix algebra(queue, meter);
     const Row drained = LastSlotsRecursion(algebra, queue.traffic, depths.by_source).content(start.state);
     sum.value += mean.value * c + (line.pi - drained).dot(sh);

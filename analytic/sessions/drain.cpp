@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "analytic/band.hpp"
+#include "analytic/underflow.hpp"
 #include "analytic/work.hpp"
 #include "model/limits.hpp"
 
@@ -59,7 +60,9 @@ class DrainedList {
 
   // The most that a count of k can still add to what is listed, for each unit of its probability.
   [[nodiscard]] double stake(Index k) const {
-    return finished_ ? 0 : rising_ ? 1 : k < size() ? above_.col(k).sum() : 0;
+    if (finished_) return 0;
+    if (rising_) return 1;
+    return k < size() ? above_.col(k).sum() : 0;
   }
 
   // A low estimate of the slots still to list.
@@ -103,17 +106,21 @@ class DrainedList {
 
   // The next slot could serve work past the head.
   [[nodiscard]] bool head_is_spent(const AccessCounts& counts) const {
+    constexpr double negligible = 1e-15;  // well below the least tail that a head lists
     const Index last = size() - 1;
-    return last < counts.end() && counts.p.col(std::max<Index>(last - counts.first, 0)).maxCoeff() > 1e-15;
+    return last < counts.end() && counts.p.col(std::max<Index>(last - counts.first, 0)).maxCoeff() > negligible;
   }
 
   // The second half of the list falls at the rate of the pole, to rounding; then so does the rest.
   [[nodiscard]] bool has_settled() const {
+    constexpr std::size_t fewest_slots = 64;          // a short list may fit by chance
+    constexpr std::size_t slots_between_checks = 16;  // a check reads half the list
+    constexpr double tolerance = 2e-12;
     const std::size_t last = list_.tail.size() - 1;
-    if (!job_.pole || last < 64 || last % 16 != 0) return false;
+    if (!job_.pole || last < fewest_slots || last % slots_between_checks != 0) return false;
     for (std::size_t n = last / 2; n < last; ++n) {
       const double expected = list_.tail[last] * std::pow(*job_.pole, static_cast<double>(last - n));
-      if (!(std::abs(list_.tail[n] - expected) < 2e-12 * expected)) return false;
+      if (!(std::abs(list_.tail[n] - expected) < tolerance * expected)) return false;
     }
     return true;
   }
@@ -165,8 +172,13 @@ std::vector<std::optional<ExactDistribution>> drain(const OutputLine& line, cons
     for (const DrainedList& list : lists) most = std::max(most, list.stake(k));
     return most;
   };
-  const double negligible = std::max(1e-13 * std::min(options.tail_to, 1e-12), 1e-305);
+  // A shallow tail_to does not make the counts coarser than the default one does.
+  const double negligible =
+      std::max(negligible_per_tail * std::min(options.tail_to, SolveOptions{}.tail_to), least_weight);
   AccessCounts counts{0, Mat::Ones(line.states(), 1)};
+  // In multiply-adds: the passes over the counts beside the product and the lists, and the fixed cost of a slot.
+  constexpr Index further_passes = 10;
+  constexpr Index slot_overhead = 1000;
   for (double spent = 0;;) {
     double slots_left = 0;
     Index open = 0;
@@ -176,11 +188,13 @@ std::vector<std::optional<ExactDistribution>> drain(const OutputLine& line, cons
       slots_left = std::max(slots_left, list.slots_left());
     }
     // A list may settle at any time, so the forecast counts only once a fair part of the work is spent.
-    const auto cost = static_cast<double>(counts.p.size() * (line.states() + 10 + open) + 1000);
+    const auto cost = static_cast<double>(counts.p.size() * (line.states() + further_passes + open) + slot_overhead);
     spent += cost;
     ProgressScope::add(cost);
     throw_if_stopped();
-    if (open == 0 || spent + (spent > options.work_limit / 4 ? cost * slots_left : 0) > options.work_limit) break;
+    constexpr double fair_part = 0.25;
+    const double forecast = spent > fair_part * options.work_limit ? cost * slots_left : 0;
+    if (open == 0 || spent + forecast > options.work_limit) break;
     counts.advance(line);
     counts.trim(stake, negligible);
   }

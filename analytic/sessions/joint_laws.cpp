@@ -8,12 +8,15 @@
 #include "analytic/out_of_reach.hpp"
 #include "analytic/sessions/last_slots_recursion.hpp"
 #include "analytic/sessions/listing.hpp"
+#include "analytic/underflow.hpp"
 #include "model/limits.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {
 
+// In slots. The recursion keeps two lists for each of them.
 constexpr std::int64_t deepest_recursion = 1'000'000;
+// The head of a power law doubles from the first of these lengths, which is cheap, to at most the second.
 constexpr Index shortest_head = 16;
 constexpr Index longest_head = 8192;
 
@@ -53,7 +56,8 @@ Mat promised_work_law(const SessionQueue& queue, const Band& batch, Index levels
   Index last_notable = 0;
   for (Index n = 1; n < levels && n <= last_notable + width; ++n) {
     const Index terms = std::min(n, width) * states;
-    meter.spend(static_cast<double>((terms + 3 * states) * states + 300));
+    constexpr Index level_overhead = 300;  // in multiply-adds
+    meter.spend(static_cast<double>((terms + 3 * states) * states + level_overhead));
     const Row level = Row::Map(&served[n * states - terms], terms) * stacked.bottomRows(terms) * returns;
     Row::Map(&served[(n - 1) * states], states) += level * line.p1;
     const Row blocked = level * line.p0;
@@ -66,10 +70,11 @@ Mat promised_work_law(const SessionQueue& queue, const Band& batch, Index levels
 
 // The least depth at which sessions that are still active have about this probability, or `most`.
 std::vector<std::int64_t> depths_to(const Traffic& traffic, double probability, std::int64_t most) {
+  constexpr std::int64_t depth_resolution = 32;  // the bound is costly, so the depths tried lie 1/32 apart
   std::vector<std::int64_t> depths;
   for (const Source& source : traffic.sources) {
     std::int64_t depth = 1;
-    while (depth < most && excess_bound(source.length, depth) > probability) depth += 1 + depth / 32;
+    while (depth < most && excess_bound(source.length, depth) > probability) depth += 1 + depth / depth_resolution;
     depths.push_back(std::min(depth, most));
   }
   return depths;
@@ -88,8 +93,12 @@ std::vector<JointLaw> after_last_slots(Listing& listing, const SessionQueue& que
 // Chernoff's bound on the size that a batch exceeds with this probability.
 double batch_quantile(const Traffic& traffic, double probability) {
   double least = HUGE_VAL;
-  for (int step = 0; step < 150; ++step) {
-    const double log_z = 8 * std::pow(0.8, step);
+  // Any z gives a bound, so the best on a geometric grid of log z will do. This one runs down to about 3e-14.
+  constexpr double largest_log_z = 8;
+  constexpr double grid_ratio = 0.8;
+  constexpr int grid_points = 150;
+  for (int step = 0; step < grid_points; ++step) {
+    const double log_z = largest_log_z * std::pow(grid_ratio, step);
     least = std::min(least, std::log(traffic.batch_pgf(std::exp(log_z)) / probability) / log_z);
   }
   return least;
@@ -97,12 +106,16 @@ double batch_quantile(const Traffic& traffic, double probability) {
 
 std::vector<JointLaw> complete_laws(const SessionQueue& queue, const std::vector<Tag>& tags, std::optional<double> pole,
                                     const SolveOptions& options) {
-  const double smallest = std::min(options.tail_to, 1e-6) * std::min(1.0, 10 * queue.lambda);
-  const double negligible = std::max(1e-13 * smallest, 1e-305);
+  constexpr double shallowest_tail = 1e-6;  // the laws also give moments, which need this depth whatever is listed
+  constexpr double spare_in_tail = 10;      // a packet's place is divided by lambda, which matters from a tenth down
+  constexpr double drops_for_depth = 1e3;   // the depth errs only once, so it may err as much as this many operations
+  constexpr Index most_levels = 8 * limits::listed_values;  // the law of X is needed well past the end of the list
+  const double smallest = std::min(options.tail_to, shallowest_tail) * std::min(1.0, spare_in_tail * queue.lambda);
+  const double negligible = std::max(negligible_per_tail * smallest, least_weight);
   const double decay = pole ? std::log(*pole) : 1;
   if (-std::log(smallest) > decay * limits::listed_values)
     throw OutOfReach(fmt::format("the tail falls too slowly for a list of {} values", limits::listed_values));
-  const std::vector<std::int64_t> depths = depths_to(queue.traffic, 1e3 * negligible, deepest_recursion);
+  const std::vector<std::int64_t> depths = depths_to(queue.traffic, drops_for_depth * negligible, deepest_recursion);
 
   // The forecast errs on the low side; the meter has the last word.
   const auto states = static_cast<double>(queue.line.states());
@@ -116,7 +129,7 @@ std::vector<JointLaw> complete_laws(const SessionQueue& queue, const std::vector
   if (depth == deepest_recursion) throw OutOfReach("the sessions are too long to follow slot by slot");
 
   Listing listing(queue.line, negligible, 0, meter);
-  const Mat x = promised_work_law(queue, listed_batch(listing, queue.traffic), 8 * limits::listed_values,
+  const Mat x = promised_work_law(queue, listed_batch(listing, queue.traffic), most_levels,
                                   negligible * std::min(1.0, decay), meter);
   return after_last_slots(listing, queue, x, tags, depths);
 }
@@ -124,7 +137,10 @@ std::vector<JointLaw> complete_laws(const SessionQueue& queue, const std::vector
 // An age at which an active session has almost surely raised the work to `head` or more, so that it does not matter
 // how it is cut. By Chernoff's bound on its packets, plus the first slots of other sessions, less the accesses.
 std::int64_t age_past_head(const SessionQueue& queue, Index head) {
-  std::int64_t least = 50'000;
+  constexpr std::int64_t oldest_age = 50'000;  // the cost grows with its cube, so an older one is out of reach anyway
+  constexpr double negligible = 1e-14;         // below the least tail that a head lists
+  std::int64_t least = oldest_age;
+  // Any z in (0, 1) gives a bound, so a few will do.
   for (const double z : {0.05, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.98}) {
     double own = 0;
     double others = 1;
@@ -136,7 +152,7 @@ std::int64_t age_past_head(const SessionQueue& queue, Index head) {
     Row state = queue.line.pi;
     double log_bound = -static_cast<double>(head) * std::log(z);
     std::int64_t age = 0;
-    for (; age < least && log_bound > std::log(1e-14); ++age) {
+    for (; age < least && log_bound > std::log(negligible); ++age) {
       throw_if_stopped();
       state = state * slot;
       log_bound += std::log(state.sum());
@@ -149,28 +165,38 @@ std::int64_t age_past_head(const SessionQueue& queue, Index head) {
 
 // A batch without its far tail, which is put at the last value. That is right if the powers of G have settled there.
 Band batch_for_head(Listing& listing, const SessionQueue& queue, std::int64_t depth, Index head) {
+  // The values that are listed past the head and the depth double in number. Once they are many, and so costly, a
+  // larger error is accepted.
+  constexpr std::int64_t fewest_extra = 64;
+  constexpr std::int64_t costly_extra = 4096;
+  constexpr std::int64_t most_extra = 16384;
+  constexpr double wanted_error = 1e-14;
+  constexpr double accepted_error = 1e-11;
   Mat power = queue.g;
   for (std::int64_t extra = 2;; extra *= 2) {
     power = power * power;
-    if (extra < 64) continue;
+    if (extra < fewest_extra) continue;
     listing.reach(depth + extra);
     Band batch = listed_batch(listing, queue.traffic);
     const double beyond = std::max(0.0, 1 - batch.sum());
     const double error = beyond * (power - power * power * queue.g).cwiseAbs().maxCoeff();
-    if (error < (extra < 4096 ? 1e-14 : 1e-11)) {
+    if (error < (extra < costly_extra ? wanted_error : accepted_error)) {
       batch.add(beyond, {static_cast<std::size_t>(head + depth + extra), {1.0}});
       return batch;
     }
-    if (extra >= 16384) throw OutOfReach("the line is too slow for a list with a power-law tail");
+    if (extra >= most_extra) throw OutOfReach("the line is too slow for a list with a power-law tail");
   }
 }
 
 std::vector<JointLaw> laws_below(const SessionQueue& queue, const std::vector<Tag>& tags, Index head,
                                  WorkMeter& meter) {
-  const std::vector<std::int64_t> depths = depths_to(queue.traffic, 1e-15, age_past_head(queue, head));
+  // Both lie below the least tail that a head lists; the second by more, as every operation drops that much.
+  constexpr double depth_error = 1e-15;
+  constexpr double negligible = 1e-22;
+  const std::vector<std::int64_t> depths = depths_to(queue.traffic, depth_error, age_past_head(queue, head));
   const std::int64_t depth = *std::max_element(depths.begin(), depths.end());
   meter.require(std::pow(static_cast<double>(depth), 3) / 6 * static_cast<double>(queue.line.states()));
-  Listing listing(queue.line, 1e-22, head, meter);
+  Listing listing(queue.line, negligible, head, meter);
   const Mat x = promised_work_law(queue, batch_for_head(listing, queue, depth, head), head + depth + 1, 0, meter);
   std::vector<JointLaw> laws = after_last_slots(listing, queue, x, tags, depths);
   for (JointLaw& law : laws) law = {Listing::sum(law.p, Mat::Zero(head, x.cols())).topRows(head), false};
@@ -182,12 +208,16 @@ std::vector<JointLaw> head_laws(const SessionQueue& queue, const std::vector<Tag
   WorkMeter meter(options.work_limit);
   std::vector<JointLaw> laws = laws_below(queue, tags, shortest_head, meter);
   double cost = meter.spent();
+  constexpr double share_of_work = 0.25;
+  // The factor by which a doubling raises the cost is taken as that of a convolution, until it has been measured.
   double growth = 4;
   for (Index head = 2 * shortest_head; head <= longest_head; head *= 2) {
     double beyond = 0;
     for (const JointLaw& law : laws) beyond = std::max(beyond, 1 - law.p.topRows(head / 4).sum());
     const double spent = meter.spent();
-    if (beyond < std::max(options.tail_to, least_tail_of_head) || spent + growth * cost > options.work_limit / 4) break;
+    if (beyond < std::max(options.tail_to, least_tail_of_head) ||
+        spent + growth * cost > share_of_work * options.work_limit)
+      break;
     try {
       laws = laws_below(queue, tags, head, meter);
     } catch (const OutOfWork&) {

@@ -31,4 +31,7 @@ ExactDistribution listed_content(const JointLaw& content, double tail_to);
 // Below this a tail that is 1 less a sum is mostly rounding.
 inline constexpr double least_tail_of_head = 1e-13;
 
+// One operation may drop this share of the least tail that is wanted, so that millions of them leave it its digits.
+inline constexpr double negligible_per_tail = 1e-13;
+
 }  // namespace slotq::analytic::sessions

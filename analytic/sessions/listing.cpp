@@ -38,7 +38,8 @@ Band Listing::at(const Law& law, const Band& inner) {
   const Distribution::Law& family = law.law.law();
   const bool inner_is_z = inner.first == 1 && inner.p == std::vector{1.0};
   // Panjer's recursion starts from P(0), which must not underflow.
-  if (inner_is_z || law.law.pmf(law.law.min()) < 1e-200) return by_horner(law, inner);
+  constexpr double least_start = 1e-200;
+  if (inner_is_z || law.law.pmf(law.law.min()) < least_start) return by_horner(law, inner);
   if (const auto* d = std::get_if<law::Poisson>(&family)) return by_panjer(law.law, 0, d->mean, inner);
   if (const auto* d = std::get_if<law::Geometric>(&family))
     return by_panjer(law.law, d->mean / (1 + d->mean), 0, inner);
@@ -47,7 +48,7 @@ Band Listing::at(const Law& law, const Band& inner) {
   return by_horner(law, inner);
 }
 
-// For a law with P(n) = (a + b / n) P(n - 1) before its shift.
+// Panjer's recursion for a compound law, whose count has P(n) = (a + b / n) P(n - 1) before its shift.
 Band Listing::by_panjer(const Distribution& law, double a, double b, const Band& inner) {
   const Distribution family(law.law());
   const std::size_t width = std::max<std::size_t>(inner.end(), 2) - 1;
@@ -56,7 +57,8 @@ Band Listing::by_panjer(const Distribution& law, double a, double b, const Band&
   double mean = 0;
   for (std::size_t k = 1; k <= width; ++k) {
     reversed[width - k] = inner[k];
-    mean += weighted[width - k] = static_cast<double>(k) * inner[k];
+    weighted[width - k] = static_cast<double>(k) * inner[k];
+    mean += weighted[width - k];
   }
   mean *= family.mean();
 
@@ -80,9 +82,13 @@ Band Listing::by_panjer(const Distribution& law, double a, double b, const Band&
 
 Band Listing::by_horner(const Law& law, const Band& inner) {
   const std::int64_t least = law.law.min();
-  // Terms whose power of `inner` lies past the length do not count.
+  // Terms whose power of `inner` lies past the length do not count. The number of factors that are not 0 is binomial,
+  // and this margin makes it all but certain to reach the length.
+  constexpr double standard_deviations = 12;
+  constexpr double spare_terms = 60;
   const auto length = static_cast<double>(length_);
-  const double useful = inner[0] == 0 ? length : (length + 12 * std::sqrt(length) + 60) / (1 - inner[0]);
+  const double useful =
+      inner[0] == 0 ? length : (length + standard_deviations * std::sqrt(length) + spare_terms) / (1 - inner[0]);
   const double last = std::min(static_cast<double>(law.last), useful);
   if (last < static_cast<double>(least)) return {};
   meter_.allocate(last - static_cast<double>(least) + 1);
@@ -135,9 +141,14 @@ std::size_t Listing::length_of_sum(const Mat& law, const Band& batch) const {
   };
   std::size_t too_few = 0;
   std::size_t enough = law.rows() + batch.end();
-  while (enough - too_few > 1 + enough / 128) {
+  constexpr std::size_t length_resolution = 128;  // the bisection stops within 1% of the least length
+  while (enough - too_few > 1 + enough / length_resolution) {
     const std::size_t middle = (too_few + enough) / 2;
-    (leaves_mass(middle) ? too_few : enough) = middle;
+    if (leaves_mass(middle)) {
+      too_few = middle;
+    } else {
+      enough = middle;
+    }
   }
   return enough;
 }

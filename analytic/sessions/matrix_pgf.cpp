@@ -6,13 +6,16 @@
 #include <numeric>
 
 #include "analytic/out_of_reach.hpp"
-#include "model/limits.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {
 
-// The constant stands for the overhead on a small matrix.
-double cubic_work(const Mat& x) { return static_cast<double>(x.size() * x.rows() + 300); }
+// From this exponent on, the series of a zeta law is short enough to be cut like that of a light tail.
+constexpr double light_zeta_exponent = 8;
+// A series is cut where its tail is below the rounding of a double, or of its mean if that is less than 1.
+constexpr double negligible_series_tail = 1e-18;
+
+double cubic_work(const Mat& x) { return static_cast<double>(x.size() * x.rows() + product_overhead); }
 
 Mat times_power(Mat product, Mat x, std::int64_t exponent, WorkMeter& meter) {
   for (; exponent > 0; exponent /= 2) {
@@ -26,7 +29,8 @@ Mat times_power(Mat product, Mat x, std::int64_t exponent, WorkMeter& meter) {
 // Paterson and Stockmeyer's scheme: Horner's rule in x^width, at about 2 sqrt(degree) products.
 Mat polynomial_at(const std::vector<double>& coefficients, const Mat& x, WorkMeter& meter) {
   const std::size_t terms = coefficients.size();
-  const auto width = static_cast<std::size_t>(std::min(64.0, std::ceil(std::sqrt(terms))));
+  constexpr double most_stored_powers = 64;  // bounds the memory
+  const auto width = static_cast<std::size_t>(std::min(most_stored_powers, std::ceil(std::sqrt(terms))));
   std::vector<Mat> powers{Mat::Identity(x.rows(), x.rows()), x};
   while (powers.size() <= width && powers.size() < terms) powers.push_back(multiply(powers.back(), x, meter));
   meter.spend(static_cast<double>(terms) * static_cast<double>(x.size()));
@@ -46,7 +50,7 @@ Mat geometric_at(double mean, const Mat& x, WorkMeter& meter) {
 }  // namespace
 
 Mat multiply(const Mat& a, const Mat& b, WorkMeter& meter) {
-  meter.spend(static_cast<double>(a.size() * b.cols() + 300));
+  meter.spend(static_cast<double>(a.size() * b.cols() + product_overhead));
   return stoppable_product(a, b);
 }
 
@@ -56,11 +60,11 @@ void MatrixPgf::add(const Distribution& law, double weight, std::int64_t shift) 
       add(mixture->of[i], weight * mixture->weights[i], shift + law.shift());
   } else if (const auto* geometric = std::get_if<law::Geometric>(&law.law())) {
     parts_.push_back({.weight = weight, .shift = shift + law.shift(), .geometric_mean = geometric->mean});
-  } else if (const auto* zeta = std::get_if<law::Zeta>(&law.law()); zeta && zeta->s < 8) {
+  } else if (const auto* zeta = std::get_if<law::Zeta>(&law.law()); zeta && zeta->s < light_zeta_exponent) {
     add_zeta(zeta->s, weight, shift + law.shift());
   } else {
-    const std::int64_t last = law.upper_quantile(1e-18 * std::min(1.0, law.mean()));
-    if (last - law.min() > 4 * static_cast<std::int64_t>(limits::listed_values))
+    const std::int64_t last = law.upper_quantile(negligible_series_tail * std::min(1.0, law.mean()));
+    if (last - law.min() > widest_listed_law)
       throw OutOfReach(fmt::format("a law that reaches {} is too wide to list", last));
     Part part{.weight = weight, .shift = shift + law.min()};
     for (std::int64_t n = law.min(); n <= last; ++n) part.polynomial.push_back(law.pmf(n));
@@ -72,10 +76,12 @@ void MatrixPgf::add(const Distribution& law, double weight, std::int64_t shift) 
 // of t^s exp(-n t) over log t, so a zeta law is a mixture of geometric laws, and the trapezoidal rule gives that
 // mixture to rounding for every n.
 void MatrixPgf::add_zeta(double s, double weight, std::int64_t shift) {
-  constexpr double step = 0.17;
+  constexpr double step = 0.17;     // in log t
+  constexpr int highest_node = 26;  // there t is 83, and exp(-t) has ended the integrand
+  constexpr double log_depth = 55;  // towards t = 0 the weights fall like t^(s - 1), and are followed to exp(-55)
   std::vector<double> means;
   std::vector<double> weights;
-  for (int node = 26; node * step > -55 / std::max(s - 1, 1.0); --node) {
+  for (int node = highest_node; node * step > -log_depth / std::max(s - 1, 1.0); --node) {
     const double t = std::exp(node * step);
     means.push_back(1 / std::expm1(t));
     weights.push_back(std::pow(t, s) * means.back());

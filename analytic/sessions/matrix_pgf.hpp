@@ -9,6 +9,9 @@
 
 namespace slotq::analytic::sessions {
 
+// The fixed cost of a matrix product, in multiply-adds, which is most of the cost for a small matrix.
+inline constexpr Index product_overhead = 300;
+
 Mat multiply(const Mat& a, const Mat& b, WorkMeter& meter);
 
 // A pgf, prepared for stochastic matrices as its argument. It only adds positive terms.

@@ -11,6 +11,11 @@
 namespace slotq::analytic::sessions {
 namespace {
 
+// Bounds on the relative error of a moment.
+constexpr double settled_error = 1e-10;     // within it, no other route is tried
+constexpr double exact_error = 1e-7;        // within it, the value is called exact
+constexpr double approximate_error = 1e-2;  // within it, the value is still shown, as an approximation
+
 bool is_within(const Estimate& estimate, double relative_error) {
   return std::isfinite(estimate.error) && estimate.error <= relative_error * estimate.value;
 }
@@ -20,7 +25,7 @@ bool is_within(const Estimate& estimate, double relative_error) {
 // The first offer is a closed form, and keeps its place unless it has lost digits.
 void MomentCandidates::offer(const std::string& metric, const Estimate& estimate, const std::string& method) {
   const auto [known, is_first] = offers_.try_emplace(metric, Offer{estimate, method});
-  if (!is_first && !is_within(known->second.estimate, 1e-10)) known->second = {estimate, method};
+  if (!is_first && !is_within(known->second.estimate, settled_error)) known->second = {estimate, method};
 }
 
 void MomentCandidates::record_failure(const std::string& metric, const std::string& reason) {
@@ -29,7 +34,7 @@ void MomentCandidates::record_failure(const std::string& metric, const std::stri
 
 bool MomentCandidates::wants_better(const std::string& quantity) const {
   const auto is_good = [&](const std::string& metric) {
-    return offers_.contains(metric) && is_within(offers_.at(metric).estimate, 1e-10);
+    return offers_.contains(metric) && is_within(offers_.at(metric).estimate, settled_error);
   };
   return !is_good(quantity + ".mean") || !is_good(quantity + ".variance");
 }
@@ -37,9 +42,9 @@ bool MomentCandidates::wants_better(const std::string& quantity) const {
 void MomentCandidates::publish(Solution& solution) const {
   std::map<std::string, std::vector<std::string>> missing;  // by reason
   for (const auto& [metric, offer] : offers_) {
-    if (is_within(offer.estimate, 1e-7)) {
+    if (is_within(offer.estimate, exact_error)) {
       solution.metrics[metric] = {offer.estimate.value, offer.method};
-    } else if (is_within(offer.estimate, 1e-2)) {
+    } else if (is_within(offer.estimate, approximate_error)) {
       solution.approximations[metric] = {offer.estimate.value,
                                          fmt::format("{}, to within about {:.0e}", offer.method, offer.estimate.error)};
     } else {

@@ -38,13 +38,15 @@ class PassageIteration {
   }
 
  private:
+  // A round is one Newton step and some sweeps, which repair the small entries that the step has disturbed.
   static constexpr int most_rounds = 5000;
   static constexpr int sweeps_a_round = 6;
+  static constexpr int most_doublings = 60;  // of the slots that a Newton step looks ahead
   // Slots to reach the line's likeliest state. Past the first, rounding is no longer small beside its slow transitions;
   // past the second, all the rounds together, which look 2^60 slots ahead each, cannot see them.
   static constexpr double slow_passage = 1e10;
   static constexpr double longest_newton_passage = 0x1p60 * most_rounds;
-  static constexpr double largest_error = 1e-8;
+  static constexpr double largest_error = 1e-8;  // a tenth of what an exact value may have
 
   // The work that the iteration will take, on the low side; the meter has the last word. The counts of sweeps are
   // fitted to the lines of the papers. They grow with the logarithm of the line's memory, as the doublings of a Newton
@@ -58,7 +60,12 @@ class PassageIteration {
     static_cast<void>(multiply(one, one, product));
     static_cast<void>(batch_(one, batch));
     const double overloaded = (line_.access.array() < moments_.first).select(line_.pi.transpose(), 0).sum();
-    const double sweeps_a_doubling = overloaded > 0.1 ? 13 : overloaded > 0 ? 5 : 0;
+    constexpr double often = 0.1;  // a share of the slots
+    constexpr double sweeps_if_often_overloaded = 13;
+    constexpr double sweeps_if_seldom_overloaded = 5;
+    double sweeps_a_doubling = 0;
+    if (overloaded > 0)
+      sweeps_a_doubling = overloaded > often ? sweeps_if_often_overloaded : sweeps_if_seldom_overloaded;
     const double memory = std::min(line_.lead.cwiseAbs().maxCoeff(), slow_passage);
     const double sweeps = fewest_sweeps + sweeps_a_doubling * std::log2(1 + memory);
     return sweeps * (batch.spent() / product.spent() + products_beside_batch) * std::pow(line_.states(), 3);
@@ -71,13 +78,14 @@ class PassageIteration {
   // The largest relative difference of two entries that matter. An error e in the entries moves a stationary vector by
   // about e times the passage.
   [[nodiscard]] double relative_gap(const Mat& a, const Mat& b) const {
-    return ((a - b).array().abs() / (a.cwiseMax(b).array() + 1e-3 / passage_)).maxCoeff();
+    constexpr double least_effect = 1e-3;  // an entry that moves it by less is compared in absolute terms
+    return ((a - b).array().abs() / (a.cwiseMax(b).array() + least_effect / passage_)).maxCoeff();
   }
 
   // Sweeps alone keep the relative accuracy of every entry, and their limit is believed if two starts reach it. They
   // fail if an overloaded stretch can end in several ways, as its end then lies further ahead than they look.
   std::optional<Passage> by_sweeps() {
-    constexpr double agreement = 1e-12;
+    constexpr double agreement = 1e-12;  // relative, in each entry
     Passage first{with_unit_rows(line_.s.rowwise() + line_.pi / passage_), {}, 0};
     Mat second = with_unit_rows(first.g * Column::LinSpaced(line_.states(), 1, 2).asDiagonal());
     double last_gap = HUGE_VAL;
@@ -94,12 +102,21 @@ class PassageIteration {
     return std::nullopt;
   }
 
+  // The number of rounds without a gain after which a change of this size is taken for rounding noise. The larger the
+  // change, the likelier it is to be slow progress instead.
+  static int patience_for(double change) {
+    if (change < 1e-14) return 1;
+    return change < 1e-11 ? 8 : 200;
+  }
+
   Passage by_newton() {
+    constexpr double most_shrinking = 10;  // of an entry in one step, which keeps it positive
+    constexpr double rounding = 1e-15;
     Passage now = swept(line_.pi.replicate(line_.states(), 1));
     double best = HUGE_VAL;
     int last_gain = 0;
     for (int round = 1; round <= most_rounds; ++round) {
-      Passage next = swept(with_unit_rows((now.g + newton_step(now.g)).cwiseMax(now.g / 10)));
+      Passage next = swept(with_unit_rows((now.g + newton_step(now.g)).cwiseMax(now.g / most_shrinking)));
       const double moved = distance(next, now);
       now = std::move(next);
       // If the change halves every n rounds, about n such changes are still to come.
@@ -108,8 +125,9 @@ class PassageIteration {
         best = moved;
         last_gain = round;
       }
-      const bool is_noise = round - last_gain > (moved < 1e-14 ? 1 : moved < 1e-11 ? 8 : 200);
-      if (moved < 1e-15 || (is_noise && moved < largest_error)) return polished(now.g, std::max(moved, best) * halving);
+      const bool is_noise = round - last_gain > patience_for(moved);
+      if (moved < rounding || (is_noise && moved < largest_error))
+        return polished(now.g, std::max(moved, best) * halving);
     }
     throw OutOfReach(
         fmt::format("the G matrix did not converge in {} rounds, as happens when the line's transitions are very rare",
@@ -129,10 +147,15 @@ class PassageIteration {
 
   // Sweeps until the small entries, on which deep tails rest, have stopped changing too.
   Passage polished(Mat g, double error) {
+    constexpr int most_polishing_rounds = 20;
+    constexpr double tolerance = 1e-13;
+    constexpr double negligible_entry = 1e-60;  // an entry whose limit is 0 never settles in relative terms
     for (int round = 1;; ++round) {
       Passage next = swept(g);
       next.error = error;
-      if (round == 20 || ((next.g - g).array().abs() <= 1e-13 * g.array() + 1e-60).all()) return next;
+      if (round == most_polishing_rounds ||
+          ((next.g - g).array().abs() <= tolerance * g.array() + negligible_entry).all())
+        return next;
       g = next.g;
     }
   }
@@ -161,18 +184,19 @@ class PassageIteration {
     return stein_sum(multiply(inverse, slope, meter_), multiply(inverse, residual, meter_), g, equation.stationary());
   }
 
-  // The sum of W^n X G^n by doubling, for X with zero row sums. Far from the solution it may diverge; it is then cut
-  // where it grows large, and stands for that many sweeps.
+  // Smith's doubling for the sum of W^n X G^n, where X has zero row sums. Far from the solution the sum may diverge; it
+  // is then cut where it grows large, and stands for that many sweeps.
   Mat stein_sum(Mat w, Mat sum, const Mat& g, const Row& limit) {
-    constexpr double largest_step = 0.2;
+    constexpr double largest_step = 0.2;  // in a probability; the linearization holds no further
+    constexpr double tolerance = 1e-3;    // the next round corrects the step, so it need not be exact
     if (!(sum.cwiseAbs().sum() < HUGE_VAL)) return Mat::Zero(g.rows(), g.rows());
     Mat power = g;
-    for (int doubling = 0; doubling < 60; ++doubling) {
+    for (int doubling = 0; doubling < most_doublings; ++doubling) {
       const Mat more = multiply(multiply(w, sum, meter_), power.rowwise() - limit, meter_);
       if (!((sum + more).array().abs() < largest_step).all()) break;
       sum += more;
-      if (more.cwiseAbs().maxCoeff() <= 1e-3 * sum.cwiseAbs().maxCoeff() &&
-          w.cwiseAbs().maxCoeff() * (power.rowwise() - limit).cwiseAbs().maxCoeff() < 1e-3)
+      if (more.cwiseAbs().maxCoeff() <= tolerance * sum.cwiseAbs().maxCoeff() &&
+          w.cwiseAbs().maxCoeff() * (power.rowwise() - limit).cwiseAbs().maxCoeff() < tolerance)
         break;
       w = multiply(w, w, meter_);
       power = with_unit_rows(multiply(power, power, meter_));

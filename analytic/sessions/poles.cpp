@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "analytic/roots.hpp"
+#include "analytic/underflow.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {
@@ -26,7 +27,8 @@ struct Lattice {
 
 Lattice lattice_of(const Distribution& law) {
   std::int64_t differences = 0;
-  const std::int64_t last = std::min(law.upper_quantile(1e-300), law.min() + (std::int64_t{1} << 20));
+  constexpr std::int64_t most_values = std::int64_t{1} << 20;  // bounds the time for a wide law
+  const std::int64_t last = std::min(law.upper_quantile(lowest_floor), law.min() + most_values);
   for (std::int64_t n = law.min() + 1; n <= last && differences != 1; ++n)
     if (law.pmf(n) > 0) differences = std::gcd(differences, n - law.min());
   return {std::gcd(differences, law.min()), differences};
@@ -51,7 +53,10 @@ bool pole_is_alone(const SessionQueue& queue) {
       for (const int access : {0, 1}) {
         if ((access == 0 ? line.p0 : line.p1)(from, to) == 0) continue;
         std::optional<std::int64_t>& known = accesses[to];
-        if (!known) open.emplace_back(to, known.emplace(count + access));
+        if (!known) {
+          known = count + access;
+          open.emplace_back(to, *known);
+        }
         divisor = std::gcd(divisor, count + access - *known);
       }
   }
@@ -60,6 +65,11 @@ bool pole_is_alone(const SessionQueue& queue) {
 
 // The product over the ages of a_age(z) / a(z), which turns the residue of X into that of U.
 std::optional<double> cut_factor(const Traffic& traffic, double z) {
+  // The product ends once the active sessions are below rounding, and the ended ones make up the whole. The second test
+  // is a difference, and so has fewer digits.
+  constexpr double negligible_active = 1e-16;
+  constexpr double negligible_unended = 1e-9;
+  constexpr std::int64_t oldest_age = 1'000'000;  // bounds the time
   double log_product = 0;
   for (const Source& source : traffic.sources) {
     const double slot = slot_work_pgf(source, z);
@@ -72,8 +82,8 @@ std::optional<double> cut_factor(const Traffic& traffic, double z) {
       ended += std::exp(std::log(source.length.pmf(age)) + log_sent);
       const double active = std::exp(std::log(lasts) + log_sent);
       log_product += std::log(source.starts.pgf(ended + active) / uncut);
-      if (active < 1e-16 * session && session - ended < 1e-9 * session) break;
-      if (lasts < 1e-300 || age > 1'000'000) return std::nullopt;
+      if (active < negligible_active * session && session - ended < negligible_unended * session) break;
+      if (lasts < lowest_floor || age > oldest_age) return std::nullopt;
     }
   }
   return std::exp(log_product);
@@ -85,12 +95,15 @@ void add_residues(const SessionQueue& queue, Poles& poles) {
   const OutputLine& line = queue.line;
   const double z = poles.work;
   const double a = poles.delay;
-  const std::optional<Mat> inverse = resolvent(line, a * (1 - 1e-14), z);
+  // Inverse iteration finds those vectors. The shift is so near the eigenvalue that a few rounds suffice.
+  constexpr double shift = 1e-14;
+  constexpr int rounds = 6;
+  const std::optional<Mat> inverse = resolvent(line, a * (1 - shift), z);
   const std::optional<double> cut = cut_factor(queue.traffic, z);
   if (!inverse || !cut) return;
   Row left = line.pi;
   Column right = Column::Ones(line.states());
-  for (int round = 0; round < 6; ++round) {
+  for (int round = 0; round < rounds; ++round) {
     left = left * *inverse;
     right = *inverse * right;
     left /= left.sum();
@@ -112,12 +125,17 @@ std::optional<Poles> find_poles(const SessionQueue& queue) {
   if (traffic.heavy_tailed()) return std::nullopt;
   const auto root = last_where([&](double z) { return resolvent(queue.line, traffic.batch_pgf(z), z).has_value(); });
   // A bounded content shows as a(z) overflowing with no root before it.
-  if (!root || traffic.batch_pgf(*root) > 1e250) return std::nullopt;
+  constexpr double near_overflow = 1e250;
+  if (!root || traffic.batch_pgf(*root) > near_overflow) return std::nullopt;
   // Next to a singularity of a(z) the root fixes a(z*) badly, so a(z*) is taken from the line.
   Poles poles{.work = *root,
               .delay = last_where([&](double a) { return resolvent(queue.line, a, *root).has_value(); }).value_or(0)};
   if (poles.delay == 0) return std::nullopt;
-  const bool resolved = poles.work > 1 + 1e-5 && std::abs(traffic.batch_pgf(poles.work) / poles.delay - 1) < 1e-11;
+  // A residue has too few digits if the pole is very near 1, or if the two values of a(z*) differ.
+  constexpr double least_gap_to_one = 1e-5;
+  constexpr double agreement = 1e-11;
+  const bool resolved =
+      poles.work > 1 + least_gap_to_one && std::abs(traffic.batch_pgf(poles.work) / poles.delay - 1) < agreement;
   if (resolved && traffic.unit_service() && pole_is_alone(queue)) add_residues(queue, poles);
   return poles;
 }

@@ -8,6 +8,7 @@
 namespace slotq::analytic::sessions {
 namespace {
 
+// Each node of the rule costs a pass of the recursion, and this many packets take about 200 nodes.
 constexpr double most_resolved_packets = 5000;
 
 // A number of packets that the slot of a tagged packet exceeds with at most about this probability. The light sources
@@ -25,8 +26,12 @@ double slot_packet_quantile(const Traffic& traffic, double probability) {
       light.push_back(&source);
   }
   double least = HUGE_VAL;
-  for (int step = 0; step < 60; ++step) {
-    const double log_z = 4 * std::pow(0.8, step);
+  // Any z gives a bound, so the best on a geometric grid of log z will do. This one runs down to about 1e-5.
+  constexpr double largest_log_z = 4;
+  constexpr double grid_ratio = 0.8;
+  constexpr int grid_points = 60;
+  for (int step = 0; step < grid_points; ++step) {
+    const double log_z = largest_log_z * std::pow(grid_ratio, step);
     double log_pgf = 0;
     for (const Source* source : light) {
       const double rate = source->rate.pgf(std::exp(log_z));
@@ -42,19 +47,29 @@ double slot_packet_quantile(const Traffic& traffic, double probability) {
 // With m packets the integrand is a polynomial of degree m. Then m / 2 nodes are exact, and n nodes err by about
 // exp(-4 n^2 / m).
 RankRule rank_rule(const Traffic& traffic) {
-  RankRule rule{.nodes = {}, .packets = 0, .miss = 1e-13};
-  while ((rule.packets = slot_packet_quantile(traffic, rule.miss)) > most_resolved_packets) {
+  // The probability of a slot that is too full for the rule. It is raised until the rule is affordable.
+  constexpr double wanted_miss = 1e-13;
+  constexpr double largest_miss = 1e-3;
+  constexpr double degree_per_root = 5.4;  // gives n = 2.7 sqrt(m), and so an error of about 2e-13
+  RankRule rule{.nodes = {}, .packets = slot_packet_quantile(traffic, wanted_miss), .miss = wanted_miss};
+  while (rule.packets > most_resolved_packets) {
     rule.miss *= 10;
-    if (rule.miss > 1e-3) throw OutOfReach("a slot can hold too many packets to integrate over their order");
+    if (rule.miss > largest_miss) throw OutOfReach("a slot can hold too many packets to integrate over their order");
+    rule.packets = slot_packet_quantile(traffic, rule.miss);
   }
-  rule.nodes = gauss_rule(static_cast<std::size_t>(std::ceil(std::min(rule.packets, 5.4 * std::sqrt(rule.packets)))));
+  rule.nodes = gauss_rule(
+      static_cast<std::size_t>(std::ceil(std::min(rule.packets, degree_per_root * std::sqrt(rule.packets)))));
   return rule;
 }
 
 // The highest of k ranks has density k y^(k-1).
 HighestRank highest_rank(const Distribution& rate, double y) {
   const std::int64_t least = rate.min();
-  const auto last = std::min(rate.upper_quantile(1e-30), least + static_cast<std::int64_t>(80 / (1 - y)));
+  // The terms end where the rate's tail, or the power of y, is far below rounding.
+  constexpr double negligible_tail = 1e-30;
+  constexpr double log_depth = 80;
+  const auto last =
+      std::min(rate.upper_quantile(negligible_tail), least + static_cast<std::int64_t>(log_depth / (1 - y)));
   std::vector<double> terms;
   double total = 0;
   for (std::int64_t k = least; k <= last; ++k) {

@@ -17,6 +17,13 @@
 namespace slotq::analytic::sessions {
 namespace {
 
+// Without distributions, joint laws serve only a few moments, and the work limit is divided by this.
+constexpr double saving_without_lists = 20;
+// Every result rests on G, so it may cost this many times as much as a moment.
+constexpr double work_factor_for_g = 10;
+// (9.71) takes 1 - gamma as a difference, which loses three digits at this mean length.
+constexpr double longest_train_for_closed_form = 1e3;
+
 constexpr const char* recursion_method = "Ramaswami's recursion, then Lindley's over the last slots";
 constexpr const char* pole_method = "root of a(z) sp(P0 + P1/z) = 1";
 
@@ -29,8 +36,7 @@ class SessionSolver {
  public:
   SessionSolver(const SessionQueue& queue, const SolveOptions& options, Solution& solution)
       : queue_(queue), traffic_(queue.traffic), options_(options), solution_(solution), poles_(find_poles(queue)) {
-    // Without distributions, joint laws serve only a few moments and get a part of the work.
-    if (!options_.distributions) options_.work_limit /= 20;
+    if (!options_.distributions) options_.work_limit /= saving_without_lists;
   }
 
   void run(bool with_delays) {
@@ -91,7 +97,8 @@ class SessionSolver {
     Estimate mean = mean_content(queue_);
     std::string method = "Kim, Theorem 3.1";
     if (const Source& first = traffic_.sources.front(); queue_.line.states() == 1 && std::isfinite(mean.value)) {
-      const bool trains = traffic_.sources.size() == 1 && first.sends_geometric_trains() && first.length.mean() < 1e3;
+      const bool trains = traffic_.sources.size() == 1 && first.sends_geometric_trains() &&
+                          first.length.mean() < longest_train_for_closed_form;
       mean.value = trains ? mean_content_of_trains({first.starts, 1 - 1 / first.length.mean()}, queue_.line.mu)
                           : mean_content_of_sessions(traffic_.sources, queue_.line.mu);
       method = trains ? "Feyaerts (9.71)" : "Feyaerts (8.12)";
@@ -237,7 +244,10 @@ class SessionSolver {
   // A packet's place follows from the content's law over lambda. In the head of a power law each value has an absolute
   // error, from its cut lists and, if the line has several states, from 1 less their sum.
   void cut_above_rounding(ExactDistribution& delay) const {
-    const double least_tail_a_value = (queue_.line.states() > 1 ? 1e-14 : 1e-20) / queue_.lambda;
+    constexpr double error_of_difference = 1e-14;
+    constexpr double error_of_cut_lists = 1e-20;
+    const double least_tail_a_value =
+        (queue_.line.states() > 1 ? error_of_difference : error_of_cut_lists) / queue_.lambda;
     std::size_t kept = 1;
     while (kept < delay.tail.size() && delay.tail[kept] > least_tail_a_value * static_cast<double>(kept)) ++kept;
     delay.truncated |= kept < delay.tail.size();
@@ -321,7 +331,7 @@ void solve(const Model& model, const SolveOptions& options, Solution& solution) 
   if (model.transient) note_uncovered("the content at given times");
   if (!part.empty() && !content_only) return;
 
-  const double limit = 10 * limit_for_moments(options);
+  const double limit = work_factor_for_g * limit_for_moments(options);
   const std::string reason = reason_for_giving_up(limit, [&] {
     const std::optional<Traffic> traffic = traffic_of(queue.arrivals, queue.service);
     if (!traffic) return note_uncovered("service times by class");

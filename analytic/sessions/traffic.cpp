@@ -8,7 +8,6 @@
 #include <set>
 
 #include "analytic/out_of_reach.hpp"
-#include "model/limits.hpp"
 
 namespace slotq::analytic::sessions {
 namespace {
@@ -16,11 +15,12 @@ namespace {
 // The ends of the support and 1, 2, 5, 10, ..., as far as they occur and one session in 10000 is that long.
 std::set<std::int64_t> reported_lengths(const Distribution& length) {
   constexpr std::int64_t longest = 10'000;
+  constexpr double least_share = 1e-4;
   if (length.is_constant()) return {};
   std::set<std::int64_t> lengths{length.min(), length.max().value_or(1)};
   for (std::int64_t decade = 1; decade <= longest; decade *= 10) lengths.insert({decade, 2 * decade, 5 * decade});
   std::erase_if(lengths,
-                [&](std::int64_t n) { return n > longest || length.pmf(n) == 0 || length.tail(n - 1) < 1e-4; });
+                [&](std::int64_t n) { return n > longest || length.pmf(n) == 0 || length.tail(n - 1) < least_share; });
   return lengths;
 }
 
@@ -55,7 +55,7 @@ Distribution reduced_size_biased_family(const Distribution& batch) {
     return Distribution(parts);
   }
   const std::int64_t most = batch.max().value_or(0);
-  if (most > 4 * static_cast<std::int64_t>(limits::listed_values))
+  if (most > widest_listed_law)
     throw OutOfReach(fmt::format("a uniform law that reaches {} is too wide to list", most));
   std::vector<double> weights;
   for (std::int64_t n = 1; n <= most; ++n) weights.push_back(static_cast<double>(n) * batch.pmf(n));

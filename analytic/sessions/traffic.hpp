@@ -6,11 +6,15 @@
 #include <vector>
 
 #include "analytic/taylor.hpp"
+#include "model/limits.hpp"
 #include "model/slotted.hpp"
 
 // Every form of arrivals, seen as sessions: iid packets are sessions of one slot and one packet. The solvers count
 // work, in slots of access to the line; with service times of one slot that is the number of packets.
 namespace slotq::analytic::sessions {
+
+// The most values of an input law that are held as a table.
+inline constexpr std::int64_t widest_listed_law = 4 * static_cast<std::int64_t>(limits::listed_values);
 
 // A kind of session that does start. In the thesis its pgfs are B, L and P.
 struct Source {

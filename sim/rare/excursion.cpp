@@ -8,8 +8,16 @@ namespace {
 
 // How far below the least probability wanted, as a logarithm, a weight falls before the tilt goes off.
 constexpr double margin = 9;
-// What then still happens matters little, so only one copy in this many goes on, with that much more weight.
+// Such copies are thinned by Russian roulette: one in this many survives, and its weight is multiplied by as much,
+// which keeps the estimate unbiased.
 constexpr std::int64_t survival = 16;
+
+// The stage of a copy that follows a cohort to its departure.
+Stage stage_of_cohort(bool is_held, bool was_held, bool can_be_overtaken) {
+  if (is_held) return can_be_overtaken ? Stage::held_and_overtaken : Stage::held;
+  if (was_held) return can_be_overtaken ? Stage::released_and_overtaken : Stage::released;
+  return can_be_overtaken ? Stage::waiting_and_overtaken : Stage::waiting;
+}
 
 }  // namespace
 
@@ -67,10 +75,8 @@ void Excursions::follow(Cohort cohort) {
   const Station& station = cohort_copy_.path.station;
   const bool was_held = station.phase() == Phase::accumulating;
   for (std::int64_t may_overtake = plan_.high_only() ? 0 : overtakers_; is_waiting(cohort_copy_);) {
-    const Stage base = station.phase() == Phase::accumulating ? Stage::held
-                       : was_held                             ? Stage::released
-                                                              : Stage::waiting;
-    if (!set_laws(cohort_copy_, static_cast<Stage>(static_cast<int>(base) + (may_overtake > 0 ? 1 : 0)))) return;
+    const bool is_held = station.phase() == Phase::accumulating;
+    if (!set_laws(cohort_copy_, stage_of_cohort(is_held, was_held, may_overtake > 0))) return;
     const Step step = cohort_copy_.path.advance(
         [&](const Packet& packet, std::int64_t delay) { count_departure(cohort_copy_, packet, delay, cohort); });
     may_overtake -= step.admitted[1];
@@ -80,7 +86,8 @@ void Excursions::follow(Cohort cohort) {
 // Returns false if the copy is dropped.
 bool Excursions::set_laws(Copy& copy, Stage stage) {
   window_.throw_if_stopped();
-  if (++slots_run_ > slots_allowed_) throw OutOfSlots();
+  ++slots_run_;
+  if (slots_run_ > slots_allowed_) throw OutOfSlots();
   const std::span<const Tilt> tilts = plan_.tilts(stage);
   const auto& log_ratios = copy.path.inputs.log_ratios();
   if (copy.tilted && -*std::max_element(log_ratios.begin(), log_ratios.begin() + tilts.size()) < log_floor_) {
@@ -102,15 +109,21 @@ double Excursions::weight_of(const Copy& copy) const {
   return copy.weight * static_cast<double>(plan_.strategies()) / mixture;
 }
 
+// `high_number` counts the high packets that left before this one.
+bool Excursions::is_member(const Cohort& cohort, const Packet& packet, std::int64_t high_number) const {
+  if (by_places_ && packet.packet_class == high_class)
+    return high_number >= cohort.first_high && high_number < cohort.end_high;
+  return packet.arrival >= cohort.first_slot && packet.arrival < cohort.end_slot;
+}
+
 void Excursions::count_departure(Copy& copy, const Packet& packet, std::int64_t delay, Cohort& cohort) {
   const auto own = packet.packet_class;
   const bool is_high = packet.packet_class == high_class;
-  const std::int64_t number = is_high ? copy.high_departures++ : 0;
-  if (by_places_ && is_high ? number < cohort.first_high || number >= cohort.end_high
-                            : packet.arrival < cohort.first_slot || packet.arrival >= cohort.end_slot)
-    return;
+  const std::int64_t high_number = copy.high_departures;
+  if (is_high) ++copy.high_departures;
+  if (!is_member(cohort, packet, high_number)) return;
   --cohort.present[own];
-  // Under priority each class has an aim of its own.
+  // Under priority each class has a plan of its own.
   if (overtakers_ != never || is_high == plan_.high_only()) counts_.add_delay(own, delay, weight_of(copy));
 }
 

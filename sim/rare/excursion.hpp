@@ -16,10 +16,11 @@ inline bool is_at_rest(const Path& path, bool high_only) {
 // More slots were run than were allowed.
 class OutOfSlots : public std::exception {};
 
-// Runs tilted copies of a path from rest to rest, and adds what they see, weighted by the likelihood ratio.
+// This is importance sampling over regenerative cycles. It runs tilted copies of a path from one state of rest to the
+// next, and adds up what they see, weighted by the likelihood ratio.
 //
-// The copy that builds the queue up gives the content and the loss. Arrivals after a packet mostly do not delay it,
-// and tilting them would only spread its weight. So every few slots a further copy takes over the packets of those
+// The main copy builds the queue up, and gives the content and the loss. Arrivals after a packet mostly do not delay
+// it, and tilting them would only spread its weight. So every few slots a further copy takes over the packets of those
 // slots, and follows them until they have left. Each packet is counted by exactly one copy.
 class Excursions {
  public:
@@ -54,6 +55,7 @@ class Excursions {
   bool set_laws(Copy& copy, Stage stage);
   [[nodiscard]] double weight_of(const Copy& copy) const;
   void count_departure(Copy& copy, const Packet& packet, std::int64_t delay, Cohort& cohort);
+  [[nodiscard]] bool is_member(const Cohort& cohort, const Packet& packet, std::int64_t high_number) const;
   void follow(Cohort cohort);
 
   const TrueLaws& laws_;

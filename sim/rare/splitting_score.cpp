@@ -8,17 +8,23 @@
 namespace slotq::sim {
 namespace {
 
-// Following a packet until it leaves is dear, so that is done with fewer copies than the climb.
+// Following a packet until it leaves is costly. Its score is lowered by this much, which gives it e times fewer copies
+// than the growth of the queue has.
 constexpr double waiting_discount = 1;
+// A path is duplicated for each ln 2 of score, so this bounds the copies that one slot of work can make.
+constexpr double largest_work_term = 8;
 
 // log E[factor^(slots left)] for a session that has sent for 0, 1, ... slots and goes on.
 std::vector<double> session_values(const Distribution& length, double factor) {
-  const std::int64_t last = std::clamp<std::int64_t>(length.upper_quantile(1e-200), 1, 20'000);
+  constexpr double negligible_tail = 1e-200;   // far below the least probability that can be asked for
+  constexpr std::int64_t oldest_age = 20'000;  // bounds the table
+  constexpr double largest_value = 1e100;      // keeps the score finite where the expectation diverges
+  const std::int64_t last = std::clamp<std::int64_t>(length.upper_quantile(negligible_tail), 1, oldest_age);
   std::vector<double> values(last);
   double later = 1;
   for (std::int64_t age = last; age-- > 0;) {
     const double goes_on = length.tail(age) > 0 ? length.tail(age + 1) / length.tail(age) : 0;
-    later = std::min(1e100, factor * (1 - goes_on + goes_on * later));
+    later = std::min(largest_value, factor * (1 - goes_on + goes_on * later));
     values[age] = std::log(later);
   }
   return values;
@@ -30,7 +36,7 @@ ScoreTerms::ScoreTerms(const SlottedQueue& queue, bool only_high, double depth)
     : high_only(only_high),
       overtaken(!only_high && most_overtakers(queue) == never),
       in_order(most_overtakers(queue) == 0),
-      work(std::min(8.0, work_exponent(queue, only_high, depth))),
+      work(std::min(largest_work_term, work_exponent(queue, only_high, depth))),
       age(line_drain(queue.line, work).rate),
       line(line_drain(queue.line, work).vector) {
   for (double& entry : line) entry = std::log(entry);

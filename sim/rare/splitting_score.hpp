@@ -26,7 +26,8 @@ struct ScoreTerms {
   std::vector<Kind> sessions;
 };
 
-// About the logarithm of how rare a path's state is: by its work, or by the packet whose delay promises to be longest.
+// The importance function of RESTART splitting. It is about minus the logarithm of the probability of a path's state,
+// judged by its work or by the packet whose delay promises to be longest, whichever gives more.
 class Score {
  public:
   explicit Score(const ScoreTerms& terms) : terms_(&terms) {}
@@ -44,7 +45,8 @@ class Score {
   const ScoreTerms* terms_;
   double work_ = 0;
   double clock_ = 0;
-  std::vector<Candidate> candidates_;  // those that no later one outscores, oldest first
+  std::vector<Candidate>
+      candidates_;  // the monotone queue of a sliding maximum: those that no later one outscores, oldest first
 };
 
 }  // namespace slotq::sim

@@ -6,7 +6,31 @@
 namespace slotq::sim {
 namespace {
 
+// The constants in this file steer only the variance: the estimates are unbiased whatever their values. The cost of a
+// strategy is its Kullback-Leibler divergence from the true laws, so it aims at probabilities near exp(-cost).
+
 constexpr double step = 1e-5;  // of a difference quotient
+
+// The divergence that the tilted arrivals of one cohort may add up to. The variance of its log-weights is then about 1.
+constexpr double cohort_divergence = 0.5;
+constexpr double most_cohort_slots = 1e12;  // keeps the count finite when the tilt is next to none
+
+// A strategy whose theta is too near that of an earlier one would only take paths from it. These are the least
+// ratios that count as different; the weights depend most sharply on theta during a long timer.
+constexpr double distinct_overtaken_ratio = 0.95;
+constexpr double distinct_capacity_ratio = 1.1;
+constexpr double distinct_timer_ratio = 1.02;
+
+// Costs for a shallow, a middle and the deepest part of the tail.
+std::array<double, 3> costs_across_tail(double depth) { return {depth / 8, depth / 3, depth}; }
+
+// The same under a timer. The delays crowd towards its end, so the deep part gets more strategies.
+std::array<double, 5> costs_under_timer(double depth) {
+  return {depth / 4, depth / 2, 0.7 * depth, 0.85 * depth, depth};
+}
+
+// A slightly steeper tilt. If a pgf is finite there too, one tilted draw is not much rarer than exp(-depth).
+double with_margin(double theta, double depth) { return theta * (1 + 1 / depth); }
 
 // The Kullback-Leibler divergence of a slot's tilted arrivals from the true ones.
 double arrival_divergence(const SlottedArrivals& arrivals, const ByClass& z) {
@@ -29,7 +53,7 @@ TiltPlan::TiltPlan(const Model& model, bool high_only, double depth)
       theta_(work_exponent(queue_, high_only, depth)) {
   add({theta_, theta_, theta_});
   const double spread = arrival_divergence(queue_.arrivals, packet_factors(queue_, theta_, high_only));
-  cohort_slots_ = static_cast<std::int64_t>(std::clamp(0.5 / spread, 1.0, 1e12));
+  cohort_slots_ = static_cast<std::int64_t>(std::clamp(cohort_divergence / spread, 1.0, most_cohort_slots));
 
   // A further strategy only lowers the variance, so one that cannot be had is left out.
   try {
@@ -43,25 +67,31 @@ TiltPlan::TiltPlan(const Model& model, bool high_only, double depth)
 
 void TiltPlan::add_for_overtaking(double depth) {
   if (most_overtakers(queue_) > few_places) {
-    if (const double theta = overtaken_exponent(queue_, theta_); theta < 0.95 * theta_) add({theta, theta, theta});
+    if (const double theta = overtaken_exponent(queue_, theta_); theta < distinct_overtaken_ratio * theta_)
+      add({theta, theta, theta});
     return;
   }
   // A few places fill up in any case. A high packet waits longest if it comes soon after its place was reserved.
   const double drain = line_drain(queue_.line, theta_).rate;
   const double overtaker_tilt = largest_where(0, steepest_tilt, [&](double x) {
     return std::log(arrival_pgf(queue_.arrivals, {1, std::exp(x)})) < drain &&
-           std::isfinite(arrival_pgf(queue_.arrivals, {1, std::exp(x * (1 + 1 / depth))}));
+           std::isfinite(arrival_pgf(queue_.arrivals, {1, std::exp(with_margin(x, depth))}));
   });
-  for (const double factor : {1.0, std::exp(overtaker_tilt)}) add({theta_, theta_, theta_, 1, 1, factor});
+  for (const double factor : {1.0, std::exp(overtaker_tilt)})
+    add({.climbing = theta_, .waiting = theta_, .released = theta_, .overtakers = factor});
 }
 
-// A full queue makes a longer delay only by slower service, which in a short one includes the service in progress.
+// Once the queue is full, only slower service can make a delay longer. With a small capacity, the service that is in
+// progress when the packet arrives is a large part of the delay, so a further strategy tilts that one too.
 void TiltPlan::add_for_capacity(double capacity, double depth) {
-  for (const double cost : {depth / 8, depth / 3, depth}) {
+  constexpr double least_service_cost = 1e-3;  // below it the service is all but constant, and a tilt changes nothing
+  constexpr double large_service_cost = 0.5;   // above it a single service matters to the weight
+  for (const double cost : costs_across_tail(depth)) {
     const double theta = largest_where(0, steepest_tilt, [&](double x) { return capacity * service_cost(x) < cost; });
-    if (theta < 1.1 * theta_ || service_cost(theta) < 1e-3) continue;
+    if (theta < distinct_capacity_ratio * theta_ || service_cost(theta) < least_service_cost) continue;
     add({theta_, theta, theta});
-    if (service_cost(theta) > 0.5) add({.climbing = 0, .waiting = theta, .released = theta, .serving = theta});
+    if (service_cost(theta) > large_service_cost)
+      add({.climbing = 0, .waiting = theta, .released = theta, .serving = theta});
   }
 }
 
@@ -72,43 +102,54 @@ void TiltPlan::add_for_policy(const Policy& policy, double depth) {
   const auto rate_at = [&](double z) { return (log_pgf(z) - log_pgf(z * std::exp(-step))) / step; };
   const auto slot_cost = [&](double z) { return arrival_divergence(queue_.arrivals, {z, z}); };
   const auto factor = [&](double theta) { return packet_factors(queue_, theta, false)[high_only_ ? 1 : 0]; };
-  add({theta_, theta_, theta_, factor(theta_), 1});
+  add({.climbing = theta_, .waiting = theta_, .released = theta_, .filling = factor(theta_)});
   if (!policy.n) return;
   const auto packets = static_cast<double>(*policy.n - 1);
+  constexpr double largest_mean_batch = 1e6;    // a larger tilted batch would take too much memory
+  constexpr double batches_near_threshold = 2;  // the stage begins this many mean batches below the threshold
   // The batch that passes the threshold is already part of the climb.
   if (const double batch = rate_at(factor(theta_));
-      batch > 1 && batch < 1e6 && !std::holds_alternative<SessionArrivals>(queue_.arrivals)) {
-    near_threshold_from_ = *policy.n - 1 - static_cast<std::int64_t>(2 * batch);
+      batch > 1 && batch < largest_mean_batch && !std::holds_alternative<SessionArrivals>(queue_.arrivals)) {
+    near_threshold_from_ = *policy.n - 1 - static_cast<std::int64_t>(batches_near_threshold * batch);
     add({.climbing = theta_, .waiting = theta_, .released = theta_, .near_threshold = factor(theta_)});
   }
   const double timer = policy.t ? static_cast<double>(*policy.t) : INFINITY;
 
-  // The threshold ends the wait. Each slot of it counts as much as a slot of service does.
-  for (const double cost : {depth / 8, depth / 3, depth}) {
+  // In these strategies the threshold ends the wait, and slow arrivals make it long. The service is tilted as far as
+  // makes one more slot of service as costly as one more slot of that wait.
+  constexpr double least_slowing = 1;  // twice the cost, roughly; arrivals that are slowed less need no strategy
+  constexpr double nearly_whole_timer = 0.99;  // from this share on, the timer keeps the wait from growing
+  for (const double cost : costs_across_tail(depth)) {
     const double held = std::exp(-largest_where(0, steepest_tilt, [&](double slowing) {
       const double slots = packets / rate_at(std::exp(-slowing));
       return slots < timer && slots * slot_cost(std::exp(-slowing)) < cost;
     }));
     const double theta = largest_where(0, steepest_tilt, [&](double x) {
-      return line_drain(queue_.line, x).rate < -log_pgf(held) && std::isfinite(factor(x * (1 + 1 / depth)));
+      return line_drain(queue_.line, x).rate < -log_pgf(held) && std::isfinite(factor(with_margin(x, depth)));
     });
-    if (packets * std::pow(std::log(held), 2) > 1)
-      add({theta_, theta_, theta, std::min(held * factor(theta), factor(theta_)), held});
-    if (packets / rate_at(held) > 0.99 * timer) break;
+    if (packets * std::pow(std::log(held), 2) > least_slowing)
+      add({.climbing = theta_,
+           .waiting = theta_,
+           .released = theta,
+           .filling = std::min(held * factor(theta), factor(theta_)),
+           .held = held});
+    if (packets / rate_at(held) > nearly_whole_timer * timer) break;
   }
   if (!policy.t) return;
 
-  // The timer ends it, with just too few present. The factors before and after the packet balance where moving it by
-  // a slot gains nothing.
+  // In these the timer ends the wait, with just fewer packets present than the threshold. Arrivals are fast before the
+  // packet that is followed, and slow after it. On the likeliest such path, moving that packet by a slot gains nothing,
+  // which fixes the two factors.
+  constexpr double least_held_factor = 1e-6;  // below it, as good as nothing arrives
   const auto held_at = [&](double theta) {
     const double drain = line_drain(queue_.line, theta).rate;
     return largest_where(0, 1, [&](double z) { return log_pgf(z * factor(theta)) - log_pgf(z) < drain; });
   };
   double last = theta_;
-  for (const double cost : {depth / 4, depth / 2, 0.7 * depth, 0.85 * depth, depth}) {
+  for (const double cost : costs_under_timer(depth)) {
     const double theta = largest_where(theta_, steepest_tilt, [&](double x) {
       const double held = held_at(x);
-      if (held < 1e-6) return false;
+      if (held < least_held_factor) return false;
       const double filling = held * factor(x);
       const double before =
           std::clamp((packets - timer * rate_at(held)) / (rate_at(filling) - rate_at(held)), 0.0, timer);
@@ -116,7 +157,14 @@ void TiltPlan::add_for_policy(const Policy& policy, double depth) {
                  (1 + before * rate_at(filling)) * service_cost(x) <
              cost;
     });
-    if (theta > 1.02 * last) add({theta_, theta_, last = theta, held_at(theta) * factor(theta), held_at(theta)});
+    if (theta > distinct_timer_ratio * last) {
+      add({.climbing = theta_,
+           .waiting = theta_,
+           .released = theta,
+           .filling = held_at(theta) * factor(theta),
+           .held = held_at(theta)});
+      last = theta;
+    }
   }
 }
 
@@ -133,8 +181,9 @@ double TiltPlan::service_cost(double theta) const {
 
 void TiltPlan::add(const Strategy& strategy) {
   if (strategies() == PathInputs::most_tilts) return;
-  // Next to the radius of a pgf, one batch could fill the memory.
-  if (const double beyond = std::pow(strategy.near_threshold.value_or(strategy.filling), 1.002);
+  // Next to the radius of a pgf, one batch could fill the memory. So the pgf must be finite at this power too.
+  constexpr double radius_margin = 1.002;
+  if (const double beyond = std::pow(strategy.near_threshold.value_or(strategy.filling), radius_margin);
       !std::isfinite(arrival_pgf(queue_.arrivals, {high_only_ ? 1 : beyond, beyond})))
     return;
   const auto high_factor = [&](double theta) {
@@ -148,9 +197,10 @@ void TiltPlan::add(const Strategy& strategy) {
   };
   Tilt near_threshold = filling(strategy.near_threshold.value_or(strategy.filling));
   if (strategy.near_threshold) {
-    // So few of the slots that the wait for that batch keeps about its true length.
+    // Only a share of the slots are tilted, so that the wait for that batch keeps about its true length.
+    constexpr double largest_share = 0.25;
     near_threshold.otherwise = arrivals({1, 1});
-    near_threshold.share = std::min(0.25, arrival_rate(queue_.arrivals) / 2);
+    near_threshold.share = std::min(largest_share, arrival_rate(queue_.arrivals) / 2);
   }
   const std::array<Tilt, stages> by_stage{{
       filling(strategy.filling),

@@ -14,9 +14,9 @@ namespace slotq::sim {
 // followed until they leave, and of the later arrivals only those are tilted that delay them.
 enum class Stage : std::uint8_t {
   filling,         // the server is off, and packets are present
-  near_threshold,  // and one batch may take them well past the threshold
-  climbing,
-  held,  // the packets that are followed wait for the server to go on
+  near_threshold,  // the same, and one batch may take them well past the threshold
+  climbing,        // the queue builds up otherwise
+  held,            // the packets that are followed wait for the server to go on
   held_and_overtaken,
   released,  // they were held, and the server is now on
   released_and_overtaken,
@@ -25,9 +25,10 @@ enum class Stage : std::uint8_t {
 };
 inline constexpr std::size_t stages = 9;
 
-// The tilts for one aim: the work as a whole, or under priority the work that a high packet waits for. Where levels
-// differ in how they are likeliest to be reached, there are several strategies. A path follows one of them at random,
-// and is weighed against their mixture.
+// This is importance sampling by exponential tilting. A plan holds the tilts for one target: the work as a whole, or
+// under priority the work that a high packet waits for. Where the likeliest way to a level depends on the level, there
+// are several strategies. As in multiple importance sampling with the balance heuristic, a path follows one of them at
+// random, and its likelihood ratio is taken against their mixture.
 class TiltPlan {
  public:
   // `depth` is minus the logarithm of the least probability wanted. Throws NoTilt.
@@ -40,9 +41,8 @@ class TiltPlan {
   [[nodiscard]] std::span<const Tilt> tilts(Stage stage) const { return tilts_[static_cast<std::size_t>(stage)]; }
   [[nodiscard]] bool high_only() const { return high_only_; }
   [[nodiscard]] Stage building_up(Phase phase, std::int64_t content) const {
-    return phase != Phase::accumulating     ? Stage::climbing
-           : content < near_threshold_from_ ? Stage::filling
-                                            : Stage::near_threshold;
+    if (phase != Phase::accumulating) return Stage::climbing;
+    return content < near_threshold_from_ ? Stage::filling : Stage::near_threshold;
   }
   [[nodiscard]] double theta() const { return theta_; }
   // Slots whose packets are followed together: so few that the tilted arrivals among them hardly spread the weights.
@@ -73,13 +73,14 @@ class TiltPlan {
   bool overtaking_;
   double theta_;
   std::int64_t cohort_slots_ = 1;
-  std::int64_t near_threshold_from_ = INT64_MAX;
+  std::int64_t near_threshold_from_ = INT64_MAX;  // the least content of Stage::near_threshold
   std::map<ByClass, TiltedArrivals> arrivals_;
   std::map<std::pair<double, bool>, TiltedServer> servers_;
   std::array<std::vector<Tilt>, stages> tilts_;
 };
 
-inline constexpr std::int64_t few_places = 32;  // reserved ones
+// Up to this many reserved places, a long wait is taken to fill them all. With more, the tilt is that of priority.
+inline constexpr std::int64_t few_places = 32;
 
 // How many later high packets can go before a low one: none, the reserved places, or any number.
 std::int64_t most_overtakers(const SlottedQueue& queue);
