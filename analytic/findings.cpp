@@ -135,8 +135,7 @@ bool Findings::attempt(const std::string& what, const std::function<void(const G
   }
 }
 
-// An exponential tail reaches tail_to after -log(tail_to) standard deviations. Many are lighter, so half of that is
-// taken.
+// An exponential tail reaches tail_to after -log(tail_to) standard deviations. Many are lighter, so this takes half.
 double Findings::typical_length(const std::string& quantity) const {
   constexpr double spare_values = 16;  // for a law with hardly any spread
   const double spread = std::sqrt(value_of(quantity + ".variance").value_or(0));

@@ -201,8 +201,8 @@ struct Undiscounted {
 
   ArrivalCounts operator()(const LognormalTime& law) const {
     const double step = lognormal_step(law, width);
-    constexpr double largest_z =
-        38;  // tiny probabilities keep their digits, so the density is followed until it underflows
+    // Tiny probabilities keep their digits, so the density is followed until it underflows.
+    constexpr double largest_z = 38;
     const auto nodes = static_cast<int>(largest_z / step);
     ArrivalCounts counts = none();
     for (int node = -nodes; node <= nodes; ++node) {

@@ -66,8 +66,8 @@ double terms_to_see_oscillation(const TransientQueue& queue, double time, double
   constexpr double blurring_idle_periods = 1000;
   constexpr double blurring_variance = 10;  // of the time of a departure, in squared services
   constexpr double regular_scv = 0.5;       // services that vary more than an Erlang-2 time are not regular
-  constexpr double terms_a_service =
-      5;  // the frequency lies at two terms a service, and the filter damps the later terms
+  // The frequency lies at two terms a service, and the filter damps the later terms.
+  constexpr double terms_a_service = 5;
   if (queue.rate * time * p_empty > blurring_idle_periods) return 0;
   double terms = 0;
   for (const TimeLaw& law : queue.service.times) {

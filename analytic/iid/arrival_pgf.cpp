@@ -155,8 +155,8 @@ Pgf ArrivalPgf::around(PacketClass packet_class, const Pgf& x, const Pgf& y, con
   const Grid& grid = x.grid;
   std::size_t degree = 2;
   if (grid.length > 0) {
-    constexpr std::size_t largest_batch =
-        1000;  // the rule has a node for every two packets, and each node costs a composition
+    // The rule has a node for every two packets, and each node costs a composition.
+    constexpr std::size_t largest_batch = 1000;
     const Pgf sizes = total()(grid.with_length(largest_batch));
     if (sizes.rest.c[0] > 0) throw OutOfWork();
     degree = sizes.head.end();

@@ -136,8 +136,8 @@ Pgfs reservation_delays(const Queue& queue, std::size_t places, const Grid& want
   // Even the moments need the probabilities, for as long as the places may stay free. The floor shrinks with the
   // chance of a high arrival, which the high delay is divided by.
   const double gap = queue.arrivals.high()(wanted.with_length(1)).mass_above_zero();
-  constexpr double spare_in_floor =
-      100;  // the floor has this factor to spare, so it shrinks only for a chance below 1%
+  // The floor has this factor to spare, so it shrinks only for a chance below 1%.
+  constexpr double spare_in_floor = 100;
   Grid grid{wanted.length, wanted.floor * std::min(1.0, spare_in_floor * gap), wanted.meter};
   grid.length += grid.trials_for(places + 2, gap);
 
