@@ -7,6 +7,8 @@
 #include <limits>
 #include <optional>
 
+#include "model/catalogue.hpp"
+
 namespace slotq::analytic {
 namespace {
 
@@ -14,7 +16,11 @@ namespace {
 constexpr double tail_rounding = 1e-12;
 // Below this, doubles lose digits to underflow.
 constexpr double smallest_judged = 1e-290;
+
+// The groups of values that stand or fall together, as a note calls them.
 constexpr const char* steady_state = "the content and the delays";
+constexpr const char* transient_state = "the content at given times";
+constexpr const char* phases_and_cycle = "the phases and the cycle";
 
 bool is_above(double value, double bound) {
   return value > bound + audit_tolerance * std::abs(bound) + smallest_judged;
@@ -22,15 +28,57 @@ bool is_above(double value, double bound) {
 bool differ(double a, double b) { return is_above(a, b) || is_above(b, a); }
 bool is_probability(double value) { return value >= -tail_rounding && !is_above(value, 1); }
 
-bool names_probability(const std::string& metric) {
-  return metric.ends_with(".probability") || metric.ends_with("loss") || metric == "content.p_empty" ||
-         metric == "policy.p_n_reached";
+// The features of the papers' queues. A new feature goes into the coverage of each check that still holds with it.
+Features classical_features() {
+  return {continuous_time,
+          independent_slots,
+          two_classes,
+          session_arrivals,
+          fifo_discipline,
+          priority_discipline,
+          reservation_discipline,
+          service_by_class,
+          bernoulli_line,
+          markov_line,
+          threshold_policy,
+          finite_capacity,
+          arrivals_first_admission};
 }
 
-bool names_delay(const std::string& name) { return name.starts_with("delay") || name.starts_with("session_delay"); }
+// Every admitted packet stays until it is served, so the throughput and the delay describe all of the content.
+const Coverage& flow_coverage() {
+  static const Coverage known("The check of Little's law and of the flow balance", {classical_features()});
+  return known;
+}
 
+// A packet gets at most one unit of work a slot, and whether it is served does not depend on its size.
+const Coverage& service_time_coverage() {
+  static const Coverage known("The check of a delay against the service time", {classical_features()});
+  return known;
+}
+
+// The probability of an empty system comes from the load, and not from the solver's steady state.
+const Coverage& empty_from_load_coverage() {
+  static const Coverage known("The probability of an empty system from the load", {{continuous_time}});
+  return known;
+}
+
+Catalogue full_catalogue(const Model& model, const Solution& solution) {
+  Catalogue catalogue = catalogue_of(model);
+  for (const Quantity& quantity : solution.exact_only) catalogue.add(quantity);
+  return catalogue;
+}
+
+std::vector<std::string> phase_probabilities() {
+  std::vector<std::string> names;
+  for (const char* phase : phase_names) names.push_back(fmt::format("phase.{}.probability", phase));
+  return names;
+}
+
+// Arrivals of any other form count as light-tailed, so an infinite moment of theirs is withdrawn as an overflow.
 bool has_power_law(const SlottedQueue& queue) {
-  std::vector<const Distribution*> laws{&queue.service.of(low_class), &queue.service.of(high_class)};
+  std::vector<const Distribution*> laws;
+  for (const SlottedService::Law& law : queue.service.laws) laws.push_back(&law.slots);
   if (const auto* iid = std::get_if<IidArrivals>(&queue.arrivals)) laws.push_back(&iid->count);
   if (const auto* marked = std::get_if<MarkedArrivals>(&queue.arrivals)) laws.push_back(&marked->total);
   if (const auto* independent = std::get_if<IndependentArrivals>(&queue.arrivals))
@@ -42,10 +90,11 @@ bool has_power_law(const SlottedQueue& queue) {
 
 // The mean service time of the quickest class or server state, on the best state of the line.
 double least_mean_service(const Model& model) {
-  if (const SlottedQueue* queue = model.slotted())
-    return std::min(queue->service.of(low_class).mean(), queue->service.of(high_class).mean()) /
-           *std::max_element(queue->line.access.begin(), queue->line.access.end());
   double least = HUGE_VAL;
+  if (const SlottedQueue* queue = model.slotted()) {
+    for (const SlottedService::Law& law : queue->service.laws) least = std::min(least, law.slots.mean());
+    return least / *std::max_element(queue->line.access.begin(), queue->line.access.end());
+  }
   for (const TimeLaw& law : model.continuous()->service.times) least = std::min(least, moment(law, 1));
   return least;
 }
@@ -92,13 +141,18 @@ std::string fault_of_moments(const ExactDistribution& list, double mean, std::op
 class Audit {
  public:
   Audit(const Model& model, Solution& solution)
-      : model_(model), solution_(solution), power_law_(model.slotted() != nullptr && has_power_law(*model.slotted())) {}
+      : model_(model),
+        features_(model.features()),
+        catalogue_(full_catalogue(model, solution)),
+        solution_(solution),
+        power_law_(model.slotted() != nullptr && has_power_law(*model.slotted())) {}
 
   void run() {
     withdraw_overflows();
     check_metrics();
     check_lists();
-    check_balances();
+    if (flow_coverage().covers(features_)) check_flows();
+    check_phases();
     const auto is_faulty = [&](const auto& entry) { return faults_.contains(group_of(entry.first)); };
     std::erase_if(solution_.metrics, is_faulty);
     std::erase_if(solution_.distributions, is_faulty);
@@ -111,18 +165,20 @@ class Audit {
   }
 
  private:
-  // The name, in a note, of the values that stand or fall together with this metric or quantity.
+  // The group of a metric or a quantity. One that does not rest on the steady state is a group of its own, and one
+  // without a description is taken to rest on it.
   [[nodiscard]] std::string group_of(const std::string& name) const {
-    if (name.starts_with("content@")) return "the content at given times";
-    const bool follows_from_load =
-        !model_.capacity() && (name == "throughput" || name == "request_loss" ||
-                               (name == "content.p_empty" && model_.continuous() != nullptr));
-    if (follows_from_load) return name;
-    if (names_delay(name) || name.starts_with("content") || name == "loss" || name == "request_loss" ||
-        name == "throughput")
-      return steady_state;
-    return name.starts_with("phase") || name.starts_with("cycle") ? "the phases and the cycle"
-                                                                  : name.substr(0, name.find('.'));
+    using For = Quantity::ObservedFor;
+    const std::optional<Metric> metric = catalogue_.metric(name);
+    const Quantity* quantity = metric ? metric->quantity : catalogue_.find(name);
+    if (quantity == nullptr) return steady_state;
+    if (quantity->is_transient()) return transient_state;
+    if (!quantity->depends_on_service || quantity->observed_for == For::model) return quantity->name;
+    const bool is_chance = quantity->kind == Quantity::Kind::probability;
+    if (quantity->observed_for == For::cycle) return is_chance ? quantity->name : phases_and_cycle;
+    if (std::find(phases_.begin(), phases_.end(), name) != phases_.end()) return phases_and_cycle;
+    if (name == "content.p_empty" && empty_from_load_coverage().covers(features_)) return name;
+    return steady_state;
   }
 
   void fail(const std::string& name, const std::string& fault) { faults_.try_emplace(group_of(name), fault); }
@@ -148,19 +204,24 @@ class Audit {
 
   void check_metrics() {
     const double service = least_mean_service(model_);
+    const bool service_bounds_delay = service_time_coverage().covers(features_);
     for (auto& [name, known] : solution_.metrics) {
+      const std::optional<Metric> described = catalogue_.metric(name);
+      if (!described) continue;
+      const Quantity& quantity = *described->quantity;
+      const Statistic statistic = described->statistic;
       const double value = known.value;
       const auto require = [&, &metric = name](bool holds, const std::string& rule) {
         if (!holds) fail(metric, fmt::format("{} came to {:.9g}, {}", metric, value, rule));
       };
-      if (names_probability(name)) {
+      if (quantity.kind == Quantity::Kind::probability) {
         require(is_probability(value), "which is no probability");
         known.value = std::clamp(value, 0.0, 1.0);
       }
-      if (name.ends_with(".mean") || name.ends_with(".variance") || name == "throughput")
+      if (statistic == Statistic::mean || statistic == Statistic::variance || quantity.kind == Quantity::Kind::rate)
         require(value >= 0, "which is negative");
-      if (name.ends_with(".pole")) require(value >= 1, "which is below 1");
-      if (names_delay(name) && name.ends_with(".mean"))
+      if (statistic == Statistic::pole) require(value >= 1, "which is below 1");
+      if (service_bounds_delay && quantity.is_sojourn && statistic == Statistic::mean)
         require(!is_above(service, value), "which is less than the mean service time");
     }
   }
@@ -170,8 +231,8 @@ class Audit {
     std::erase_if(solution_.distributions, [&](const auto& entry) {
       const std::string& name = entry.first;
       std::string fault = fault_of_list(entry.second);
-      if (const std::optional<double> mean = value_of(name + ".mean"); mean && fault.empty())
-        fault = fault_of_moments(entry.second, *mean, value_of(name + ".variance"));
+      if (const std::optional<double> mean = value_of(metric_name(name, Statistic::mean)); mean && fault.empty())
+        fault = fault_of_moments(entry.second, *mean, value_of(metric_name(name, Statistic::variance)));
       if (fault.empty()) return false;
       if (power_law_)
         faults_.try_emplace("the distribution of " + name, "it " + fault);
@@ -181,7 +242,7 @@ class Audit {
     });
   }
 
-  void check_balances() {
+  void check_flows() {
     const std::optional<double> content = value_of("content.mean");
     const std::optional<double> delay = value_of("delay.mean");
     const std::optional<double> loss = value_of("loss");
@@ -194,17 +255,24 @@ class Audit {
     }
     if (content && delay && throughput && differ(*content, *throughput * *delay))
       fail("delay", fmt::format("the means {:.9g} and {:.9g} break Little's law", *content, *delay));
+  }
 
-    const std::optional<double> empty = value_of("phase.empty.probability");
-    const std::optional<double> accumulating = value_of("phase.accumulating.probability");
-    const std::optional<double> serving = value_of("phase.serving.probability");
-    if (empty && accumulating && serving && differ(*empty + *accumulating + *serving, 1))
-      fail("phase", "the probabilities of the phases do not sum to 1");
+  void check_phases() {
+    double total = 0;
+    for (const std::string& phase : phases_) {
+      const std::optional<double> probability = value_of(phase);
+      if (!probability) return;
+      total += *probability;
+    }
+    if (differ(total, 1)) fail(phases_.front(), "the probabilities of the phases do not sum to 1");
   }
 
   const Model& model_;
+  Features features_;
+  Catalogue catalogue_;
   Solution& solution_;
   bool power_law_;
+  std::vector<std::string> phases_ = phase_probabilities();
   std::map<std::string, std::string> faults_;  // the first in each group
 };
 

@@ -15,6 +15,8 @@ inline constexpr double audit_tolerance = 1e-6;
 //   - a mean delay is at least the mean service time;
 //   - a listed law has mass 1 and a tail that never rises, and fits the mean and the variance of its quantity;
 //   - Little's law holds, offered packets are either served or lost, and the phases' probabilities sum to 1.
+// The model's catalogue says what each value is. The bound by the service time, Little's law and the balance of served
+// and lost packets are checked only if their Coverage knows the model's features.
 // The content and the delays rest on the same steady state, so a fault in one of them takes them all away.
 void withdraw_wrong_values(const Model& model, Solution& solution);
 

@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "analytic/pgf.hpp"
@@ -37,6 +38,7 @@ class Findings {
   void listed(const std::string& quantity, const Pgf& pgf, std::size_t valid, const std::string& method);
   void pole(const std::string& quantity, const std::optional<Pole>& pole, const std::string& method);
   void approximation(const std::string& name, double value, const std::string& method);
+  void describe(Quantity exact_only) { solution_.exact_only.push_back(std::move(exact_only)); }
   void note(const std::string& text) { solution_.notes.push_back(text); }
   [[nodiscard]] std::optional<double> value_of(const std::string& name) const;
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "model/quantities.hpp"
 #include "model/stop.hpp"
 
 namespace slotq::analytic {
@@ -39,6 +40,8 @@ struct Solution {
   std::map<std::string, ExactValue> approximations;  // shown as such, never judged
   std::vector<std::string> notes;                    // what was left out, and why
   bool partial = false;                              // solving was stopped early; the values that are here are right
+  // A solver describes here, for the audit of its answer, the quantities that the model's catalogue does not have.
+  std::vector<Quantity> exact_only{};
 };
 
 }  // namespace slotq::analytic

@@ -59,6 +59,8 @@ void solve_unbounded(const Model& model, Results& results, WorkMeter& meter) {
   meter.require(forecast_products * std::pow(qbd_phases(queue), 3));
   const MarkovQueue markov = recurrent_queue(queue);
   const LevelMatrices reduced = reduce_levels(markov.blocks, 0, meter);
+  results.describe(
+      {.name = "solver.residual", .kind = Quantity::Kind::figure, .observed_for = Quantity::ObservedFor::model});
   results.metric("solver.residual", residual(markov.blocks, reduced.r), "of the equation for R");
   const Mat busy_periods = stoppable_product(markov.blocks.up, reduced.g);
   const GeometricLevels levels{.g = reduced.g,

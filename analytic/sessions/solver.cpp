@@ -131,6 +131,12 @@ class SessionSolver {
     if (const double limit = limit_for_moments(options_); std::isfinite(queue_.batch.second))
       reason = reason_for_giving_up(limit, [&] { means = mean_tagged_delays(queue_, limit); });
     for (const TaggedQuantity& quantity : traffic_.delays) {
+      if (is_by_length(quantity))
+        solution_.exact_only.push_back({.name = quantity.name,
+                                        .unit = Quantity::Unit::time,
+                                        .observed_for = Quantity::ObservedFor::session,
+                                        .span = quantity.name,
+                                        .is_sojourn = true});
       Estimate mean;
       for (const TaggedQuantity::Share& share : quantity.shares) {
         mean.value += share.weight * means[share.tag].value;

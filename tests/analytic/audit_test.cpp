@@ -5,8 +5,13 @@
 #include <cmath>
 #include <functional>
 
+#include "analytic/continuous/solver.hpp"
+#include "analytic/iid/solver.hpp"
+#include "analytic/sessions/solver.hpp"
 #include "analytic/solve.hpp"
+#include "model/catalogue.hpp"
 #include "model/read_model.hpp"
+#include "tests/support/cases.hpp"
 
 namespace slotq::analytic {
 namespace {
@@ -49,6 +54,53 @@ TEST_CASE("the audit withdraws the steady state for each kind of fault, and noth
     CHECK_FALSE(solution.metrics.contains("delay.mean"));
     CHECK_FALSE(solution.distributions.contains("content"));
     CHECK(solution.distributions.contains("content@4"));
+  }
+}
+
+TEST_CASE("the audit applies no law to a feature that it does not know") {
+  Solution solution = solve(read_model(audited_model));
+  solution.distributions.erase("delay");
+  solution.metrics.at("delay.mean").value = 1.9;
+  Model model = read_model(audited_model);
+  std::get<SlottedQueue>(model.queue).discipline = Lifo{};
+  withdraw_wrong_values(model, solution);
+  CHECK(solution.notes.empty());
+  solution.metrics.at("loss").value = 1.01;
+  withdraw_wrong_values(model, solution);
+  CHECK_FALSE(solution.metrics.contains("loss"));
+}
+
+TEST_CASE("a fault in the phases leaves the content and the delays") {
+  const Model model = read_model(R"({"arrivals": {"type": "iid", "count": {"type": "poisson", "mean": 0.3}},
+    "policy": {"N": 3}})");
+  Solution solution = solve(model);
+  solution.metrics.at("phase.empty.probability").value += 1e-4;
+  withdraw_wrong_values(model, solution);
+  CHECK_FALSE(solution.metrics.contains("phase.serving.probability"));
+  CHECK_FALSE(solution.metrics.contains("cycle.mean"));
+  CHECK(solution.metrics.contains("content.p_empty"));
+  CHECK(solution.metrics.contains("delay.serving.mean"));
+}
+
+TEST_CASE("every metric that a solver gives has a description for the audit") {
+  for (const testing::ReferenceCase& reference : testing::reference_cases("")) {
+    INFO(reference.name);
+    const Model model = read_model(reference.model);
+    const SolveOptions options{.distributions = false};
+    Solution solution;
+    if (iid::coverage().covers(model.features())) {
+      iid::solve(model, options, solution);
+    } else if (sessions::coverage().covers(model.features())) {
+      sessions::solve(model, options, solution);
+    } else if (continuous::coverage().covers(model.features())) {
+      continuous::solve(model, options, solution);
+    }
+    Catalogue catalogue = catalogue_of(model);
+    for (const Quantity& quantity : solution.exact_only) catalogue.add(quantity);
+    for (const auto& metric : solution.metrics) {
+      INFO(metric.first);
+      CHECK(catalogue.metric(metric.first).has_value());
+    }
   }
 }
 
