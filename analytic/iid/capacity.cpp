@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "analytic/iid/policy.hpp"
+#include "analytic/underflow.hpp"
 
 namespace slotq::analytic::iid {
 namespace {
@@ -18,14 +19,16 @@ struct Rates {
 
   // Appends starts(n) = up / down. When that is huge, everything before it is scaled down instead.
   void append(double up, double down) {
-    if (up <= 1e60 * down) {
-      starts.p.push_back(up > 1e-305 ? up / down : 0);
+    constexpr double largest_rate = 1e60;       // leaves room for the products and sums that are made of the rates
+    constexpr double negligible_rate = 1e-200;  // beside the newest, which is 1
+    if (up <= largest_rate * down) {
+      starts.p.push_back(up > least_weight ? up / down : 0);
       return;
     }
     cycles *= down / up;
     for (double& rate : starts.p) rate *= down / up;
     starts.p.push_back(1);
-    starts.trim_front(1e-200);
+    starts.trim_front(negligible_rate);
   }
 };
 
@@ -51,10 +54,11 @@ Rates service_starts(const Pgf& arrivals, const Pgf& before_last_slot, const Pgf
   std::vector<double>& starts = rates.starts.p;
   for (std::size_t level = 0; level + 1 < capacity; ++level) {
     const std::size_t count = std::min(starts.size(), rises.size());
-    grid.meter->spend(static_cast<double>(count) + 20);
+    constexpr double level_overhead = 20;  // in multiply-adds
+    grid.meter->spend(static_cast<double>(count) + level_overhead);
     const double up = rates.cycles * opening[level] +
                       dot(starts.data() + starts.size() - count, rises.data() + rises.size() - count, count);
-    if (up <= 1e-305) return rates;  // no higher level is reached
+    if (up <= least_weight) return rates;  // no higher level is reached
     rates.append(up, during_service.head[0]);
   }
   const Band ending = (Pgf{grid, rates.starts} * before_last_slot).capped(capacity).head;
@@ -77,7 +81,7 @@ double lost_packets(const Band& slots, std::size_t places, const Pgf& arrivals) 
 
 Occupancy find_occupancy(const Queue& queue, const Service& service, const OffPeriod& off, const Grid& grid) {
   const std::size_t capacity = grid.length - 1;
-  const Pgf arrivals = queue.batch.total()(grid);
+  const Pgf arrivals = queue.arrivals.total()(grid);
   const PgfSource earlier_slots = without_first(service, 1);
   const Pgf before_last_slot = compose(earlier_slots, arrivals);
   const Rates rates = service_starts(arrivals, before_last_slot, off.final_content(grid), capacity);
@@ -92,7 +96,7 @@ Occupancy find_occupancy(const Queue& queue, const Service& service, const OffPe
           .cycles = per_slot * rates.cycles,
           .ending = (per_slot * ending).head,
           .content = (per_slot * (ending + others)).head,
-          .loss = per_slot * lost / queue.batch.rate()};
+          .loss = per_slot * lost / queue.arrivals.rate()};
 }
 
 // The sum of z^wait over the packets admitted in a slot, without a policy. Let Y_m(z) weigh the slots that begin with
@@ -101,7 +105,7 @@ Occupancy find_occupancy(const Queue& queue, const Service& service, const OffPe
 // which gives Y_m as a divided difference at a_0. A packet waits for that residual and for the packets in between.
 Pgf admitted_waits(const Queue& queue, const Service& service, const Occupancy& occupancy, std::size_t capacity,
                    const Grid& grid) {
-  const Pgf arrivals = queue.batch.total()(grid.with_length(capacity + 1));
+  const Pgf arrivals = queue.arrivals.total()(grid.with_length(capacity + 1));
   const Band arrival_tails = excess(arrivals).head;
   const double gap = arrivals.head[0] == 0 ? 1 : std::min(1.0, arrivals.mass_above_zero());
   const Grid long_grid = grid.with_length(grid.length + grid.trials_for(capacity + 2, gap));
@@ -110,10 +114,12 @@ Pgf admitted_waits(const Queue& queue, const Service& service, const Occupancy& 
   const double negligible = grid.floor * occupancy.starts.sum();
   const double empty = occupancy.content[0];
   Band starts = occupancy.starts;
-  starts.trim_front(1e-100 * negligible);
+  // The low contents give the probabilities of the shortest delays, which a result shows however small they are.
+  const double negligible_in_front = 1e-100 * negligible;
+  starts.trim_front(negligible_in_front);
   starts.trim_back(negligible);
 
-  const std::size_t lowest = empty > 1e-100 * negligible ? 1 : starts.first;
+  const std::size_t lowest = empty > negligible_in_front ? 1 : starts.first;
   Pgf waits{grid};
   Pgf between = power(one_service, lowest - 1);
   std::deque<Pgf> residuals;  // Y_m, Y_(m-1), ...
@@ -140,16 +146,18 @@ Pgf admitted_waits(const Queue& queue, const Service& service, const Occupancy& 
 std::optional<Occupancy> solve_occupancy(const Queue& queue, const Service& service, const Policy& policy,
                                          std::size_t capacity, Findings& findings) {
   std::optional<Occupancy> occupancy;
-  for (const double depth : {1e-40, 1e-110, 1e-305}) {
+  constexpr double least_loss_per_floor = 1e16;  // a loss this far above the floor has all the digits of a double
+  for (const double depth : {1e-40, 1e-110, least_weight}) {
     const bool found =
         findings.attempt(occupancy ? "the loss, which is below 1e-24" : "content and loss", [&](const Grid& moments) {
           const Grid grid{capacity + 1, std::min(depth, findings.listing_floor()), moments.meter};
-          occupancy = find_occupancy(queue, service, *make_off_period(queue.batch.total(), policy, grid), grid);
+          occupancy = find_occupancy(queue, service, *make_off_period(queue.arrivals.total(), policy, grid), grid);
           findings.listed("content", {grid, occupancy->content}, grid.length, crossing_method);
         });
     if (!found) break;
-    if (occupancy->loss < 1e16 * depth && depth > 1e-300) continue;
-    findings.metric("loss", occupancy->loss < 1e16 * depth ? 0 : occupancy->loss, crossing_method);
+    const bool is_unresolved = occupancy->loss < least_loss_per_floor * depth;
+    if (is_unresolved && depth > least_weight) continue;
+    findings.metric("loss", is_unresolved ? 0 : occupancy->loss, crossing_method);
     break;
   }
   return occupancy;
@@ -160,7 +168,8 @@ void solve_capacity_phases(const Queue& queue, const Policy& policy, const Polic
   findings.note(
       "A policy together with a capacity leaves only the means of the delay, the serving phase and the cycle in "
       "reach.");
-  if (occupancy.cycles < 1e-100) {
+  constexpr double rarest_cycles = 1e-100;  // a slot; below it the server is as good as always on
+  if (occupancy.cycles < rarest_cycles) {
     findings.metric("phase.serving.probability", 1, crossing_method);
     return;
   }
@@ -199,7 +208,7 @@ void solve_capacity(const Queue& queue, std::size_t capacity, const std::optiona
         "\"high_share\" marks the classes.");
     return;
   }
-  if (policy && queue.load == 1 && queue.batch(0.0, 0.0) == 0) {
+  if (policy && queue.load == 1 && queue.arrivals(0.0, 0.0) == 0) {
     solve_lockstep(queue, capacity, *policy, findings);
     return;
   }
@@ -219,11 +228,11 @@ void solve_capacity(const Queue& queue, std::size_t capacity, const std::optiona
         "Of the delays only the overall mean is exact: a capacity puts the discipline's effect out of reach.");
     return;
   }
-  if (queue.batch.marked() == nullptr)
+  if (queue.arrivals.marked() == nullptr)
     findings.note("With a capacity the delays by class are exact only for classes that \"high_share\" marks.");
   findings.quantities("delay", "residual service and the packets in between", [&](const Grid& grid) {
     const Pgf waits = admitted_waits(queue, *service, *occupancy, capacity, grid);
-    if (queue.batch.marked() == nullptr) return Pgfs{{"delay", waits * (*service)(grid)}};
+    if (queue.arrivals.marked() == nullptr) return Pgfs{{"delay", waits * (*service)(grid)}};
     return queue.delays([&](PacketClass packet_class) { return waits * queue.service(packet_class)(grid); });
   });
 }

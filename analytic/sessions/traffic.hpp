@@ -6,11 +6,15 @@
 #include <vector>
 
 #include "analytic/taylor.hpp"
+#include "model/limits.hpp"
 #include "model/slotted.hpp"
 
 // Every form of arrivals, seen as sessions: iid packets are sessions of one slot and one packet. The solvers count
 // work, in slots of access to the line; with service times of one slot that is the number of packets.
 namespace slotq::analytic::sessions {
+
+// The most values of an input law that are held as a table.
+inline constexpr std::int64_t widest_listed_law = 4 * static_cast<std::int64_t>(limits::listed_values);
 
 // A kind of session that does start. In the thesis its pgfs are B, L and P.
 struct Source {
@@ -30,7 +34,7 @@ struct Tag {
 
   Follows follows;
   std::size_t source;
-  Distribution companions;               // the other sessions of that source that start in the same slot
+  Distribution other_starts;             // the other sessions of that source that start in the same slot
   std::optional<std::int64_t> length{};  // of the session, if it is given
   bool length_biased = false;            // the session is drawn in proportion to its length, which is geometric
 
@@ -83,8 +87,8 @@ std::optional<Traffic> traffic_of(const SlottedArrivals& arrivals, const Slotted
 FactorialMoments slot_work_moments(const Source& source);
 double slot_work_pgf(const Source& source, double z);
 
-// The law with pgf F'(z) / F'(1): how many others a random member of a batch finds in it.
-Distribution companions_of(const Distribution& batch);
+// The size-biased law less 1, whose pgf is F'(z) / F'(1): how many others a random member of a batch finds in it.
+Distribution reduced_size_biased(const Distribution& batch);
 
 // An upper bound on E[(X - n)^+].
 double excess_bound(const Distribution& law, std::int64_t n);
