@@ -78,7 +78,7 @@ std::vector<std::string> phase_probabilities() {
 // Arrivals of any other form count as light-tailed, so an infinite moment of theirs is withdrawn as an overflow.
 bool has_power_law(const SlottedQueue& queue) {
   std::vector<const Distribution*> laws;
-  for (const SlottedService::Law& law : queue.service.laws) laws.push_back(&law.slots);
+  for (const PlacedLaw& service : queue.service.laws) laws.push_back(&service.law);
   if (const auto* iid = std::get_if<IidArrivals>(&queue.arrivals)) laws.push_back(&iid->count);
   if (const auto* marked = std::get_if<MarkedArrivals>(&queue.arrivals)) laws.push_back(&marked->total);
   if (const auto* independent = std::get_if<IndependentArrivals>(&queue.arrivals))
@@ -92,7 +92,7 @@ bool has_power_law(const SlottedQueue& queue) {
 double least_mean_service(const Model& model) {
   double least = HUGE_VAL;
   if (const SlottedQueue* queue = model.slotted()) {
-    for (const SlottedService::Law& law : queue->service.laws) least = std::min(least, law.slots.mean());
+    for (const PlacedLaw& service : queue->service.laws) least = std::min(least, service.law.mean());
     return least / *std::max_element(queue->line.access.begin(), queue->line.access.end());
   }
   for (const TimeLaw& law : model.continuous()->service.times) least = std::min(least, moment(law, 1));
@@ -142,7 +142,7 @@ class Audit {
  public:
   Audit(const Model& model, Solution& solution)
       : model_(model),
-        features_(model.features()),
+        features_(model.slotted() != nullptr ? features_of(*model.slotted()) : model.features()),
         catalogue_(full_catalogue(model, solution)),
         solution_(solution),
         power_law_(model.slotted() != nullptr && has_power_law(*model.slotted())) {}

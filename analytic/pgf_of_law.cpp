@@ -20,8 +20,10 @@ constexpr double light_exponent = 12;
 
 // The probabilities of begin, ..., end - 1, less those at the front that underflow.
 Band listed_probabilities(const Distribution& law, std::int64_t begin, std::int64_t end, WorkMeter& meter) {
-  // The families are unimodal, and none underflows at its mean.
-  if (!std::holds_alternative<law::Table>(law.law()) && begin < end && law.pmf(begin) == 0) {
+  // The other families are unimodal, and none underflows at its mean.
+  const bool can_have_gaps =
+      std::holds_alternative<law::Table>(law.law()) || std::holds_alternative<PhaseType>(law.law());
+  if (!can_have_gaps && begin < end && law.pmf(begin) == 0) {
     for (auto positive = static_cast<std::int64_t>(law.mean()); positive - begin > 1;) {
       const std::int64_t middle = begin + (positive - begin) / 2;
       if (law.pmf(middle) == 0) {

@@ -75,7 +75,8 @@ Solution solve(const Model& model, const SolveOptions& options) {
   if (model.has_trace())
     return {.metrics = {}, .distributions = {}, .approximations = {}, .notes = {"No exact method covers a trace."}};
   const StopScope unstoppable(nullptr);  // what follows a solver is brief, and a partial solution needs it too
-  const Features features = model.features();
+  // No station blocks the one before it, so the first is solved as if it were alone.
+  const Features features = model.slotted() != nullptr ? features_of(*model.slotted()) : model.features();
   Solution solution;
   bool covered = false;
   for (const Solver& solver : solvers) {
@@ -86,12 +87,14 @@ Solution solve(const Model& model, const SolveOptions& options) {
   add_conservation_laws(model, options, solution);
   if (!covered && !solution.metrics.contains("content.mean"))
     solution.notes.insert(solution.notes.begin(), note_on_no_solver(features));
-  sessions::add_line_figures(model, solution);
+  if (!model.then.empty())
+    solution.notes.emplace_back("No exact method covers the further stations of queues in a row.");
+  if (model.slotted() == nullptr || model.slotted()->line.work.empty()) sessions::add_line_figures(model, solution);
   return solution;
 }
 
-std::vector<const Coverage*> coverages() {
-  std::vector<const Coverage*> all = conservation_coverages();
+std::vector<const Coverage*> solver_coverages() {
+  std::vector<const Coverage*> all;
   for (const Solver& solver : solvers) all.push_back(&solver.coverage());
   return all;
 }

@@ -10,6 +10,6 @@ namespace slotq::analytic {
 Solution solve(const Model& model, const SolveOptions& options = {});
 
 // What each solver and each conservation law knows.
-std::vector<const Coverage*> coverages();
+std::vector<const Coverage*> solver_coverages();
 
 }  // namespace slotq::analytic

@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
-from random_models import Json, random_model
+from random_models import Json, has_newer_parts, random_model
 from timing import heading, row
 
 RAISED_BUDGET = 20  # the factor on the budget of a run that disagreed
@@ -50,7 +50,8 @@ def events_a_time_unit(model: Json) -> float:
 
 
 def family_of(metric: str) -> str:
-    """The kinds of session, and the times of a transient, count together."""
+    """The kinds of session, the named classes, and the times of a transient count together."""
+    metric = re.sub(r"\.[abc]\b", ".CLASS", metric)
     return re.sub(r"^session_delay\.\d+", "session_delay.KIND", re.sub(r"@\d+", "@T", metric))
 
 
@@ -98,20 +99,25 @@ def coverage(trials: list[Trial]) -> dict[str, list[bool]]:
     return outcomes
 
 
+def share(outcomes: list[bool]) -> str:
+    return f"{sum(outcomes) / max(1, len(outcomes)):.1%}"
+
+
 def report(trials: list[Trial]) -> None:
-    solved = [one for one in trials if one.has_exact_mean]
-    alarms = [one for one in trials if one.verdict == "disagree"]
-    heading("Random models", "Measured")
-    row("Models", len(trials))
-    row("With an exact mean delay", f"{len(solved) / len(trials):.1%}")
-    row("With an exact delay distribution", f"{sum(one.has_exact_law for one in trials) / len(trials):.1%}")
-    row("Disagreements", f"{len(alarms)} {[one.number for one in alarms] or ''}".strip())
-    row("Of those, in a balance", sum(one.failed_balance for one in alarms))
-    row(f"Of those, again at {RAISED_BUDGET} times the budget", sum(one.stays for one in alarms))
-    row("Inconclusive, of those with an exact mean delay", f"{sum(one.verdict == 'inconclusive' for one in solved) / max(1, len(solved)):.1%}")
+    groups = [[one for one in trials if has_newer_parts(one.number) == newer] for newer in (False, True)]
+    solved = [[one for one in group if one.has_exact_mean] for group in groups]
+    alarms = [[one for one in group if one.verdict == "disagree"] for group in groups]
+    heading("Random models", "The papers' parts", "Newer parts")
+    row("Models", *map(len, groups))
+    row("With an exact mean delay", *(share([one.has_exact_mean for one in group]) for group in groups))
+    row("With an exact delay distribution", *(share([one.has_exact_law for one in group]) for group in groups))
+    row("Disagreements", *(f"{len(group)} {[one.number for one in group] or ''}".strip() for group in alarms))
+    row("Of those, in a balance", *(sum(one.failed_balance for one in group) for group in alarms))
+    row(f"Of those, again at {RAISED_BUDGET} times the budget", *(sum(one.stays for one in group) for group in alarms))
+    row("Inconclusive, of those with an exact mean delay", *(share([one.verdict == "inconclusive" for one in group]) for group in solved))
     heading("Metric", "Runs without a warning", "95% interval covers", "Standard error of that share")
     for name, outcomes in sorted(coverage(trials).items()):
-        row(f"`{name}`", len(outcomes), f"{sum(outcomes) / len(outcomes):.1%}", f"{math.sqrt(0.95 * 0.05 / len(outcomes)):.1%}")
+        row(f"`{name}`", len(outcomes), share(outcomes), f"{math.sqrt(0.95 * 0.05 / len(outcomes)):.1%}")
 
 
 def main() -> None:

@@ -117,6 +117,81 @@ def slotted_model(draw: random.Random) -> Json:
     return model
 
 
+def count_arrivals(draw: random.Random, rate: float) -> Json:
+    """An iid, Markov-modulated, D-BMAP or renewal process with this rate."""
+    form = draw.choice(["iid", "iid", "markov", "markov", "dbmap", "renewal"])
+    leave_on, share_on = log_uniform(draw, 0.02, 0.8), draw.uniform(0.1, 0.5)
+    leave_off = leave_on * share_on / (1 - share_on)
+    transitions = [[1 - leave_off, leave_off], [leave_on, 1 - leave_on]]
+    if form == "markov":
+        copies = draw.choice([1, 1, 3, 10])
+        return {"type": form, "transitions": transitions, "counts": [0, count_law(draw, rate / copies / share_on)], "copies": copies}
+    if form == "dbmap":
+        size = math.ceil(1.2 * rate / share_on)
+        sends = rate / share_on / size
+        silent, sending = [transitions[0], [(1 - sends) * p for p in transitions[1]]], [[0, 0], [sends * p for p in transitions[1]]]
+        return {"type": form, "D": [silent, *[[[0, 0], [0, 0]]] * (size - 1), sending]}
+    if form == "renewal":
+        size = math.ceil(1.2 * rate) * draw.choice([1, 1, 3])
+        return {"type": form, "gap": {"type": draw.choice(["poisson", "geometric"]), "mean": size / rate, "shift": 1}, "batch": size}
+    return {"type": "iid", "count": count_law(draw, rate)}
+
+
+def servers_and_line(draw: random.Random) -> tuple[Json, float]:
+    """The keys for the servers and the line, and the units of service that they give a slot."""
+    form = draw.random()
+    if form < 0.15:
+        mean = draw.uniform(1, 5)
+        if draw.random() < 0.5:
+            return {"line": {"work": count_law(draw, mean)}}, mean
+        return {"line": {"work": [count_law(draw, mean), 0], "transitions": [[0.95, 0.05], [0.2, 0.8]]}}, 0.8 * mean
+    station: Json = {}
+    speed = 1.0
+    if draw.random() < 0.2:
+        station["line"], speed = line(draw)
+    if form < 0.4:
+        station["servers"] = draw.choice([2, 3, 4, 10])
+    if 0.37 < form < 0.55:
+        most = draw.choice([2, 3, 8])
+        station["batch"] = {"min": draw.choice([1, 2, most]), "max": most}
+    return station, speed * station.get("servers", 1) * station.get("batch", {"max": 1})["max"]
+
+
+def time_off(draw: random.Random) -> Json:
+    vacation, setup = {"vacation": duration_law(draw, 30)[0]}, {"setup": duration_law(draw, 10)[0]}
+    return draw.choice([vacation, vacation | {"vacations": "single"}, vacation | {"N": 2}, setup, setup | {"N": 2, "T": 9}, vacation | setup])
+
+
+def newer_model(draw: random.Random) -> Json:
+    """A model over the parts that go beyond the five papers."""
+    model, speed = servers_and_line(draw)
+    if draw.random() < 0.3:
+        model["capacity"] = draw.choice([8, 10, 20, 50])
+    if draw.random() < 0.25:
+        model["policy"] = time_off(draw)
+    if draw.random() < 0.12:
+        model["patience"] = duration_law(draw, 30)[0]
+    model["service"], work = duration_law(draw, 6)
+    classes = draw.choice([1, 1, 1, 2, 3])
+    disciplines: list[Json] = [{"type": "fifo"}] * 5 + [{"type": "lifo"}, {"type": "random"}, {"type": "smallest", "key": "arrival+3*class"}]
+    if classes > 1:
+        disciplines += [{"type": "priority"}] * 4
+    if "batch" not in model:
+        disciplines += [{"type": "smallest", "key": "service"}] + [{"type": "priority", "preemptive": "resume"}] * (classes - 1)
+        if classes > 1 and "capacity" in model:
+            disciplines += [{"type": "priority", "preemptive": "repeat"}] * 3
+    model["discipline"] = draw.choice(disciplines)
+    rate = offered_load(draw, "capacity" in model or "patience" in model) * speed / work
+    streams = [{"name": name, "arrivals": count_arrivals(draw, rate / classes)} for name in "abc"[:classes]]
+    model["arrivals"] = {"type": "classes", "classes": streams} if classes > 1 else streams[0]["arrivals"]
+    if draw.random() < 0.15:
+        service, slots = duration_law(draw, 3)
+        model["then"] = [{"service": service, "servers": math.ceil(rate * slots / 0.9)}]
+    if draw.random() < 0.15:
+        model["measure"] = draw.sample(["wait", "queue", "content_early", "content_at_arrival", "content_at_departure", "busy_period"], 2)
+    return model
+
+
 def time_law(draw: random.Random) -> Json:
     """A continuous law with a mean of 1."""
     laws: list[Json] = [
@@ -151,6 +226,13 @@ def continuous_model(draw: random.Random) -> Json:
     return model
 
 
+def has_newer_parts(number: int) -> bool:
+    """Every third model. The others keep to the parts of the five papers."""
+    return number % 3 == 0
+
+
 def random_model(number: int) -> Json:
     draw = random.Random(number)
+    if has_newer_parts(number):
+        return newer_model(draw)
     return continuous_model(draw) if draw.random() < 0.12 else slotted_model(draw)

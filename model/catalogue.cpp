@@ -21,15 +21,33 @@ void add_figure(Catalogue& catalogue, const std::string& name, Unit unit = Unit:
   catalogue.add({name, Kind::figure, unit, For::model});
 }
 
-void add_content_and_flow(Catalogue& catalogue, const Model& model) {
+void add_content(Catalogue& catalogue) {
   catalogue.add({"content", Kind::distribution, Unit::packets, For::slot});
   catalogue.add({"content.p_empty", Kind::probability, Unit::none, For::slot});
-  if (model.capacity()) catalogue.add({"loss", Kind::probability, Unit::none, For::offered_packet});
-  catalogue.add({.name = "throughput",
-                 .kind = Kind::rate,
-                 .unit = Unit::packets_per_time,
-                 .depends_on_service = model.capacity().has_value()});
+}
+
+void add_share_of_offered(Catalogue& catalogue, const std::string& name) {
+  catalogue.add({name, Kind::probability, Unit::none, For::offered_packet});
+}
+
+void add_throughput(Catalogue& catalogue, bool loses_packets) {
+  catalogue.add(
+      {.name = "throughput", .kind = Kind::rate, .unit = Unit::packets_per_time, .depends_on_service = loses_packets});
   catalogue.add({"balance.little", Kind::balance, Unit::packets, For::slot, "delay"});
+}
+
+void add_unserved(Catalogue& catalogue, const SlottedQueue& queue) {
+  const std::vector<std::string> classes = class_names(queue.arrivals);
+  if (queue.admission.capacity) {
+    add_share_of_offered(catalogue, "loss");
+    if (queue.has_named_classes())
+      for (const std::string& name : names_of_classes_with_packets(queue))
+        add_share_of_offered(catalogue, "loss." + name);
+  }
+  if (!queue.patience.any()) return;
+  add_share_of_offered(catalogue, "abandonment");
+  for (PacketClass i = classes.size(); i-- > 0;)
+    if (queue.patience.of(i)) add_share_of_offered(catalogue, "abandonment." + classes[i]);
 }
 
 void add_delays(Catalogue& catalogue, const SlottedQueue& queue) {
@@ -39,10 +57,10 @@ void add_delays(Catalogue& catalogue, const SlottedQueue& queue) {
   if (queue.policy)
     for (const std::string& name : names_of_phases(*queue.policy))
       add_duration(catalogue, "delay." + name, For::served_packet);
-  if (queue.sessions() == nullptr) return;
-  add_duration(catalogue, "session_delay", For::session);
-  for (const SessionKind& kind : queue.sessions()->kinds)
-    if (kind.starts.max() != 0) add_duration(catalogue, "session_delay." + kind.name, For::session);
+  const std::vector<std::string> kinds = queue.session_kind_names();
+  if (!kinds.empty()) add_duration(catalogue, "session_delay", For::session);
+  for (const std::string& kind : kinds)
+    if (!kind.empty()) add_duration(catalogue, "session_delay." + kind, For::session);
 }
 
 void add_policy(Catalogue& catalogue, const Policy& policy, bool has_cycles) {
@@ -54,15 +72,26 @@ void add_policy(Catalogue& catalogue, const Policy& policy, bool has_cycles) {
   if (policy.n && has_cycles) catalogue.add({"policy.p_n_reached", Kind::probability, Unit::none, For::cycle, "cycle"});
 }
 
-void add_slotted(Catalogue& catalogue, const Model& model, const SlottedQueue& queue) {
-  const bool has_packets = arrival_rate(queue.arrivals) > 0;
-  if (has_packets) add_delays(catalogue, queue);
-  add_content_and_flow(catalogue, model);
-  catalogue.add({"balance.packets", Kind::balance, Unit::packets_per_time, For::offered_packet});
-  catalogue.add({"balance.work", Kind::balance, Unit::none, For::slot});
-  for (const std::string& name : model.measure)
-    for (const Quantity& quantity : further_quantities(queue, name)) catalogue.add(quantity);
-  if (queue.policy) add_policy(catalogue, *queue.policy, has_packets);
+void add_row(Catalogue& catalogue, const Model& model) {
+  for (std::size_t index = 0; index <= model.then.size(); ++index) {
+    const Catalogue own = catalogue_of(*model.stations()[index], model.measure);
+    for (Quantity quantity : own.quantities()) {
+      quantity.name.insert(0, station_prefix(index));
+      if (!quantity.span.empty()) quantity.span.insert(0, station_prefix(index));
+      quantity.station = index;
+      catalogue.add(quantity);
+    }
+  }
+  if (model.then.empty() || arrival_rate(model.slotted()->arrivals) == 0) return;
+  catalogue.add({.name = "total_delay",
+                 .unit = Unit::time,
+                 .observed_for = For::served_packet,
+                 .span = "total_delay",
+                 .is_sojourn = true,
+                 .station = model.then.size()});
+}
+
+void add_line_figures(Catalogue& catalogue, const SlottedQueue& queue) {
   add_figure(catalogue, "line.mean_access");
   add_figure(catalogue, "line.correlation");
   if (queue.line.states() > 1)
@@ -77,7 +106,9 @@ void add_continuous(Catalogue& catalogue, const Model& model, const ContinuousQu
     if (queue.gate->theta > 0) add_duration(catalogue, "delay.later", For::served_packet);
     add_duration(catalogue, "session_delay", For::session);
   }
-  add_content_and_flow(catalogue, model);
+  add_content(catalogue);
+  if (model.capacity()) add_share_of_offered(catalogue, "loss");
+  add_throughput(catalogue, model.capacity().has_value());
   if (queue.gate) {
     catalogue.add({.name = "tokens_in_use", .unit = Unit::tokens, .depends_on_service = false});
     catalogue.add(
@@ -94,10 +125,28 @@ void add_continuous(Catalogue& catalogue, const Model& model, const ContinuousQu
 
 }  // namespace
 
+Catalogue catalogue_of(const SlottedQueue& station, const std::vector<std::string>& measure) {
+  Catalogue catalogue;
+  const bool has_packets = arrival_rate(station.arrivals) > 0;
+  if (has_packets) add_delays(catalogue, station);
+  add_content(catalogue);
+  add_unserved(catalogue, station);
+  add_throughput(catalogue, station.loses_packets());
+  if (station.has_exact_rates()) {
+    catalogue.add({"balance.packets", Kind::balance, Unit::packets_per_time, For::offered_packet});
+    catalogue.add({"balance.work", Kind::balance, Unit::none, For::slot});
+  }
+  for (const std::string& name : measure)
+    for (const Quantity& quantity : further_quantities(station, name)) catalogue.add(quantity);
+  if (station.policy) add_policy(catalogue, *station.policy, has_packets);
+  return catalogue;
+}
+
 Catalogue catalogue_of(const Model& model) {
   Catalogue catalogue;
   if (model.slotted() != nullptr) {
-    add_slotted(catalogue, model, *model.slotted());
+    add_row(catalogue, model);
+    add_line_figures(catalogue, *model.slotted());
   } else {
     add_continuous(catalogue, model, *model.continuous());
   }

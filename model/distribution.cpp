@@ -8,6 +8,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <numeric>
 #include <utility>
 
 // Each family has the same set of functions here, for the variable before its shift.
@@ -264,6 +265,26 @@ double slope_of(const law::Table& d, double z) {
   return expectation(d, [&](Value n) { return power_slope(z, n); });
 }
 
+// Phase-type. If its values are bounded, none is above the number of phases.
+Support support(const PhaseType& d) {
+  const auto phases = std::ssize(d.beta());
+  Support values{1, {}};
+  while (values.min < phases && d.pmf(values.min) == 0) ++values.min;
+  if (std::isfinite(d.radius())) return values;
+  values.max = phases;
+  while (*values.max > values.min && d.pmf(*values.max) == 0) --*values.max;
+  return values;
+}
+double pmf_of(const PhaseType& d, Value n) { return d.pmf(n); }
+double tail_of(const PhaseType& d, Value n) { return d.tail(n); }
+double moment_of(const PhaseType& d, int k) { return d.factorial_moment(k); }
+double variance_of(const PhaseType& d) {
+  const double mean = d.factorial_moment(1);
+  return std::max(0.0, d.factorial_moment(2) - mean * (mean - 1));
+}
+double pgf_of(const PhaseType& d, double z) { return d.pgf(z); }
+double slope_of(const PhaseType& d, double z) { return d.pgf_derivative(z); }
+
 // Mixture.
 template <class Function>
 double blend(const law::Mixture& d, Function f) {
@@ -325,6 +346,22 @@ Distribution::Distribution(Law law, std::int64_t shift) : law_(std::move(law)), 
   if (values.max) max_ = *values.max + shift_;
 }
 
+std::int64_t Distribution::period() const {
+  Value divisor = min_;
+  if (const auto* d = std::get_if<law::Mixture>(&law_)) {
+    for (const Distribution& part : d->of)
+      divisor = std::gcd(divisor, Distribution(part.law_, part.shift_ + shift_).period());
+    return divisor;
+  }
+  // Only a table and a phase-type law can skip values. The latter shows each of its cycles within three rounds.
+  Value last = min_ + 1;
+  if (std::holds_alternative<law::Table>(law_)) last = max_.value_or(last);
+  if (const auto* d = std::get_if<PhaseType>(&law_)) last = shift_ + 3 * std::ssize(d->beta());
+  for (Value n = min_ + 1; n <= last && divisor != 1; ++n)
+    if (pmf(n) > 0 || (last == min_ + 1 && !is_constant())) divisor = std::gcd(divisor, n);
+  return divisor;
+}
+
 double Distribution::pmf(std::int64_t n) const {
   throw_if_stopped();
   if (n < min_ || (max_ && n > *max_)) return 0;
@@ -381,6 +418,7 @@ double Distribution::radius() const {
   if (const auto* d = std::get_if<law::Geometric>(&law_)) return 1 + 1 / d->mean;
   if (const auto* d = std::get_if<law::NegativeBinomial>(&law_)) return 1 + d->r / d->mean;
   if (std::holds_alternative<law::Zeta>(law_)) return 1;
+  if (const auto* d = std::get_if<PhaseType>(&law_)) return d->radius();
   double least = infinity;
   if (const auto* d = std::get_if<law::Mixture>(&law_))
     for (const Distribution& part : d->of) least = std::min(least, part.radius());

@@ -5,6 +5,8 @@
 #include <variant>
 #include <vector>
 
+#include "model/phase_type.hpp"
+
 namespace slotq {
 
 class Distribution;
@@ -49,7 +51,7 @@ struct Mixture {  // positive weights, summing to 1
 class Distribution {
  public:
   using Law = std::variant<law::Deterministic, law::Binomial, law::Poisson, law::Geometric, law::NegativeBinomial,
-                           law::Uniform, law::Zeta, law::Table, law::Mixture>;
+                           law::Uniform, law::Zeta, law::Table, law::Mixture, PhaseType>;
 
   // A family with a single possible value (a Poisson mean of 0, say) is stored as Deterministic.
   explicit Distribution(Law law, std::int64_t shift = 0);
@@ -61,6 +63,9 @@ class Distribution {
   [[nodiscard]] std::int64_t min() const { return min_; }
   [[nodiscard]] std::optional<std::int64_t> max() const { return max_; }  // none if unbounded
   [[nodiscard]] bool is_constant() const { return max() == min(); }
+
+  // The greatest common divisor of its values.
+  [[nodiscard]] std::int64_t period() const;
 
   [[nodiscard]] double pmf(std::int64_t n) const;
   [[nodiscard]] double tail(std::int64_t n) const;  // P(X > n), never formed as 1 - cdf

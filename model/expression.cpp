@@ -160,6 +160,21 @@ double Expression::operator()(const Params& values) const {
   }
 }
 
+Function::Function(const std::string& text, std::vector<std::string> variables, Params constants)
+    : expression_(std::make_shared<Expression>(text)),
+      variables_(std::move(variables)),
+      constants_(std::move(constants)) {
+  for (const std::string& name : expression_->names())
+    if (std::find(variables_.begin(), variables_.end(), name) == variables_.end())
+      static_cast<void>(Expression(name)(constants_));
+}
+
+double Function::operator()(std::span<const double> arguments) const {
+  Params values = constants_;
+  for (std::size_t i = 0; i < variables_.size(); ++i) values[variables_[i]] = arguments[i];
+  return (*expression_)(values);
+}
+
 bool is_param_name(const std::string& name) {
   if (name.empty() || is_ascii_digit(name[0])) return false;
   return std::all_of(name.begin(), name.end(), is_name_character);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,21 @@ class Expression {
     void operator()(Parsed* parsed) const;
   };
   std::unique_ptr<Parsed, Release> parsed_;
+};
+
+// A real formula in some variables, whose other names have fixed values. It is made for many calls, from any thread.
+class Function {
+ public:
+  // Throws InputError, as an Expression does, also for a name that is neither a variable nor a constant.
+  Function(const std::string& text, std::vector<std::string> variables, Params constants);
+
+  // The value for these values of the variables, in their order. Throws InputError unless it is finite.
+  [[nodiscard]] double operator()(std::span<const double> arguments) const;
+
+ private:
+  std::shared_ptr<const Expression> expression_;
+  std::vector<std::string> variables_;
+  Params constants_;
 };
 
 // Letters, digits and underscores, not starting with a digit.

@@ -36,23 +36,29 @@ constexpr std::array further{
 };
 
 // The names that may be asked for, each with the one that it stands for.
-std::vector<std::pair<std::string, std::string>> choices(const SlottedQueue& queue) {
+std::vector<std::pair<std::string, std::string>> choices(const SlottedQueue& queue, bool has_phases) {
   std::vector<std::pair<std::string, std::string>> all;
   for (const Further& one : further) all.emplace_back(one.name, one.name);
   for (const std::string& name : class_names(queue.arrivals)) {
     all.emplace_back("wait." + name, "wait");
     all.emplace_back("content." + name, "content." + name);
   }
-  if (queue.policy)
+  if (has_phases)
     for (const std::string phase : phase_names) all.emplace_back("content." + phase, "content." + phase);
   return all;
 }
 
-std::string read_name(const Field& field, const SlottedQueue& queue) {
+std::string read_name(const Field& field, const std::vector<const SlottedQueue*>& stations) {
+  const SlottedQueue& queue = *stations.front();
   const std::string given = field.text();
   if (lower_case(given) == "active_sessions" && queue.sessions() == nullptr)
     field.refuse(R"(these arrivals have no sessions. Leave it out, or use "sessions" arrivals.)");
-  const auto all = choices(queue);
+  const auto has_batches = [](const SlottedQueue* station) { return station->servers.serve_batches(); };
+  if (lower_case(given) == "work" && std::any_of(stations.begin(), stations.end(), has_batches))
+    field.refuse(R"(a packet that waits for a batch has no service time of its own. Leave out "work" or "batch".)");
+  const bool has_phases =
+      std::any_of(stations.begin(), stations.end(), [](const SlottedQueue* station) { return station->policy; });
+  const auto all = choices(queue, has_phases);
   std::vector<std::string> names;
   for (const auto& [name, meant] : all) {
     if (lower_case(name) == lower_case(given)) return meant;
@@ -81,9 +87,14 @@ std::vector<Quantity> further_quantities(const SlottedQueue& queue, const std::s
   const auto* const found =
       std::find_if(further.begin(), further.end(), [&](const Further& one) { return one.name == name; });
   if (found == further.end()) {
-    if (name == "content.accumulating" && queue.policy && queue.policy->never_accumulates()) return {};
+    std::vector<std::string> parts = class_names(queue.arrivals);
+    if (queue.policy)
+      for (const std::string& phase : names_of_phases(*queue.policy)) parts.push_back(phase);
+    if (std::none_of(parts.begin(), parts.end(), [&](const std::string& part) { return name == "content." + part; }))
+      return {};
     return {{.name = name, .unit = Unit::packets}};
   }
+  if (found->unit == Unit::sessions && queue.sessions() == nullptr) return {};
   const Quantity quantity{name, Quantity::Kind::distribution, found->unit, found->observed_for, found->span};
   const bool needs_packets = found->observed_for != For::slot || found->unit == Unit::time;
   if (needs_packets && arrival_rate(queue.arrivals) == 0) return {};
@@ -94,11 +105,11 @@ std::vector<Quantity> further_quantities(const SlottedQueue& queue, const std::s
   return all;
 }
 
-std::vector<std::string> read_measure(const Field& field, const SlottedQueue& queue) {
+std::vector<std::string> read_measure(const Field& field, const std::vector<const SlottedQueue*>& stations) {
   if (field.is_array() && field.document().children.empty()) return {};
   std::vector<std::string> names;
   for (const Field& item : field.is_array() ? field.items() : std::vector{field}) {
-    const std::string name = read_name(item, queue);
+    const std::string name = read_name(item, stations);
     if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
   }
   return names;
@@ -107,6 +118,8 @@ std::vector<std::string> read_measure(const Field& field, const SlottedQueue& qu
 std::string further_quantity_named_in(const std::string& metric) {
   const std::size_t dot = metric.find('.');
   std::string first = metric.substr(0, dot);
+  if (first.starts_with("station") && dot != std::string::npos)
+    return further_quantity_named_in(metric.substr(dot + 1));
   if (std::any_of(further.begin(), further.end(), [&](const Further& one) { return one.name == first; })) return first;
   if (first != "content" || dot == std::string::npos) return "";
   const std::string part = metric.substr(dot + 1, metric.find('.', dot + 1) - dot - 1);

@@ -76,4 +76,24 @@ std::vector<double> stationary_vector(const Matrix& chain) {
   return stationary;
 }
 
+// The greatest common divisor of the differences between a breadth-first search's levels along each transition.
+std::int64_t period_of(const Matrix& transitions) {
+  std::vector<std::size_t> found{closed_classes(transitions).front().front()};
+  std::vector<std::int64_t> level(transitions.size(), -1);
+  level[found.front()] = 0;
+  std::int64_t period = 0;
+  for (std::size_t done = 0; done < found.size(); ++done) {
+    const std::size_t from = found[done];
+    for (std::size_t to = 0; to < transitions.size(); ++to) {
+      if (transitions[from][to] <= 0) continue;
+      if (level[to] < 0) {
+        level[to] = level[from] + 1;
+        found.push_back(to);
+      }
+      period = std::gcd(period, level[from] + 1 - level[to]);
+    }
+  }
+  return period;
+}
+
 }  // namespace slotq

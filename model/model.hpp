@@ -26,9 +26,12 @@ struct Transient {
 // A validated model: what both the simulator and the solvers take.
 struct Model {
   std::variant<SlottedQueue, ContinuousQueue> queue;
+  std::vector<SlottedQueue> then{};  // the further stations of a row
   std::optional<Transient> transient{};
   std::vector<std::string> measure{};  // the further quantities that it asks for
-  double load = 0;
+  double load = 0;                     // of the first station
+  // The stations, from 0, of which the laws alone cannot tell whether they are stable. A simulation's pilot then does.
+  std::vector<std::size_t> of_open_stability{};
 
   std::string name{};
   Params params{};
@@ -45,12 +48,27 @@ struct Model {
     return slotted() != nullptr ? slotted()->admission.capacity : continuous()->capacity;
   }
 
+  // The stations of a slotted model, in the order in which a packet meets them.
+  [[nodiscard]] std::vector<const SlottedQueue*> stations() const {
+    std::vector<const SlottedQueue*> all{slotted()};
+    for (const SlottedQueue& further : then) all.push_back(&further);
+    return all;
+  }
+
   // What shapes the queue's behaviour. A transient and further quantities only add to what is observed of it.
   [[nodiscard]] Features features() const {
-    if (slotted() != nullptr) return features_of(*slotted());
-    return capacity() ? Features{continuous_time, finite_capacity} : Features{continuous_time};
+    if (slotted() == nullptr)
+      return capacity() ? Features{continuous_time, finite_capacity} : Features{continuous_time};
+    Features all;
+    for (const SlottedQueue* station : stations()) all = all + features_of(*station);
+    return all;
   }
 };
+
+// What the names of a station's quantities start with: nothing for the first, and "station2." for the next.
+inline std::string station_prefix(std::size_t index) {
+  return index == 0 ? "" : "station" + std::to_string(index + 1) + ".";
+}
 
 // A load of 1 or more. A product such as (1/3) * 3 may round to just below 1, and counts as 1.
 inline bool is_saturated(double load) { return load >= 1 - 1e-14; }

@@ -1,5 +1,6 @@
 #include "model/quantities.hpp"
 
+#include <algorithm>
 #include <array>
 
 namespace slotq {
@@ -25,6 +26,7 @@ void Catalogue::add(Quantity quantity) {
   if (!positions_.emplace(quantity.name, quantities_.size()).second) return;
   for (const Statistic statistic : statistics_of(quantity.kind))
     metrics_[metric_name(quantity.name, statistic)] = {quantities_.size(), statistic};
+  stations_ = std::max(stations_, quantity.station + 1);
   quantities_.push_back(std::move(quantity));
 }
 

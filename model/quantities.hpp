@@ -39,6 +39,7 @@ struct Quantity {
   std::string span{};
   bool depends_on_service = true;
   bool is_sojourn = false;  // the time that a packet or a session stays, whose age is part of the queue's state
+  std::size_t station = 0;  // in a row, from 0
 
   [[nodiscard]] bool is_transient() const { return observed_for == ObservedFor::run; }
   [[nodiscard]] bool is_own_span() const { return span == name; }
@@ -64,6 +65,7 @@ class Catalogue {
  public:
   void add(Quantity quantity);
 
+  [[nodiscard]] std::size_t stations() const { return stations_; }
   [[nodiscard]] const std::vector<Quantity>& quantities() const { return quantities_; }
   [[nodiscard]] const Quantity* find(const std::string& quantity) const;  // null if the model has none
   [[nodiscard]] const Quantity& at(const std::string& quantity) const;
@@ -73,6 +75,7 @@ class Catalogue {
 
  private:
   std::vector<Quantity> quantities_;
+  std::size_t stations_ = 1;
   std::map<std::string, std::size_t> positions_;
   std::map<std::string, std::pair<std::size_t, Statistic>> metrics_;
 };

@@ -6,7 +6,25 @@ namespace slotq {
 
 Features StationParts::features(std::size_t classes) const {
   return std::visit([&](const auto& part) { return part.features(classes); }, discipline) + service.features() +
-         line.features() + (policy ? policy->features() : Features()) + admission.features();
+         servers.features() + patience.features() + line.features() + (policy ? policy->features() : Features()) +
+         admission.features();
+}
+
+Preemption StationParts::preemption() const {
+  const auto* priority = std::get_if<Priority>(&discipline);
+  return priority != nullptr ? priority->preemption : Preemption::none;
+}
+
+bool SlottedQueue::has_named_classes() const {
+  return forwarded() != nullptr ? forwarded()->classes_are_named : std::holds_alternative<ClassArrivals>(arrivals);
+}
+
+std::vector<std::string> SlottedQueue::session_kind_names() const {
+  if (forwarded() != nullptr) return forwarded()->session_kinds;
+  std::vector<std::string> names;
+  if (sessions() != nullptr)
+    for (const SessionKind& kind : sessions()->kinds) names.push_back(kind.starts.max() == 0 ? "" : kind.name);
+  return names;
 }
 
 const Trace* SlottedQueue::trace() const {
@@ -41,7 +59,7 @@ double offered_work(const SlottedQueue& queue) {
 
 double offered_load(const SlottedQueue& queue) {
   const double work = offered_work(queue);
-  return work == 0 ? 0 : work / queue.line.mean_access();
+  return work == 0 ? 0 : work / queue.mean_speed();
 }
 
 Features features_of(const SlottedQueue& queue) {

@@ -8,7 +8,9 @@
 #include "model/parts/arrivals.hpp"
 #include "model/parts/disciplines.hpp"
 #include "model/parts/line.hpp"
+#include "model/parts/patience.hpp"
 #include "model/parts/policy.hpp"
+#include "model/parts/servers.hpp"
 #include "model/parts/service.hpp"
 
 namespace slotq {
@@ -19,12 +21,19 @@ struct StationParts {
   Admission admission{};
   Discipline discipline{};
   SlottedService service{};
+  Servers servers{};
   Line line{};
   std::optional<Policy> policy{};
+  Patience patience{};
 
+  [[nodiscard]] Preemption preemption() const;
+  [[nodiscard]] bool loses_packets() const { return admission.capacity || patience.any(); }
+  // The units of service that it can give in a slot, on average.
+  [[nodiscard]] double mean_speed() const { return static_cast<double>(servers.places()) * line.mean_access(); }
   [[nodiscard]] Features features(std::size_t classes) const;
 };
 
+// One station and what arrives at it.
 struct SlottedQueue : StationParts {
   explicit SlottedQueue(SlottedArrivals offered) : arrivals(std::move(offered)) {}
 
@@ -32,6 +41,12 @@ struct SlottedQueue : StationParts {
 
   [[nodiscard]] const Trace* trace() const;
   [[nodiscard]] const SessionArrivals* sessions() const { return std::get_if<SessionArrivals>(&arrivals); }
+  [[nodiscard]] const ForwardedArrivals* forwarded() const { return std::get_if<ForwardedArrivals>(&arrivals); }
+  [[nodiscard]] bool has_named_classes() const;
+  // Whether the arrival rates are those of the model's laws, and not just upper bounds.
+  [[nodiscard]] bool has_exact_rates() const { return forwarded() == nullptr || forwarded()->rates_are_exact; }
+  // By kind, with an empty name for a kind that never starts; none without sessions.
+  [[nodiscard]] std::vector<std::string> session_kind_names() const;
 };
 
 // The arrivals of the five papers, which their solvers and the far tails are written for.
@@ -45,7 +60,7 @@ std::size_t class_count(const SlottedArrivals& arrivals);
 double arrival_rate(const SlottedArrivals& arrivals, PacketClass packet_class);
 double arrival_rate(const SlottedArrivals& arrivals);
 
-// Slots of service offered a slot, and that over the mean access of the line.
+// Slots of service offered a slot, and that over what the station can give.
 double offered_work(const SlottedQueue& queue);
 double offered_load(const SlottedQueue& queue);
 

@@ -38,6 +38,7 @@ struct EngineTraits {
   bool deterministic = false;  // no input is random, so what a run did not see cannot happen
   double replay_length = 0;    // if above 0, each replication replays a trace this long, and has no steady state
   std::string note{};          // for the user, on why a faster engine declined the model
+  std::vector<std::size_t> of_open_stability{};  // as in the model
 };
 
 // One estimate, as far as the trust in its error bar goes.

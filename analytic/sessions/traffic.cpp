@@ -7,6 +7,7 @@
 #include <numeric>
 #include <set>
 
+#include "analytic/chains.hpp"
 #include "analytic/out_of_reach.hpp"
 
 namespace slotq::analytic::sessions {
@@ -36,6 +37,32 @@ Distribution table_of(std::vector<double> weights) {
 
 Distribution shifted(const Distribution& law, std::int64_t by) { return Distribution(law.law(), law.shift() + by); }
 
+// The size-biased law counts the steps of a path with one of them marked. So it is of phase type again, with one copy
+// of the phases for the steps before the mark and one for the rest.
+PhaseType size_biased(const PhaseType& law) {
+  const std::size_t n = law.beta().size();
+  Mat s(n, n);
+  for (std::size_t i = 0; i < n; ++i) s.row(i) = Row::Map(law.s()[i].data(), n);
+  const Column later_steps = visits(s, Column::Map(law.exit().data(), n)) * s.rowwise().sum();
+  const double mean = law.factorial_moment(1);
+  std::vector<double> beta(2 * n);
+  std::vector<double> exit(2 * n);
+  Matrix moves(2 * n, std::vector<double>(2 * n));
+  for (std::size_t i = 0; i < n; ++i) {
+    beta[i] = law.beta()[i] * later_steps[i] / mean;
+    beta[n + i] = law.beta()[i] / mean;
+    exit[i] = later_steps[i] > 0 ? 0 : 1;  // such a phase is never reached
+    exit[n + i] = law.exit()[i];
+    for (std::size_t j = 0; j < n; ++j) {
+      moves[n + i][n + j] = s(i, j);
+      if (later_steps[i] == 0) continue;
+      moves[i][j] = s(i, j) * later_steps[j] / later_steps[i];
+      moves[i][n + j] = s(i, j) / later_steps[i];
+    }
+  }
+  return {beta, moves, exit};
+}
+
 Distribution reduced_size_biased_family(const Distribution& batch) {
   const Distribution::Law& family = batch.law();
   if (const auto* d = std::get_if<law::Deterministic>(&family)) return Distribution::constant(d->value - 1);
@@ -45,6 +72,7 @@ Distribution reduced_size_biased_family(const Distribution& batch) {
   if (const auto* d = std::get_if<law::NegativeBinomial>(&family))
     return Distribution(law::NegativeBinomial{d->r + 1, d->mean * (d->r + 1) / d->r});
   if (const auto* d = std::get_if<law::Zeta>(&family)) return Distribution(law::Zeta{d->s - 1}, -1);
+  if (const auto* d = std::get_if<PhaseType>(&family)) return Distribution(size_biased(*d), -1);
   if (const auto* d = std::get_if<law::Mixture>(&family)) {
     law::Mixture parts;
     for (std::size_t i = 0; i < d->of.size(); ++i) {

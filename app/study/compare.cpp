@@ -11,16 +11,6 @@ double in_both(const Exact& exact, const Simulated& simulated) {
       std::count_if(exact.begin(), exact.end(), [&](const auto& entry) { return simulated.contains(entry.first); }));
 }
 
-// A balance is a difference of counts, so it is as rough as the count of departures.
-Judgement judge_balance(const std::string& name, const sim::Estimates& simulated, double alpha) {
-  const sim::Estimate& throughput = simulated.metrics.at("throughput");
-  sim::Estimate balance = simulated.balances.at(name);
-  const bool nothing_happened = throughput.value == 0 && balance.value == 0;
-  if (throughput.few_events && !nothing_happened) return {.reason = "too few packets left during the run"};
-  balance.roughness = throughput.roughness;
-  return judge(balance, 0, alpha, std::max(throughput.value, simulated.metrics.at("content.mean").value));
-}
-
 // In light traffic hardly any packet waits, so the mean delay has no error bar of its own. By Little's law it is
 // confirmed all the same if the mean content and the throughput are.
 bool littles_law_confirms_delay(const Comparison& comparison, const sim::Estimates& simulated) {
@@ -64,7 +54,7 @@ Comparison compare(const analytic::Solution& exact, const sim::Estimates& simula
     if (const auto found = simulated.metrics.find(name); found != simulated.metrics.end())
       comparison.metrics[name] = judge(found->second, known.value, false_alarm_rate / 2 / scalars);
   for (const auto& entry : simulated.balances)
-    comparison.balances[entry.first] = judge_balance(entry.first, simulated, false_alarm_rate / 2 / scalars);
+    comparison.balances[entry.first] = judge(entry.second, 0, false_alarm_rate / 2 / scalars, entry.second.scale);
 
   const double tails = in_both(exact.distributions, simulated.distributions);
   for (const auto& [name, known] : exact.distributions)

@@ -8,6 +8,7 @@
 
 #include "model/error.hpp"
 #include "model/limits.hpp"
+#include "model/read/distribution.hpp"
 #include "model/stop.hpp"
 
 namespace slotq {
@@ -111,35 +112,7 @@ Line line_by_formula(const Field& field) {
   return line;
 }
 
-}  // namespace
-
-const PartDescription line_description{
-    .place = "line",
-    .type = "",
-    .keys = {"access", "transitions", "states", "rows"},
-    .features = {markov_line, bernoulli_line},
-    .example = R"({"access": [1, 0.5], "transitions": [[0.9, 0.1], [0.4, 0.6]]})",
-};
-
-bool Line::always_accessible() const {
-  return std::all_of(access.begin(), access.end(), [](double p) { return p == 1; });
-}
-
-double Line::mean_access() const {
-  if (always_accessible()) return 1;
-  return std::inner_product(access.begin(), access.end(), stationary_vector(transitions).begin(), 0.0);
-}
-
-// A line whose states all have one access is a Bernoulli line, however it moves.
-Features Line::features() const {
-  if (always_accessible()) return {};
-  const bool states_are_alike =
-      std::all_of(access.begin(), access.end(), [&](double p) { return p == access.front(); });
-  return {states_are_alike ? bernoulli_line : markov_line};
-}
-
-Line read_line(const Field& field) {
-  line_description.check_keys(field);
+Line line_of_access(const Field& field) {
   const std::optional<Field> transitions = field.find("transitions");
   if (field.find("states") || field.find("rows") ||
       (transitions && transitions->document().kind == Document::Kind::string))
@@ -151,6 +124,81 @@ Line read_line(const Field& field) {
 
   Matrix matrix = field["transitions"].transition_matrix();
   return {.access = listed_access(access, matrix.size()), .transitions = matrix};
+}
+
+// Work that is never above 1 is an access.
+Line line_of_work(const Field& field) {
+  const Field work = field["work"];
+  Line line{.access = {}};
+  if (field.find("states")) {
+    line.transitions = transitions_by_formula(field, field["states"].integer(1, limits::matrix_order));
+  } else if (field.find("transitions") || field.find("rows") || (work.is_array() && work.items().size() > 1)) {
+    line.transitions = field["transitions"].transition_matrix();
+  }
+  const std::size_t states = line.transitions.size();
+  line.work = work.is_array() || states > 1 ? read_distributions(work, states) : std::vector{read_distribution(work)};
+  for (const Distribution& units : line.work) {
+    if (std::isinf(units.mean())) work.refuse("its mean is infinite. A zeta law needs s above 2.");
+    line.access.push_back(units.tail(0));
+  }
+  if (std::all_of(line.work.begin(), line.work.end(),
+                  [](const Distribution& units) { return units.max().value_or(2) <= 1; }))
+    line.work.clear();
+  return line;
+}
+
+}  // namespace
+
+const PartDescription line_description{
+    .place = "line",
+    .type = "",
+    .keys = {"access", "work", "transitions", "states", "rows"},
+    .features = {markov_line, bernoulli_line, work_line},
+    .example = R"({"access": [1, 0.5], "transitions": [[0.9, 0.1], [0.4, 0.6]]})",
+    .more_examples = {R"({"access": 0.9})", R"({"work": {"type": "uniform", "min": 0, "max": 3}})"},
+};
+
+Distribution Line::units(std::size_t state) const {
+  return work.empty() ? Distribution(law::Binomial{1, access[state]}) : work[state];
+}
+
+bool Line::always_accessible() const {
+  return work.empty() && std::all_of(access.begin(), access.end(), [](double p) { return p == 1; });
+}
+
+double Line::mean_access() const {
+  if (always_accessible()) return 1;
+  if (!work.empty()) {
+    const std::vector<double> stationary = stationary_vector(transitions);
+    double sum = 0;
+    for (std::size_t i = 0; i < states(); ++i) sum += share_of_mean(stationary[i], work[i].mean());
+    return sum;
+  }
+  return std::inner_product(access.begin(), access.end(), stationary_vector(transitions).begin(), 0.0);
+}
+
+// A line whose states all have one access is a Bernoulli line, however it moves.
+Features Line::features() const {
+  if (always_accessible()) return {};
+  if (!work.empty()) return states() > 1 ? Features{work_line, markov_line} : Features{work_line};
+  const bool states_are_alike =
+      std::all_of(access.begin(), access.end(), [&](double p) { return p == access.front(); });
+  return {states_are_alike ? bernoulli_line : markov_line};
+}
+
+std::vector<Period> Line::periods() const {
+  const Features own = features();
+  if (std::find(own.begin(), own.end(), markov_line) == own.end()) return {};
+  return {{period_of(transitions), path}};
+}
+
+Line read_line(const Field& field) {
+  line_description.check_keys(field);
+  if (field.find("access") && field.find("work"))
+    field.refuse(R"("work" stands in place of "access". Give one of the two.)");
+  Line line = field.find("work") ? line_of_work(field) : line_of_access(field);
+  line.path = field.path();
+  return line;
 }
 
 }  // namespace slotq

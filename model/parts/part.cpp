@@ -11,8 +11,9 @@ void PartDescription::check_keys(const Field& field) const {
 }
 
 std::vector<const PartDescription*> part_descriptions() {
-  std::vector<const PartDescription*> all{&service_description, &line_description, &policy_description,
-                                          &capacity_description, &admission_description};
+  std::vector<const PartDescription*> all{&service_description,  &line_description,      &policy_description,
+                                          &capacity_description, &admission_description, &servers_description,
+                                          &batch_description,    &patience_description,  &row_description};
   for (const auto& form : arrival_forms()) all.push_back(form.description);
   for (const auto& form : discipline_forms()) all.push_back(form.description);
   return all;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "model/distribution.hpp"
 #include "model/features.hpp"
 #include "model/read/field.hpp"
 #include "model/variants.hpp"
@@ -19,11 +20,24 @@ struct PartDescription {
   std::string place;  // the key under which it stands, such as "discipline"
   std::string type;   // its name under "type"; empty if the place has only this form
   std::vector<std::string> keys;
-  Features features;    // all that it can bring
-  std::string example;  // JSON for that place, which brings the first of them
+  Features features;                         // all that it can bring
+  std::string example;                       // JSON for that place, which brings the first of them
+  std::vector<std::string> more_examples{};  // for the next of them, in order
 
   // Refuses any other key.
   void check_keys(const Field& field) const;
+};
+
+// A distribution, and where the model file has it.
+struct PlacedLaw {
+  Distribution law;
+  std::string path;
+};
+
+// A part whose state runs through a fixed cycle, of more than one slot.
+struct Period {
+  std::int64_t slots;
+  std::string path;
 };
 
 // One of the forms that a place can take.
@@ -44,6 +58,13 @@ Variant read_form(const Field& field, const std::vector<Form<Variant>>& forms) {
   const Form<Variant>& form = forms[field.type_among(types)];
   form.description->check_keys(field);
   return form.read(field);
+}
+
+// Those of a part that has a periods(); the others have none.
+template <class Part>
+std::vector<Period> periods_of(const Part& part) {
+  if constexpr (requires { part.periods(); }) return part.periods();
+  return {};
 }
 
 // A share of nothing is nothing, also of an infinite mean.

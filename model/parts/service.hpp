@@ -11,15 +11,11 @@ inline constexpr Feature service_by_class{"a service law for each class"};
 
 // The slots of line access that a packet needs, at least 1.
 struct SlottedService {
-  struct Law {
-    Distribution slots;
-    std::string path;  // in the model file
-  };
-  std::vector<Law> laws{{Distribution::constant(1), "service"}};  // one for all packets, or one for each class
+  std::vector<PlacedLaw> laws{{Distribution::constant(1), "service"}};  // one for all packets, or one for each class
 
   [[nodiscard]] bool by_class() const { return laws.size() > 1; }
   [[nodiscard]] const Distribution& of(PacketClass packet_class) const {
-    return laws[by_class() ? packet_class : 0].slots;
+    return laws[by_class() ? packet_class : 0].law;
   }
   [[nodiscard]] Features features() const { return by_class() ? Features{service_by_class} : Features{}; }
 };

@@ -58,7 +58,7 @@ MarkovArrivals read_markov_arrivals(const Field& field) {
       {"token_sessions",
        [](const Field& nested) -> MarkovArrivals { nested.refuse(R"(sessions start by "poisson" or "map".)"); }},
   };
-  refuse_types(field, {"iid", "two_class", "sessions", "trace"},
+  refuse_types(field, {"iid", "two_class", "sessions", "trace", "markov", "dbmap", "renewal", "classes"},
                R"(that is a process in slotted time, and this model is continuous. Remove "time": "continuous" from )"
                R"(the model, or use "poisson", "map" or "token_sessions".)");
   return read_by_type(field, processes);
@@ -156,7 +156,8 @@ bool has_type(const Field& field, std::string_view type) {
 }
 
 Model read_continuous_model(const Field& root) {
-  for (const char* part : {"line", "discipline", "policy", "admission", "measure"})
+  for (const char* part :
+       {"line", "discipline", "policy", "admission", "measure", "servers", "batch", "patience", "then"})
     if (const auto slotted = root.find(part))
       slotted->refuse(
           "only a slotted model has this part. Remove it: continuous time serves in order of arrival. "

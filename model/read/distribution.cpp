@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "model/data/read_data.hpp"
 #include "model/limits.hpp"
@@ -57,10 +58,54 @@ Distribution read_binomial(const Field& field) {
   return trials(field, field["n"].integer(0, limits::law_value), shift);
 }
 
-template <class Family>
-Distribution read_by_mean(const Field& field) {
+Distribution read_poisson(const Field& field) {
   const std::int64_t shift = shift_among(field, {"mean"});
-  return Distribution(Family{mean_before_shift(field, shift)}, shift);
+  return Distribution(law::Poisson{mean_before_shift(field, shift)}, shift);
+}
+
+Distribution read_geometric(const Field& field) {
+  const std::int64_t shift = shift_among(field, {"p", "mean"});
+  if (field.one_key_of({"p", "mean"}) == 1) return Distribution(law::Geometric{mean_before_shift(field, shift)}, shift);
+  const double p = field["p"].probability();
+  if (p * static_cast<double>(limits::law_value) < 1)
+    field["p"].refuse(fmt::format("the limit on the mean, (1 - p) / p, is {}. Raise p.", limits::law_value));
+  return Distribution(law::Geometric{(1 - p) / p}, shift);
+}
+
+// The chance of absorption from each phase.
+std::vector<double> exits_of(const Field& field, Matrix& s) {
+  std::vector<double> exits;
+  const std::vector<Field> rows = field.items();
+  for (std::size_t i = 0; i < s.size(); ++i) {
+    const auto sum = std::accumulate(s[i].begin(), s[i].end(), 0.0L);
+    if (sum > 1 - rounding_slack / 100) rows[i].normalise(s[i]);
+    exits.push_back(sum > 1 - rounding_slack / 100 ? 0 : static_cast<double>(1 - sum));
+  }
+  Matrix with_exit = s;
+  for (std::size_t i = 0; i < s.size(); ++i) with_exit[i].push_back(exits[i]);
+  with_exit.emplace_back(s.size() + 1);
+  if (const std::size_t trapped = closed_classes(with_exit).front().front(); trapped < s.size())
+    field.refuse(fmt::format(
+        "a draw that reaches phase {} never ends. Make the sum of its row, or of a row that it leads to, less than 1.",
+        trapped + 1));
+  return exits;
+}
+
+Distribution read_phase_type(const Field& field) {
+  const std::int64_t shift = shift_among(field, {"beta", "S"});
+  const std::vector<Field> rows = field["S"].items(limits::discrete_phases);
+  if (rows.front().items().front().number() < -rounding_slack)
+    field["S"].refuse(
+        R"(it has rates, and this model is slotted. Give probabilities, or add "time": "continuous" to the model.)");
+  Matrix s = field["S"].probability_matrix();
+  const std::vector<double> beta = field["beta"].probabilities();
+  if (beta.size() != s.size())
+    field["beta"].refuse(fmt::format("S has {} rows. Give one probability for each.", s.size()));
+  const std::vector<double> exits = exits_of(field["S"], s);
+  Distribution law(PhaseType(beta, s, exits), shift);
+  if (!(law.mean() <= static_cast<double>(limits::law_value)))
+    field["S"].refuse(fmt::format("the limit on the mean is {}.", limits::law_value));
+  return law;
 }
 
 Distribution read_negative_binomial(const Field& field) {
@@ -110,20 +155,15 @@ Distribution read_mixture(const Field& field) {
 
 Distribution read_distribution(const Field& field, std::int64_t least) {
   static const Registry<Distribution> families{
-      {"poisson", read_by_mean<law::Poisson>},
-      {"deterministic", read_deterministic},
-      {"bernoulli", read_bernoulli},
-      {"binomial", read_binomial},
-      {"geometric", read_by_mean<law::Geometric>},
-      {"negative_binomial", read_negative_binomial},
-      {"uniform", read_uniform},
-      {"zeta", read_zeta},
-      {"pmf", read_table},
-      {"mixture", read_mixture},
-      {"empirical", read_empirical},
+      {"poisson", read_poisson},     {"deterministic", read_deterministic},
+      {"bernoulli", read_bernoulli}, {"binomial", read_binomial},
+      {"geometric", read_geometric}, {"negative_binomial", read_negative_binomial},
+      {"uniform", read_uniform},     {"zeta", read_zeta},
+      {"pmf", read_table},           {"ph", read_phase_type},
+      {"mixture", read_mixture},     {"empirical", read_empirical},
   };
   if (!field.is_object() && !field.is_array()) return Distribution::constant(field.integer(least, limits::law_value));
-  refuse_types(field, {"exponential", "erlang", "hyperexponential", "ph", "gamma", "lognormal", "semi_markov"},
+  refuse_types(field, {"exponential", "erlang", "hyperexponential", "gamma", "lognormal", "semi_markov"},
                R"(that is a service law in continuous time, and this model is slotted. Add "time": "continuous" to )"
                R"(the model, or use a law of whole numbers, such as "geometric".)");
   Distribution distribution = read_by_type(field, families);
@@ -131,6 +171,14 @@ Distribution read_distribution(const Field& field, std::int64_t least) {
     field.refuse(fmt::format("it can take the value {}, and the least allowed here is {}. Write \"shift\": {}.",
                              distribution.min(), least, shift_of(field) + least - distribution.min()));
   return distribution;
+}
+
+std::vector<Distribution> read_distributions(const Field& field, std::size_t states) {
+  if (!field.is_array() || field.items().size() != states)
+    field.refuse(fmt::format("the transitions have {} states. List one distribution for each.", states));
+  std::vector<Distribution> laws;
+  for (const Field& item : field.items()) laws.push_back(read_distribution(item));
+  return laws;
 }
 
 }  // namespace slotq

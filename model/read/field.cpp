@@ -172,6 +172,18 @@ std::vector<double> Field::probabilities() const {
   return values;
 }
 
+Matrix Field::probability_matrix() const {
+  const std::vector<Field> rows = items(limits::matrix_order);
+  Matrix matrix;
+  for (const Field& row : rows) {
+    if (row.items().size() != rows.size())
+      row.refuse(fmt::format("the matrix has {0} rows, so each row must have {0} entries.", rows.size()));
+    std::vector<double>& entries = matrix.emplace_back();
+    for (const Field& entry : row.items()) entries.push_back(entry.probability());
+  }
+  return matrix;
+}
+
 Matrix Field::transition_matrix() const {
   const std::vector<Field> rows = items(limits::matrix_order);
   Matrix matrix;

@@ -64,6 +64,8 @@ class Field {
   [[nodiscard]] std::vector<double> probabilities() const;
   // The same for values that were gathered from this field in another way.
   void normalise(std::vector<double>& values) const;
+  // A square matrix of probabilities, whose rows may have any sum.
+  [[nodiscard]] Matrix probability_matrix() const;
   // A square stochastic matrix with a single closed class.
   [[nodiscard]] Matrix transition_matrix() const;
   void require_one_closed_class(const Matrix& chain) const;

@@ -1,13 +1,13 @@
 #include "model/read/slotted.hpp"
 
 #include <fmt/core.h>
-
-#include <cmath>
+#include <algorithm>
 
 #include "model/error.hpp"
 #include "model/further_quantities.hpp"
 #include "model/limits.hpp"
 #include "model/read/common.hpp"
+#include "model/stability.hpp"
 
 namespace slotq {
 namespace {
@@ -23,47 +23,92 @@ SlottedArrivals read_arrivals(const Field& field) {
   return read_form(field, arrival_forms());
 }
 
-// Sessions may have a service for each class also while none of their kinds is high.
-std::vector<std::string> classes_of_service(const SlottedQueue& queue) {
-  return queue.sessions() != nullptr ? low_and_high() : class_names(queue.arrivals);
+// Refuses the parts that have no meaning together.
+void check_combination(const Field& field, const SlottedQueue& station) {
+  const Servers& servers = station.servers;
+  if (field.find("line") && field["line"].find("work") && (servers.count > 1 || servers.serve_batches()))
+    field["line"]["work"].refuse(fmt::format(
+        R"(the units of work go to one packet after another, so they cannot be combined with "{}". Use "access".)",
+        servers.count > 1 ? "servers" : "batch"));
+  if (std::holds_alternative<Reservation>(station.discipline) && class_count(station.arrivals) > 2)
+    field["discipline"].refuse(
+        fmt::format(R"(it knows a high and a low class, and there are {}. Use "priority" or "smallest".)",
+                    class_count(station.arrivals)));
+  if (!servers.serve_batches()) return;
+  const Field batch = field["batch"];
+  if (station.preemption() != Preemption::none)
+    batch.refuse(R"(a batch may mix the classes, so it cannot be preempted. Leave out "batch" or "preemptive".)");
+  if (station.service.by_class())
+    batch.refuse(
+        R"(a batch may mix the classes and has one service time. Give all classes one "service", or leave out "batch".)");
+  if (const auto* smallest = std::get_if<Smallest>(&station.discipline); smallest != nullptr && smallest->uses_service)
+    batch.refuse(
+        R"(a packet in a batch has no service time of its own, which the discipline's key uses. Change the key, or leave out "batch".)");
+  if (station.admission.capacity && *station.admission.capacity < servers.batch_min)
+    field["capacity"].refuse(
+        fmt::format("a batch needs {} packets, so none would ever be served. Raise the capacity, or lower batch.min.",
+                    servers.batch_min));
 }
 
-void read_station(const Field& field, const std::vector<std::string>& classes, StationParts& station) {
+void read_station(const Field& field, SlottedQueue& station) {
   station.admission = read_admission(field);
+  station.servers = read_servers(field);
+  // Sessions may have a service for each class also while none of their kinds is high.
+  const auto classes = station.session_kind_names().empty() ? class_names(station.arrivals) : low_and_high();
   if (const auto service = field.find("service")) station.service = read_service(*service, classes);
   if (const auto line = field.find("line")) station.line = read_line(*line);
   if (const auto discipline = field.find("discipline")) station.discipline = read_form(*discipline, discipline_forms());
   if (const auto policy = field.find("policy")) station.policy = read_policy(*policy, station.admission.capacity);
 }
 
-void require_steady_state(const Model& model, const SlottedQueue& queue) {
-  const double rate = arrival_rate(queue.arrivals);
-  if (queue.line.mean_access() == 0 && rate > 0)
-    throw UnstableModel("line.access",
-                        "is 0 in every state that the line keeps visiting, so no packet is ever served. Give one of "
-                        "those states an access above 0.",
-                        model.load);
-  if (std::isinf(model.load))
-    throw UnstableModel(std::isinf(rate) ? "arrivals" : "service",
-                        "has an infinite mean, so the load is infinite. A zeta law needs s above 2.", model.load);
-  if (!model.capacity() && queue.trace() == nullptr && is_saturated(model.load))
-    throw UnstableModel("arrivals",
-                        fmt::format("bring {:.6g} packets a slot, which makes the load {:.6g}; the queue is unstable "
-                                    "unless the load is below 1. Bring fewer than {:.6g} packets a slot, shorten the "
-                                    "service, or set a \"capacity\".",
-                                    rate, model.load, rate / model.load),
-                        model.load);
+// A class's own service and patience take the place of the model's.
+void read_patience_and_own_laws(const Field& root, SlottedQueue& queue) {
+  std::vector<std::optional<PlacedLaw>> patience(class_count(queue.arrivals));
+  if (const auto field = root.find("patience"))
+    patience.assign(patience.size(), PlacedLaw{read_distribution(*field), field->path()});
+  const auto* named = std::get_if<ClassArrivals>(&queue.arrivals);
+  for (PacketClass i = 0; named != nullptr && i < named->classes.size(); ++i) {
+    const TrafficClass& traffic = named->classes[i];
+    if (traffic.patience) patience[i] = traffic.patience;
+    if (!traffic.service) continue;
+    queue.service.laws.resize(named->classes.size(), PlacedLaw(queue.service.laws.front()));
+    queue.service.laws[i] = *traffic.service;
+  }
+  if (std::any_of(patience.begin(), patience.end(), [](const auto& law) { return law.has_value(); }))
+    queue.patience = {patience};
+}
+
+SlottedQueue read_next_station(const Field& field, const SlottedQueue& before) {
+  ForwardedArrivals arrivals{class_names(before.arrivals),
+                             before.has_named_classes(),
+                             before.session_kind_names(),
+                             {},
+                             before.has_exact_rates() && !before.loses_packets()};
+  for (PacketClass i = 0; i < class_count(before.arrivals); ++i)
+    arrivals.rates.push_back(arrival_rate(before.arrivals, i));
+  if (const auto patience = field.find("patience"))
+    patience->refuse("packets abandon only at the first station. Leave it out here.");
+  row_description.check_keys(field);
+  SlottedQueue station(arrivals);
+  read_station(field, station);
+  check_combination(field, station);
+  return station;
 }
 
 }  // namespace
 
 Model read_slotted_model(const Field& root) {
-  allow_parts(root, {"line", "discipline", "policy", "admission", "measure"});
+  allow_parts(root, {"servers", "batch", "line", "discipline", "policy", "admission", "patience", "then", "measure"});
   SlottedQueue queue(read_arrivals(root["arrivals"]));
-  read_station(root, classes_of_service(queue), queue);
+  read_station(root, queue);
+  read_patience_and_own_laws(root, queue);
+  check_combination(root, queue);
 
   Model model{.queue = queue, .load = offered_load(queue)};
-  if (const auto measure = root.find("measure")) model.measure = read_measure(*measure, queue);
+  if (const auto row = root.find("then"); row && !(row->is_array() && row->document().children.empty()))
+    for (const Field& station : row->items(limits::stations - 1))
+      model.then.push_back(read_next_station(station, *model.stations().back()));
+  if (const auto measure = root.find("measure")) model.measure = read_measure(*measure, model.stations());
   if (const auto transient = root.find("transient")) {
     if (queue.trace() != nullptr)
       transient->refuse("a trace has one path, from an empty system. Leave it out, and see that path with --path.");
@@ -71,7 +116,7 @@ Model read_slotted_model(const Field& root) {
       return static_cast<double>(time.integer(0, limits::transient_slot));
     });
   }
-  require_steady_state(model, queue);
+  require_steady_state(model);
   return model;
 }
 

@@ -39,6 +39,9 @@ class Broadcast {
   void on_service_start(const Packet& packet, std::int64_t wait) {
     group().each([&](auto& observer) { observer.on_service_start(packet, wait); });
   }
+  void on_abandonment(const Packet& packet, std::int64_t stay) {
+    group().each([&](auto& observer) { observer.on_abandonment(packet, stay); });
+  }
   void on_idle_slots(std::int64_t first, std::int64_t count) {
     group().each([&](auto& observer) { observer.on_idle_slots(first, count); });
   }

@@ -16,7 +16,8 @@ void add_wanted(const SlottedQueue& queue, const Catalogue& catalogue,
 
 }  // namespace
 
-AllObservers::AllObservers(const SlottedQueue& queue, const Catalogue& catalogue) : queue_(queue), usual_(queue) {
+AllObservers::AllObservers(const SlottedQueue& queue, const Catalogue& catalogue, bool arrivals_end)
+    : queue_(queue), arrivals_end_(arrivals_end), usual_(queue, arrivals_end) {
   add_wanted(queue, catalogue, further_);
 }
 
@@ -26,7 +27,7 @@ bool AllObservers::need_sizes_on_admission() const {
 }
 
 void AllObservers::start_measuring() {
-  usual_ = UsualObservers(queue_);
+  usual_ = UsualObservers(queue_, arrivals_end_);
   for (FurtherObserver& observer : further_) std::visit([](auto& one) { one.start_measuring(); }, observer);
 }
 

@@ -25,7 +25,7 @@ using FurtherObserver =
 class AllObservers : public Broadcast<AllObservers> {
  public:
   // The queue must outlive the observers.
-  AllObservers(const SlottedQueue& queue, const Catalogue& catalogue);
+  AllObservers(const SlottedQueue& queue, const Catalogue& catalogue, bool arrivals_end = false);
 
   [[nodiscard]] bool need_sizes_on_admission() const;
   void start_measuring();
@@ -39,6 +39,7 @@ class AllObservers : public Broadcast<AllObservers> {
 
  private:
   const SlottedQueue& queue_;
+  bool arrivals_end_;
   UsualObservers usual_;
   std::vector<FurtherObserver> further_;
 };

@@ -10,15 +10,16 @@ namespace slotq::sim {
 
 class SessionDelayObserver : public StationEvents {
  public:
-  explicit SessionDelayObserver(const SlottedQueue& queue)
-      : by_kind(queue.sessions() != nullptr ? queue.sessions()->kinds.size() : 0), sessions_(queue.sessions()) {}
+  explicit SessionDelayObserver(const SlottedQueue& queue) : names_(queue.session_kind_names()) {
+    by_kind.resize(names_.size());
+  }
 
   void on_session(const FinishedSession& session) { by_kind[session.kind].add(session.delay); }
 
   void report(Tally& tally) const {
     for (std::size_t kind = 0; kind < by_kind.size(); ++kind) {
       const Sample own = by_kind[kind].sample();
-      tally.quantities["session_delay." + sessions_->kinds[kind].name] = own;
+      tally.quantities["session_delay." + names_[kind]] = own;
       tally.quantities["session_delay"] += own;
     }
   }
@@ -26,7 +27,7 @@ class SessionDelayObserver : public StationEvents {
   std::vector<Histogram> by_kind;
 
  private:
-  const SessionArrivals* sessions_;
+  std::vector<std::string> names_;
 };
 
 }  // namespace slotq::sim

@@ -14,8 +14,8 @@ namespace slotq::sim {
 // An observer may report more than the model has; the model's catalogue decides what is estimated.
 struct UsualObservers : Broadcast<UsualObservers> {
   // The queue must outlive the observers.
-  explicit UsualObservers(const SlottedQueue& queue)
-      : delay(queue), flow(queue), work(queue), policy(queue), sessions(queue) {}
+  explicit UsualObservers(const SlottedQueue& queue, bool arrivals_end = false)
+      : delay(queue), flow(queue), work(queue), policy(queue, arrivals_end), sessions(queue) {}
 
   template <class Call>
   void each(const Call& call) {

@@ -15,8 +15,11 @@ class WorkBalanceObserver : public StationEvents {
   static const Coverage& coverage() {
     static const Coverage known(
         "The balance of work",
-        {{independent_slots, two_classes, session_arrivals, fifo_discipline, priority_discipline,
-          reservation_discipline, service_by_class, bernoulli_line, markov_line, threshold_policy}});
+        {{independent_slots,      two_classes,       session_arrivals,    fifo_discipline,   priority_discipline,
+          reservation_discipline, service_by_class,  bernoulli_line,      markov_line,       threshold_policy,
+          lifo_discipline,        random_discipline, smallest_discipline, preemptive_resume, modulated_arrivals,
+          dbmap_arrivals,         renewal_arrivals,  named_classes,       several_servers,   work_line,
+          server_vacations,       setup_times,       queues_in_a_row}});
     return known;
   }
 

@@ -3,6 +3,8 @@
 #include <variant>
 
 #include "model/parts/arrivals.hpp"
+#include "sim/parts/arrivals/classes.hpp"
+#include "sim/parts/arrivals/forwarded.hpp"
 #include "sim/parts/arrivals/iid.hpp"
 #include "sim/parts/arrivals/sessions.hpp"
 #include "sim/parts/arrivals/trace.hpp"
@@ -15,6 +17,7 @@ namespace slotq::sim {
 //   std::unique_ptr<ArrivalSource> source(const StreamKey&, const Kernels&) const;
 //   bool is_constant() const;  // nothing in it is random, not even the order within a slot
 //   ArrivalScales scales;
-using ArrivalLaws = std::variant<IidLaws, MarkedLaws, IndependentLaws, JointLaws, SessionLaws, TraceLaws>;
+using ArrivalLaws = std::variant<IidLaws, MarkedLaws, IndependentLaws, JointLaws, SessionLaws, TraceLaws, ModulatedLaws,
+                                 DbmapLaws, RenewalLaws, ClassLaws, ForwardedLaws>;
 
 }  // namespace slotq::sim

@@ -12,16 +12,16 @@ struct LineLaws {
   explicit LineLaws(const Line& line) {
     if (line.always_accessible()) return;
     for (std::size_t state = 0; state < line.states(); ++state) {
-      access.emplace_back(Distribution(law::Binomial{1, line.access[state]}));
+      units.emplace_back(line.units(state));
       transitions.emplace_back(Distribution(law::Table{line.transitions[state]}));
     }
     first_state = FineChoice(stationary_vector(line.transitions));
   }
 
-  [[nodiscard]] bool is_constant() const { return all_constant(access) && all_constant(transitions); }
+  [[nodiscard]] bool is_constant() const { return all_constant(units) && all_constant(transitions); }
   [[nodiscard]] bool has_memory() const { return transitions.size() > 1; }
 
-  std::vector<Sampler> access;
+  std::vector<Sampler> units;
   std::vector<Sampler> transitions;
   FineChoice first_state;
 };
@@ -30,11 +30,11 @@ struct LineLaws {
 class LinePath {
  public:
   LinePath(const LineLaws& laws, const StreamKey& key)
-      : laws_(laws), random_(key.stream(Purpose::line)), state_(laws.access.empty() ? 0 : laws.first_state(random_)) {}
+      : laws_(laws), random_(key.stream(Purpose::line)), state_(laws.units.empty() ? 0 : laws.first_state(random_)) {}
 
   void set_state(std::size_t state) { state_ = state; }
 
-  bool accessible() { return laws_.access.empty() || laws_.access[state_].draw(random_) == 1; }
+  std::int64_t units() { return laws_.units.empty() ? 1 : laws_.units[state_].draw(random_); }
   void move() {
     if (laws_.has_memory()) state_ = laws_.transitions[state_].draw(random_);
   }

@@ -1,10 +1,12 @@
 #include "sim/planning/pilot.hpp"
 
+#include <fmt/core.h>
 #include <oneapi/tbb/parallel_for.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "model/error.hpp"
 #include "sim/engine.hpp"
 #include "sim/statistics/censoring.hpp"
 #include "sim/statistics/pool.hpp"
@@ -45,7 +47,6 @@ class PilotRuns {
 
   [[nodiscard]] double length() const { return length_; }
   [[nodiscard]] const Pool& pool() const { return pool_; }
-  [[nodiscard]] const PooledQuantity& content() const { return pool_.quantities.at("content"); }
 
  private:
   const Engine& engine_;
@@ -56,27 +57,76 @@ class PilotRuns {
   Pool pool_;
 };
 
+// Finds the instability of a station whose load the model's laws do not tell. The content of an unstable queue grows in
+// proportion to the time, and alike in all replications; that of a stable one grows like its root, and unlike.
+class GrowthWatch {
+ public:
+  explicit GrowthWatch(const std::vector<std::size_t>& stations) {
+    for (const std::size_t station : stations) watched_.push_back({station});
+  }
+
+  // For runs that are each twice as long as the last. Throws UnstableModel.
+  void require_none(const Pool& pool, double length) {
+    constexpr double least_factor = 1.9;
+    constexpr double largest_spread = 0.33;  // over the mean; steady growth through the window gives 0.29
+    constexpr double least_content = 1e4;
+    constexpr int doublings = 3;
+    for (Watched& one : watched_) {
+      const PooledQuantity& content = *pool.contents()[one.station];
+      const double mean = content.all.mean;
+      const bool has_doubled = mean > least_factor * one.mean && std::sqrt(content.variance()) < largest_spread * mean;
+      one = {one.station, mean, has_doubled ? one.doublings + 1 : 0};
+      if (one.doublings < doublings || mean < least_content) continue;
+      throw UnstableModel(
+          one.station == 0 ? "arrivals" : fmt::format("then[{}]", one.station - 1),
+          fmt::format("{} more work than the servers can do: in a trial run the content of station {} grew "
+                      "by {:.2g} packets a slot, so it is unstable. Shorten its service, or set a \"capacity\" there.",
+                      one.station == 0 ? "bring" : "gets", one.station + 1, mean / length),
+          NAN);
+    }
+  }
+
+ private:
+  struct Watched {
+    std::size_t station;
+    double mean = 0;
+    int doublings = 0;
+  };
+
+  std::vector<Watched> watched_;
+};
+
 // Doubles the length until it is many memories of the content, and the mean content has stopped moving. Jobs of the
 // first release took their warm-up from this alone, and their checkpoints are found by it.
 Pilot find_memory(PilotRuns& runs, const EngineTraits& traits) {
   const double longest = std::max(512 * traits.time_unit, traits.default_length / (1.5 * pilot_replications));
   Pilot pilot{.memory = std::max(traits.input_memory, traits.time_unit)};
-  std::optional<double> earlier_mean;
+  std::vector<double> earlier_means;  // by station
+  GrowthWatch growth(traits.of_open_stability);
   double length = 256 * traits.time_unit;
   while (length <= longest && length < warmup_in_time_constants * pilot.memory / 2) length *= 2;
   for (; length <= longest; length *= 2) {
     runs.run(length);
-    const PooledQuantity& content = runs.content();
-    const double variance = content.all.m2 / content.all.weight;
-    // The variance of a replication's mean is the variance of the content times memory / length.
-    if (variance > 0)
-      pilot.memory = std::max(pilot.memory, content.s1_s1 / (pilot_replications - 1) / length / variance);
-    // A queue that fills up steadily varies little between replications, but its mean still moves.
-    const bool level_holds = earlier_mean && std::abs(content.all.mean - *earlier_mean) <= 0.5 * std::sqrt(variance);
-    pilot.settled = level_holds && length >= warmup_in_time_constants * pilot.memory;
+    growth.require_none(runs.pool(), length);
+    const std::vector<const PooledQuantity*> contents = runs.pool().contents();
+    bool levels_hold = !earlier_means.empty();
+    bool some_level_moves = false;
+    for (std::size_t i = 0; i < contents.size(); ++i) {
+      const PooledQuantity& content = *contents[i];
+      const double variance = content.variance();
+      // The variance of a replication's mean is the variance of the content times memory / length.
+      if (variance > 0)
+        pilot.memory = std::max(pilot.memory, content.s1_s1 / (pilot_replications - 1) / length / variance);
+      // A queue that fills up steadily varies little between replications, but its mean still moves.
+      if (earlier_means.empty() || std::abs(content.all.mean - earlier_means[i]) <= 0.5 * std::sqrt(variance)) continue;
+      levels_hold = false;
+      some_level_moves |= variance > 0;
+    }
+    pilot.settled = levels_hold && length >= warmup_in_time_constants * pilot.memory;
     if (pilot.settled) break;
-    if (earlier_mean && variance > 0 && !level_holds) pilot.memory = std::max(pilot.memory, length / 4);
-    earlier_mean = content.all.mean;
+    if (some_level_moves) pilot.memory = std::max(pilot.memory, length / 4);
+    earlier_means.clear();
+    for (const PooledQuantity* content : contents) earlier_means.push_back(content->all.mean);
   }
   return pilot;
 }
@@ -89,7 +139,10 @@ double age_scale(const Sample& durations) {
 // The longest such scale among the delays. Packets that have been present since the warm-up make it unknown, and then
 // it is taken to be twice what this stage could have shown.
 double sojourn_age_scale(const PilotRuns& runs, const Catalogue& catalogue) {
-  double scale = overdue_time(runs.pool()) > 0 ? 2 * runs.length() / warmup_in_time_constants : 0;
+  double scale = 0;
+  for (std::size_t station = 0; station < catalogue.stations(); ++station)
+    if (overdue_time(runs.pool(), station_prefix(station) + overdue_ratio) > 0)
+      scale = 2 * runs.length() / warmup_in_time_constants;
   for (const auto& [name, quantity] : runs.pool().quantities)
     if (const Quantity* described = catalogue.find(name); described != nullptr && described->is_sojourn)
       scale = std::max(scale, age_scale(quantity.all));
@@ -133,9 +186,9 @@ Pilot run_pilot(const Engine& engine, std::uint64_t seed, const std::atomic<bool
 
   // A buffer that has filled varies little, so its memory says nothing of how long the filling took. All that is
   // known is that it was over well within these runs.
-  const Sample& content = runs.content().all;
-  if (content.mean > distant_start * std::sqrt(content.m2 / content.weight))
-    pilot.relaxation = std::max(pilot.relaxation, runs.length() / warmup_in_time_constants);
+  for (const PooledQuantity* content : runs.pool().contents())
+    if (content->all.mean > distant_start * std::sqrt(content->variance()))
+      pilot.relaxation = std::max(pilot.relaxation, runs.length() / warmup_in_time_constants);
 
   const double longest = longest_share_of_budget * traits.default_length;
   const Catalogue& catalogue = engine.catalogue();

@@ -29,6 +29,18 @@ class CountStream {
     return sizes_.next();
   }
 
+  // Reads the next `slots` counts, and calls visit(count) for each that is above 0. Idle stretches cost nothing.
+  template <class Visit>
+  void for_each_positive(std::int64_t slots, const Visit& visit) {
+    if (!gaps_) {
+      for (; slots > 0; --slots)
+        if (const std::int64_t count = sizes_.next(); count > 0) visit(count);
+      return;
+    }
+    for (; idle_ < slots; idle_ += gaps_->next()) visit(sizes_.next());
+    idle_ -= slots;
+  }
+
   // Each reads the next `slots` slots and returns the number of items in them. `through[t]`, which has a 0 before it,
   // becomes the number in slots 0 to t; `list` gets each item's slot, from position `at` on.
   std::size_t count_block(std::size_t slots, std::int32_t* through);

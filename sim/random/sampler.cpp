@@ -29,8 +29,9 @@ Sampler::Sampler(Distribution law, bool positive)
     return;
   }
   const double mass = law_.tail(first_ - 1);
-  const bool has_own_method =
-      !std::holds_alternative<law::Table>(law_.law()) && !std::holds_alternative<law::Zeta>(law_.law());
+  const bool has_own_method = !std::holds_alternative<law::Table>(law_.law()) &&
+                              !std::holds_alternative<law::Zeta>(law_.law()) &&
+                              !std::holds_alternative<PhaseType>(law_.law());
   if (!has_own_method || law_.tail(first_ + most_columns - 2) <= tolerated_escapes * mass) {
     const std::int64_t last = std::min(law_.upper_quantile(1e-10 * mass), first_ + most_columns);
     tabulate(std::holds_alternative<law::Table>(law_.law()) ? law_.max().value_or(last) : last);

@@ -27,6 +27,12 @@ Pcg StreamKey::stream(Purpose purpose, std::uint64_t part) const {
 
 StreamKey StreamKey::branch(std::uint64_t label) const { return {absorb(absorb(3, seed), label), replication}; }
 
+StreamKey StreamKey::of_part(std::string_view name) const {
+  StreamKey key = branch(~std::uint64_t{0});
+  for (const unsigned char letter : name) key = key.branch(letter);
+  return key;
+}
+
 Pcg split_off(Pcg& parent) {
   const std::uint64_t state = parent();
   return {state, parent()};

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <pcg_random.hpp>
+#include <string_view>
 
 namespace slotq::sim {
 
@@ -37,6 +38,9 @@ struct StreamKey {
   [[nodiscard]] Pcg stream(Purpose purpose, std::uint64_t part = 0) const;
   // The key of an independent family of streams, for a further experiment within the replication.
   [[nodiscard]] StreamKey branch(std::uint64_t label) const;
+
+  // The same, for a part of the model by its name. Adding a part then moves no other part's draws.
+  [[nodiscard]] StreamKey of_part(std::string_view name) const;
 };
 
 // A generator seeded from the next outputs of another.

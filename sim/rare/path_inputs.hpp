@@ -6,6 +6,7 @@
 
 #include "sim/parts/arrivals.hpp"
 #include "sim/rare/tilted_laws.hpp"
+#include "sim/station/station.hpp"
 
 namespace slotq::sim {
 
@@ -20,7 +21,7 @@ struct Tilt {
 
 // The Inputs of a Station that can be copied with it. Nothing is drawn ahead, so copies part at once and the laws
 // may change from slot to slot. It draws under one tilt, and keeps the log-likelihood ratio of each of several.
-class PathInputs {
+class PathInputs : public WithoutTimers {
  public:
   static constexpr std::size_t most_tilts = 16;
 
@@ -44,11 +45,11 @@ class PathInputs {
   [[nodiscard]] const std::vector<Session>& sessions() const { return sessions_; }
   [[nodiscard]] const std::array<std::int64_t, 2>& offered() const { return offered_; }  // in the last slot, by class
 
-  bool accessible() {
-    if (drawn_.server->line.empty()) return true;
+  std::int64_t line_units() {
+    if (drawn_.server->line.empty()) return 1;
     const std::int64_t open = drawn_.server->line[line_state_].access.draw(*random_);
     weigh([&](const Tilt& tilt) { return tilt.server->line[line_state_].log_access[open]; });
-    return open == 1;
+    return open;
   }
 
   void move_line() {

@@ -42,6 +42,8 @@ Law tilt_of(const law::Uniform& d, double z) {
   std::fill(table.p.begin() + d.min, table.p.end(), 1);
   return tilt_of(std::move(table), z);
 }
+Law tilt_of(const PhaseType& d, double z) { return d.tilted(z); }
+
 Law tilt_of(law::Mixture d, double z) {
   for (std::size_t i = 0; i < d.of.size(); ++i) {
     d.weights[i] *= d.of[i].pgf(z);

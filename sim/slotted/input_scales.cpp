@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/parts/policy.hpp"
 #include "sim/statistics/mixing.hpp"
 
 namespace slotq::sim {
@@ -28,6 +29,23 @@ double partial_moment(const Distribution& law, int power, std::int64_t from, std
   return sum;
 }
 
+// E[(X^power - level^power)^+]. A run that lacks the values above the level has others in their place, so it misses
+// only this.
+double excess_moment(const Distribution& law, int power, std::int64_t level) {
+  constexpr std::int64_t largest_value = std::int64_t{1} << 50;
+  return partial_moment(law, power, level, largest_value) -
+         std::pow(static_cast<double>(level), power) * law.tail(level);
+}
+
+std::string too_rare(const std::string& path, std::int64_t seen) {
+  return fmt::format(
+      "values of {} above {} are too rare for a run of this length, yet they move the result by more than its "
+      "standard error. Raise --slots.",
+      path, seen);
+}
+
+constexpr double least_idle_share = 0.01;  // taken for an overloaded station, whose true one is not known
+
 // The size of the draws that make up most of the content: E[X^3] / E[X^2] over the values that a long run meets.
 double dominant_size(const Distribution& law, double draws) {
   const std::int64_t largest = law.upper_quantile(std::min(0.5 * law.tail(0), 1e-9 / draws));
@@ -37,13 +55,13 @@ double dominant_size(const Distribution& law, double draws) {
 
 }  // namespace
 
-InputScales::InputScales(const Model& model, const ArrivalScales& arrivals) : bounded_(model.capacity().has_value()) {
-  const SlottedQueue& queue = *model.slotted();
+InputScales::InputScales(const SlottedQueue& queue, const ArrivalScales& arrivals)
+    : pauses_(arrivals.pauses), bounded_(queue.admission.capacity.has_value()) {
   const double rate = arrival_rate(queue.arrivals);
   if (rate == 0) return;
   for (const InputLaw& input : arrivals.laws) add_input(input);
-  const double capacity = model.capacity() ? static_cast<double>(*model.capacity()) : INFINITY;
-  const double slots_a_packet = model.load / rate;
+  const double capacity = bounded_ ? static_cast<double>(queue.admission.capacity.value()) : INFINITY;
+  const double slots_a_packet = offered_load(queue) / rate;
   double burst = 1;  // packets
   for (const InputLaw& input : inputs_) {
     const double size = dominant_size(input.law, input.draws);
@@ -57,28 +75,76 @@ InputScales::InputScales(const Model& model, const ArrivalScales& arrivals) : bo
 
   const std::size_t first_service = inputs_.size();
   for (PacketClass i = queue.service.laws.size(); i-- > 0;) {
-    const double draws =
-        queue.service.by_class() ? std::min(1.0, arrival_rate(queue.arrivals, i)) : std::min(rate, 1 / slots_a_packet);
-    add_input({queue.service.laws[i].path, queue.service.laws[i].slots, draws, false});
+    const double draws = queue.service.by_class()
+                             ? std::min(queue.mean_speed() / queue.line.mean_access(), arrival_rate(queue.arrivals, i))
+                             : std::min(rate, 1 / slots_a_packet);
+    add_input({queue.service.laws[i].path, queue.service.laws[i].law, draws, false});
   }
   for (std::size_t i = first_service; i < inputs_.size(); ++i)
     memory_ = std::max(memory_, dominant_size(inputs_[i].law, inputs_[i].draws) / queue.line.mean_access());
 
-  if (queue.policy) {
-    const double filling = queue.policy->n && *queue.policy->n <= model.capacity().value_or(*queue.policy->n)
-                               ? static_cast<double>(*queue.policy->n - 1) / rate
-                               : INFINITY;
-    const double off = queue.policy->t ? std::min(filling, static_cast<double>(*queue.policy->t)) : filling;
-    memory_ = std::max(memory_, model.load < 1 && !bounded_ ? off / (1 - model.load) : 2 * off);
+  memory_ = std::max(memory_, static_cast<double>(queue.servers.batch_min - 1) / rate);
+  if (queue.policy) add_policy(queue, *queue.policy);
+  if (queue.patience.any()) add_patience(queue);
+  for (const InputChain& chain : arrivals.chains) add_chain(chain);
+  if (queue.line.states() > 1 && !queue.line.always_accessible())
+    add_chain({"the " + queue.line.path, queue.line.transitions});
+}
+
+// The server is off while packets gather, and for a vacation and a set-up; then it has to work those packets off.
+void InputScales::add_policy(const SlottedQueue& queue, const Policy& policy) {
+  const double rate = arrival_rate(queue.arrivals);
+  const double load = offered_load(queue);
+  const std::int64_t n = policy.threshold().value_or(never);
+  const double filling =
+      n != never && n <= queue.admission.capacity.value_or(n) ? static_cast<double>(n - 1) / rate : INFINITY;
+  double off = policy.t ? std::min(filling, static_cast<double>(*policy.t)) : filling;
+  for (const std::optional<PlacedLaw>* pause : {&policy.vacation, &policy.setup}) {
+    if (!*pause || (*pause)->law.mean() == 0) continue;
+    const auto& [law, path] = **pause;
+    const bool repeats = pause == &policy.vacation && !policy.single_vacation;
+    const double idle = std::clamp(1 - load, least_idle_share, 1.0);
+    const double draws = idle / (law.mean() + (repeats ? 0 : 1 / rate));
+    add_input({path, law, draws, false});
+    off += dominant_size(law, draws);
   }
-  if (queue.line.states() == 1 || queue.line.always_accessible()) return;
-  const std::vector<double> stationary = stationary_vector(queue.line.transitions);
-  memory_ = std::max(memory_, mixing_steps(queue.line.transitions));
+  memory_ = std::max(memory_, load < 1 && !bounded_ ? off / (1 - load) : 2 * off);
+}
+
+// An overloaded queue grows until its packets wait about as long as their patience.
+void InputScales::add_patience(const SlottedQueue& queue) {
+  const double load = offered_load(queue);
+  if (load < 1 || bounded_) return;
+  for (PacketClass i = 0; i < queue.patience.by_class.size(); ++i)
+    if (const auto& patience = queue.patience.by_class[i]; patience && arrival_rate(queue.arrivals, i) > 0)
+      memory_ = std::max(memory_, static_cast<double>(patience->law.upper_quantile(1 / (load + 1))));
+}
+
+void InputScales::add_chain(const InputChain& chain) {
+  const std::vector<double> stationary = stationary_vector(chain.transitions);
+  memory_ = std::max(memory_, mixing_steps(chain.transitions));
   for (std::size_t i = 0; i < stationary.size(); ++i) {
     double leave = 0;
-    for (std::size_t j = 0; j < stationary.size(); ++j) leave += j == i ? 0 : queue.line.transitions[i][j];
-    line_states_.push_back({stationary[i], leave > 0 ? 1 / leave : 0});
+    for (std::size_t j = 0; j < stationary.size(); ++j) leave += j == i ? 0 : chain.transitions[i][j];
+    if (leave > 0)
+      chain_states_.push_back({chain.name, i + 1, stationary[i], 1 / leave, chain.copies * stationary[i] * leave});
   }
+}
+
+// A pause of x slots takes x slots from the arrivals, so every estimate is a ratio with the pauses' sum below it.
+std::string InputScales::unmet_pauses(const MetricEstimate& metric, double slots) const {
+  for (const auto& [law, path] : pauses_) {
+    if (const auto s = law.power_law_exponent(); s && *s <= 3)
+      return fmt::format(
+          "{} has a zeta tail with s = {:g}, so this estimator has infinite variance (it needs s > 3) and no "
+          "error bar holds. Rely on the exact value.",
+          path, *s);
+    if (metric.quantity().observed_for != Quantity::ObservedFor::slot) continue;
+    const std::int64_t seen = law.upper_quantile(std::min(1.0, 3 * law.mean() / slots));
+    if (excess_moment(law, 1, seen) / law.mean() * std::abs(metric.estimate) > std::max(metric.std_error, 1e-9))
+      return too_rare(path, seen);
+  }
+  return "";
 }
 
 void InputScales::add_input(const InputLaw& input) {
@@ -126,25 +192,19 @@ std::string InputScales::caveat(const MetricEstimate& metric, double slots) cons
           "bar holds. Rely on the exact value, or compare probabilities instead.",
           input.path, *s, 2 * power + 1);
     const std::int64_t seen = input.law.upper_quantile(std::min(1.0, 3 / (input.draws * slots)));
-    const double unseen = partial_moment(input.law, power, seen, std::int64_t{1} << 50);
-    // A run that lacks those values has others in their place, so it misses only their excess.
-    const double missed = unseen - std::pow(static_cast<double>(seen), power) * input.law.tail(seen);
-    if (missed > 0 && missed > std::max(relative_error, 1e-9) * (unseen + partial_moment(input.law, power, 0, seen)))
-      return fmt::format(
-          "values of {} above {} are too rare for a run of this length, yet they move the result by more than its "
-          "standard error. Raise --slots.",
-          input.path, seen);
+    const double missed = excess_moment(input.law, power, seen);
+    if (missed > 0 && missed > std::max(relative_error, 1e-9) * (missed + partial_moment(input.law, power, 0, seen)))
+      return too_rare(input.path, seen);
   }
   if (std::string reason = unmet_overlaps(metric, slots); !reason.empty()) return reason;
-  for (std::size_t i = 0; i < line_states_.size(); ++i) {
-    const auto [probability, stay] = line_states_[i];
-    if (probability * slots < 3 * stay &&
-        probability * std::pow(stay, bounded_ && !is_duration ? 0 : metric.order()) > metric.std_error)
+  if (std::string reason = unmet_pauses(metric, slots); !reason.empty()) return reason;
+  for (const ChainState& state : chain_states_)
+    if (state.entries * slots < 3 &&
+        state.probability * std::pow(state.stay, bounded_ && !is_duration ? 0 : metric.order()) > metric.std_error)
       return fmt::format(
-          "the line enters its state {} too rarely for a run of this length, yet stays long enough to move the "
+          "{} enters its state {} too rarely for a run of this length, yet stays long enough to move the "
           "result. Raise --slots to {:.0e} or more.",
-          i + 1, 100 * stay / probability);
-  }
+          state.chain, state.number, 100 / state.entries);
   return "";
 }
 

@@ -12,15 +12,18 @@ namespace slotq::sim {
 // for the run to meet, would still matter to its results.
 class InputScales {
  public:
-  InputScales(const Model& model, const ArrivalScales& arrivals);
+  InputScales(const SlottedQueue& queue, const ArrivalScales& arrivals);
 
   [[nodiscard]] double memory() const { return memory_; }
   [[nodiscard]] std::string caveat(const MetricEstimate& metric, double slots) const;
 
  private:
-  struct LineState {
+  struct ChainState {
+    std::string chain;
+    std::size_t number;  // from 1
     double probability;
-    double stay;  // mean, in slots
+    double stay;     // mean, in slots
+    double entries;  // a slot
   };
 
   // A stretch of slots in which a source sends.
@@ -32,11 +35,16 @@ class InputScales {
   };
 
   [[nodiscard]] std::string unmet_overlaps(const MetricEstimate& metric, double slots) const;
+  [[nodiscard]] std::string unmet_pauses(const MetricEstimate& metric, double slots) const;
   void add_input(const InputLaw& input);
+  void add_chain(const InputChain& chain);
+  void add_policy(const SlottedQueue& queue, const Policy& policy);
+  void add_patience(const SlottedQueue& queue);
 
   std::vector<InputLaw> inputs_;
+  std::vector<PlacedLaw> pauses_;
   std::vector<Burst> bursts_;
-  std::vector<LineState> line_states_;
+  std::vector<ChainState> chain_states_;
   bool bounded_;
   double memory_ = 1;
 };

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 
-#include "sim/observers/further_observers.hpp"
-#include "sim/station/random_inputs.hpp"
-#include "sim/station/station.hpp"
+#include "sim/slotted/row.hpp"
 
 namespace slotq::sim {
 namespace {
@@ -19,31 +17,18 @@ void run_until(double end, Station& station, RandomInputs& inputs, Observer& obs
   }
 }
 
-// Without a capacity every packet leaves within its busy period, which the memory of the content covers.
-Tally with_overdue_packets(Tally tally, const Model& model, const Station& station, const Window& window) {
-  if (model.capacity())
-    tally.ratios[overdue_ratio] = {station.time_waited_beyond(window.warmup), tally.length, Ratio::Kind::diagnostic};
-  return tally;
-}
-
-Tally run_with_usual_observers(const SlottedSetup& setup, RandomInputs& inputs, const Window& window) {
-  const SlottedQueue& queue = *setup.model.slotted();
+// A single station with no further quantities needs no observer during its warm-up, and only the usual ones after it.
+Tally run_plain_station(const SlottedSetup& setup, const StreamKey& key, const Window& window) {
+  const SlottedQueue& queue = setup.first().queue;
+  RandomInputs inputs(setup.first().laws, key, setup.kernels);
   Station station(queue);
   StationEvents unobserved;
   run_until(window.warmup, station, inputs, unobserved, window);
   UsualObservers observers(queue);
   run_until(window.warmup + window.length, station, inputs, observers, window);
-  return with_overdue_packets(observers.tally(), setup.model, station, window);
-}
-
-Tally run_with_all_observers(const SlottedSetup& setup, RandomInputs& inputs, const Window& window) {
-  const SlottedQueue& queue = *setup.model.slotted();
-  AllObservers observers(queue, setup.catalogue);
-  Station station(queue, class_count(queue.arrivals), observers.need_sizes_on_admission());
-  run_until(window.warmup, station, inputs, observers, window);
-  observers.start_measuring();
-  run_until(window.warmup + window.length, station, inputs, observers, window);
-  return with_overdue_packets(observers.tally({station.slot(), window.warmup}), setup.model, station, window);
+  Tally tally = observers.tally();
+  add_overdue_packets(queue, station, window.warmup, tally);
+  return tally;
 }
 
 // A short replication makes no run to a distant time, so that the transient cannot outweigh the budget.
@@ -59,14 +44,17 @@ std::int64_t transient_runs(const Transient& transient, double length) {
 }  // namespace
 
 Tally run_readable(const SlottedSetup& setup, const StreamKey& key, const Window& window) {
-  RandomInputs inputs(setup.laws, key, setup.kernels);
-  return setup.model.measure.empty() ? run_with_usual_observers(setup, inputs, window)
-                                     : run_with_all_observers(setup, inputs, window);
+  if (setup.stations.size() == 1 && setup.model.measure.empty()) return run_plain_station(setup, key, window);
+  Row row(setup, key);
+  row.run_until(static_cast<std::int64_t>(window.warmup), window);
+  row.start_measuring();
+  row.run_until(static_cast<std::int64_t>(window.warmup + window.length), window);
+  return row.tally(window.warmup);
 }
 
 void add_transient_runs(const SlottedSetup& setup, const Transient& transient, const StreamKey& key,
                         const Window& window, Tally& tally) {
-  RandomInputs inputs(setup.laws, key.branch(0), setup.kernels);
+  RandomInputs inputs(setup.first().laws, key.branch(0), setup.kernels);
   const Station empty(*setup.model.slotted());
   Station station = empty;
   StationEvents unobserved;

@@ -1,17 +1,9 @@
 #pragma once
 
 #include "sim/engine.hpp"
-#include "sim/station/input_laws.hpp"
+#include "sim/slotted/setup.hpp"
 
 namespace slotq::sim {
-
-// What the replications of a slotted model share.
-struct SlottedSetup {
-  const Model& model;
-  const Catalogue& catalogue;
-  const InputLaws& laws;
-  const Kernels& kernels;
-};
 
 // One replication on the readable engine.
 Tally run_readable(const SlottedSetup& setup, const StreamKey& key, const Window& window);

@@ -8,13 +8,21 @@
 namespace slotq::sim {
 namespace {
 
+// A single server admits about one packet a slot at most. Each further one that a station takes in costs as much again.
+double cost_of_crowds(const SlottedQueue& queue) {
+  const double offered = arrival_rate(queue.arrivals);
+  const double load = offered_load(queue);
+  const double admitted = queue.patience.any() || load <= 1 ? offered : offered / load;
+  return admitted > 2 ? admitted : 0;
+}
+
 class SteadyStateEngine final : public SlottedEngine {
  public:
   SteadyStateEngine(const Model& model, const EngineOptions& options) : SlottedEngine(model, options) {
     if (options.reference) return;
     const std::string objection = TunedPipeline::objection(model);
     if (objection.empty()) {
-      tuned_.emplace(model_, laws_, kernels_);
+      tuned_.emplace(setup_.model, setup_.first().laws, setup_.kernels);
     } else {
       note_ = "The tuned engine " + objection + ", so the slower readable engine ran.";
     }
@@ -24,21 +32,27 @@ class SteadyStateEngine final : public SlottedEngine {
     // The slots that take a second or two, if a slot has one count of arrivals.
     constexpr double tuned_slots = 1e9;
     constexpr double readable_slots = 1e8;
-    const double cost = laws_.arrival_scales().cost;
-    const double usual = !tuned_ || model_.transient ? readable_slots : tuned_slots;
+    double cost = setup_.first().laws.arrival_scales().cost + static_cast<double>(setup_.model.then.size());
+    double memory = 0;
+    for (const SlottedSetup::OfStation& station : setup_.stations) {
+      cost += cost_of_crowds(station.queue);
+      memory = std::max(memory, station.scales.memory());
+    }
+    const double usual = !tuned_ || setup_.model.transient ? readable_slots : tuned_slots;
     const double slots = std::max(100.0, usual / std::pow(10.0, std::floor(std::log10(cost))));
     return {.name = tuned_ ? "tuned" : "reference",
-            .default_length = tuned_ || model_.transient || cost > 1 ? slots : 2 * slots,
-            .input_memory = scales_.memory(),
-            .deterministic = laws_.are_constant(),
-            .note = note_};
+            .default_length = tuned_ || setup_.model.transient || cost > 1 ? slots : 2 * slots,
+            .input_memory = memory,
+            .deterministic = setup_.model.then.empty() && setup_.first().laws.are_constant(),
+            .note = note_,
+            .of_open_stability = setup_.model.of_open_stability};
   }
 
   [[nodiscard]] Tally replicate(const StreamKey& key, const Window& window) const override {
-    const SlottedSetup setup{model_, catalogue(), laws_, kernels_};
     std::optional<Tally> tally = tuned_ ? tuned_->replicate(key, window) : std::nullopt;
-    if (!tally) tally = run_readable(setup, key, window);
-    if (model_.transient && window.with_transient) add_transient_runs(setup, *model_.transient, key, window, *tally);
+    if (!tally) tally = run_readable(setup_, key, window);
+    if (setup_.model.transient && window.with_transient)
+      add_transient_runs(setup_, *setup_.model.transient, key, window, *tally);
     return *std::move(tally);
   }
 

@@ -1,34 +1,26 @@
 #pragma once
 
 #include "sim/engine.hpp"
-#include "sim/slotted/input_scales.hpp"
-#include "sim/station/input_laws.hpp"
-#include "sim/station/limits.hpp"
+#include "sim/slotted/setup.hpp"
 
 namespace slotq::sim {
 
 // What the engines for slotted models share.
 class SlottedEngine : public Engine {
  public:
-  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const final {
-    return scales_.caveat(metric, length);
-  }
-
   // Throws TooLargeToSimulate.
   SlottedEngine(const Model& model, const EngineOptions& options)
-      : Engine(model),
-        model_(model),
-        kernels_(kernels_named(options.simd)),
-        laws_(*model.slotted()),
-        scales_(model, laws_.arrival_scales()) {
-    require_within_limits(model, laws_.arrival_scales());
+      : Engine(model), setup_(model, kernels_named(options.simd)) {}
+
+  // A station's results also depend on the inputs of those before it.
+  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const final {
+    for (std::size_t i = 0; i <= metric.quantity().station; ++i)
+      if (std::string reason = setup_.stations[i].scales.caveat(metric, length); !reason.empty()) return reason;
+    return "";
   }
 
  protected:
-  Model model_;
-  const Kernels& kernels_;
-  InputLaws laws_;
-  InputScales scales_;
+  SlottedSetup setup_;
 };
 
 // The tuned pipeline where it covers the model, and otherwise the readable engine.

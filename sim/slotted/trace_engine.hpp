@@ -10,7 +10,4 @@ namespace slotq::sim {
 // line and order within a slot. It ignores the window's length.
 std::unique_ptr<Engine> make_trace_engine(const Model& model, const EngineOptions& options);
 
-// The content in each of the first slots of such a replay.
-std::vector<std::int64_t> trace_sample_path(const Model& model, std::uint64_t seed, std::int64_t slots);
-
 }  // namespace slotq::sim

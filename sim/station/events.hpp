@@ -25,7 +25,7 @@ struct StationEvents {
   // In every slot, before step 4, with the content of that moment.
   void on_offer(std::span<const PacketGroup> /*groups*/, std::int64_t /*content*/) {}
   void on_admission(const Packet& /*packet*/) {}
-  // A service time has been drawn, and is now owed.
+  // A service time has been drawn, and is now owed; or, if negative, that much is owed no longer.
   void on_work(std::int64_t /*units*/) {}
   // Packets leave, or are turned away. For those that were served it follows on_departure().
   void on_exit(Cause /*cause*/, PacketClass /*packet_class*/, std::int64_t /*count*/) {}
@@ -33,6 +33,8 @@ struct StationEvents {
   void on_cycle(const Cycle& /*cycle*/) {}
   // A server takes a packet for the first time.
   void on_service_start(const Packet& /*packet*/, std::int64_t /*wait*/) {}
+  // Before its on_exit(), with the number of slots whose content it was part of.
+  void on_abandonment(const Packet& /*packet*/, std::int64_t /*stay*/) {}
   // In place of all the events of that many slots, in which the station stays empty and nothing arrives.
   void on_idle_slots(std::int64_t /*first*/, std::int64_t /*count*/) {}
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "model/slotted.hpp"
@@ -19,6 +20,10 @@ struct InputLaws {
   ArrivalLaws arrivals;
   std::vector<Sampler> service;  // one, or by class
   LineLaws line;
+  std::vector<std::optional<Sampler>> patience;  // by class; none if no packet abandons
+  std::optional<Sampler> vacation;
+  std::optional<Sampler> setup;
+  bool has_random_order;  // of service
 };
 
 }  // namespace slotq::sim

@@ -26,7 +26,7 @@ void require_small_bursts(const std::string& path, const Distribution& law, doub
 void require_small_bursts(const SlottedQueue& queue, const ArrivalScales& arrivals) {
   for (const InputLaw& input : arrivals.laws) {
     if (input.draws == 0) continue;
-    const double served = input.is_count ? 0 : queue.line.mean_access() / queue.service.of(input.packet_class).mean();
+    const double served = input.is_count ? 0 : queue.mean_speed() / queue.service.of(input.packet_class).mean();
     require_small_bursts(input.path, input.law, input.packets - served);
   }
 }
@@ -58,7 +58,7 @@ bool often_exceeds(const Distribution& law, double limit) {
 void require_within_limits(const Model& model, const ArrivalScales& arrivals) {
   const SlottedQueue& queue = *model.slotted();
   if (model.capacity()) return;  // the largest capacity is below the limit on packets
-  if (queue.trace() != nullptr) require_small_backlog(*queue.trace(), model.load);
+  if (queue.trace() != nullptr && !queue.patience.any()) require_small_backlog(*queue.trace(), model.load);
   require_small_bursts(queue, arrivals);
 }
 

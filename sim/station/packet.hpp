@@ -25,6 +25,13 @@ struct PacketGroup {
   PacketClass packet_class = 0;
   std::int32_t session = no_session;
   bool ends_session = false;
+  std::int64_t origin = 0;  // of a forwarded packet: the slot in which it came to the first station
+};
+
+// What one station of a row hands to the next: a packet, or the word that a session has no more of them.
+struct Forwarded {
+  PacketGroup group;     // its session is numbered as at the station that sends it
+  std::size_t kind = 0;  // of that session
 };
 
 // Why a packet leaves a station. Each offered packet leaves for exactly one of these, which gives the flow balance.

@@ -2,13 +2,20 @@
 
 #include <cstdint>
 
+#include "sim/station/packet.hpp"
 #include "sim/station/table.hpp"
 
 namespace slotq::sim {
 
 // What a packet carries besides, in a station whose parts or observers need it.
 struct PacketDetails {
-  std::int64_t size = 0;  // its service time, which is then drawn when it is admitted
+  Packet packet;
+  std::int64_t number = 0;  // in the order of insertion
+  std::int64_t origin = 0;  // the slot in which it came to the first station of its row
+  std::int64_t size = 0;    // the service that it still needs; 0 until that is drawn
+  bool has_deadline = false;
+  bool was_served = false;  // a server has held it
+  bool has_abandoned = false;
 };
 
 using DetailsTable = Table<PacketDetails>;

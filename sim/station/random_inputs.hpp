@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "sim/parts/policy.hpp"
 #include "sim/random/variates.hpp"
 #include "sim/station/input_laws.hpp"
 
@@ -17,6 +19,15 @@ class RandomInputs {
         order_(key.stream(Purpose::order)) {
     for (const Sampler& law : laws.service)
       service_.emplace_back(law, key.stream(Purpose::service, service_.size()), kernels);
+    const auto draws_of = [&](const std::optional<Sampler>& law, const char* part,
+                              std::size_t index) -> std::optional<Variates> {
+      if (!law) return std::nullopt;
+      return Variates(*law, key.of_part(part).stream(Purpose::service, index), kernels);
+    };
+    for (const std::optional<Sampler>& law : laws.patience)
+      patience_.push_back(draws_of(law, "patience", patience_.size()));
+    vacations_ = draws_of(laws.vacation, "vacation", 0);
+    setups_ = draws_of(laws.setup, "setup", 0);
   }
 
   // For a fresh run, with the line in this state.
@@ -25,9 +36,9 @@ class RandomInputs {
     line_.set_state(line_state);
   }
 
-  [[nodiscard]] const ArrivalSource& source() const { return *arrivals_; }
+  ArrivalSource& source() { return *arrivals_; }
 
-  bool accessible() { return line_.accessible(); }
+  std::int64_t line_units() { return line_.units(); }
   void move_line() { line_.move(); }
   void arrivals(std::int64_t slot, SessionBook& book, std::vector<PacketGroup>& groups) {
     arrivals_->next_slot(slot, book, groups);
@@ -36,12 +47,21 @@ class RandomInputs {
     return service_[service_.size() > 1 ? packet_class : 0].next();
   }
   std::int64_t pick(std::int64_t count) { return uniform_below(order_, count); }
+  std::int64_t patience(PacketClass packet_class) {
+    std::optional<Variates>& draws = patience_[packet_class];
+    return draws ? draws->next() : never;
+  }
+  std::int64_t vacation() { return vacations_.value().next(); }
+  std::int64_t setup() { return setups_.value().next(); }
 
  private:
   std::unique_ptr<ArrivalSource> arrivals_;
   std::vector<Variates> service_;
   LinePath line_;
   Pcg order_;
+  std::vector<std::optional<Variates>> patience_;
+  std::optional<Variates> vacations_;
+  std::optional<Variates> setups_;
 };
 
 }  // namespace slotq::sim

@@ -10,6 +10,7 @@ namespace slotq::sim {
 struct FinishedSession {
   std::size_t kind;
   std::int64_t delay;
+  std::int32_t session;
 };
 
 // Follows each session from its first slot until it has stopped sending and its admitted packets have left.
@@ -19,10 +20,16 @@ class SessionBook {
 
   void admit(std::int32_t session) { ++entries_[session].present; }
 
-  // These two give the session if it is now over. One that had no packet admitted has no delay.
+  [[nodiscard]] std::size_t kind_of(std::int32_t session) const { return entries_[session].kind; }
+
+  // These three give the session if it is now over. One that had no packet served has no delay.
   std::optional<FinishedSession> depart(std::int32_t session, std::int64_t slot) {
     --entries_[session].present;
     entries_[session].delay = slot - entries_[session].first_slot;
+    return finish_if_over(session);
+  }
+  std::optional<FinishedSession> abandon(std::int32_t session) {
+    --entries_[session].present;
     return finish_if_over(session);
   }
   std::optional<FinishedSession> stop_sending(std::int32_t session) {
@@ -44,7 +51,7 @@ class SessionBook {
     if (entry.sending || entry.present > 0) return std::nullopt;
     entries_.release(session);
     if (entry.delay == 0) return std::nullopt;
-    return FinishedSession{entry.kind, entry.delay};
+    return FinishedSession{entry.kind, entry.delay, session};
   }
 
   Table<Entry> entries_;

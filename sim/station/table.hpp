@@ -9,13 +9,19 @@ namespace slotq::sim {
 template <class Entry>
 class Table {
  public:
-  std::int32_t add(const Entry& entry) {
+  // The number of an entry that is not in use, and still holds what it last did.
+  std::int32_t reuse() {
     if (free_.empty()) {
-      entries_.push_back(entry);
+      entries_.emplace_back();
       return static_cast<std::int32_t>(entries_.size() - 1);
     }
     const std::int32_t index = free_.back();
     free_.pop_back();
+    return index;
+  }
+
+  std::int32_t add(const Entry& entry) {
+    const std::int32_t index = reuse();
     entries_[index] = entry;
     return index;
   }

@@ -16,8 +16,8 @@ double mean_age(const Sample& durations);
 // longer than the warm-up they have waited. Packets that starve never show among the delays, but they show here.
 inline constexpr const char* overdue_ratio = "overdue";
 // The same for another duration, such as a busy period, that is still running then.
-inline std::string overdue_ratio_of(const std::string& quantity) { return "overdue." + quantity; }
-double overdue_time(const Pool& pool, const std::string& ratio = overdue_ratio);
+inline std::string overdue_ratio_of(const std::string& quantity) { return quantity + ".overdue"; }
+double overdue_time(const Pool& pool, const std::string& ratio);
 
 struct CensoringBias {
   double mean = 0;

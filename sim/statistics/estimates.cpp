@@ -57,9 +57,9 @@ void bound_one_side(Estimate& e, double events, bool near_one, double ceiling = 
 // If the queue is mostly empty: about how many busy periods the run had, from the relative error of the mean content.
 // The packets of one of them are no independent trials. Otherwise infinity, since the memory then tells that.
 double lone_busy_periods(const Pool& pool) {
-  const auto found = pool.quantities.find("content");
-  if (found == pool.quantities.end()) return INFINITY;
-  const PooledQuantity& content = found->second;
+  const std::vector<const PooledQuantity*> contents = pool.contents();
+  if (contents.empty()) return INFINITY;
+  const PooledQuantity& content = *contents.front();
   const bool mostly_empty = !content.all.bins.empty() && content.all.bins.front() > content.all.weight / 2;
   return mostly_empty && content.mean_error() > 0 ? std::pow(content.all.mean / content.mean_error(), 2) : INFINITY;
 }
@@ -86,23 +86,22 @@ class Estimator {
     const double value = ratio.x.sum / ratio.n.sum;
     const bool probability = ratio.kind == Ratio::Kind::probability;
     const bool near_one = probability && value > 0.5;
-    const double room = ratio.kind == Ratio::Kind::balance ? 0 : near_one ? 1 - value : value;
+    const double distance_to_edge = near_one ? 1 - value : value;
+    const double room = ratio.kind == Ratio::Kind::balance ? 0 : distance_to_edge;
     Estimate e = with_error(value, ratio.n.ratio_error(ratio.x.residual_squares), room, evidence(described, ratio.n));
     if (ratio.kind == Ratio::Kind::constant) e.trials = INFINITY;
     if (ratio.kind != Ratio::Kind::balance && std::isfinite(e.trials) &&
         (room == 0 || e.roughness > roughest || too_few_hits(ratio.x.hits, ratio.n))) {
-      const double events = room == 0         ? 0
-                            : e.roughness > 0 ? std::min(ratio.x.hits, std::pow(e.roughness, -2))
-                                              : ratio.x.hits;
+      const double events = room == 0 ? 0 : std::min(ratio.x.hits, std::pow(e.roughness, -2));
       bound_one_side(e, events, near_one, probability ? 1 : INFINITY);
       e.warning = fmt::format(
           "too few independent events (about {:.0f}) for an error bar, so the interval is a one-sided "
           "bound. Raise {}.",
           events, plan_.budget_flag());
     }
-    distrust(e, {{&described, Statistic::value}, near_one ? room : value}, ratio.n);
+    distrust(e, {{&described, Statistic::value}, distance_to_edge}, ratio.n);
     if (described.kind == Quantity::Kind::balance) {
-      out.balances[name.substr(std::size("balance.") - 1)] = e;
+      add_balance(described, e, out);
     } else {
       out.metrics[name] = e;
     }
@@ -121,6 +120,19 @@ class Estimator {
   }
 
  private:
+  // A balance is a difference of counts, so it is as rough as the count of its station's departures. The catalogue has
+  // that station's throughput and content before its balances.
+  static void add_balance(const Quantity& described, Estimate balance, Estimates& out) {
+    const std::string prefix = station_prefix(described.station);
+    const Estimate& throughput = out.metrics.at(prefix + "throughput");
+    balance.roughness = throughput.roughness;
+    balance.scale = std::max(throughput.value, out.metrics.at(prefix + "content.mean").value);
+    const bool nothing_happened = throughput.value == 0 && balance.value == 0;
+    if (throughput.few_events && !nothing_happened && balance.warning.empty())
+      balance.warning = "too few packets left during the run.";
+    out.balances[prefix + described.name.substr(prefix.size() + std::size("balance.") - 1)] = balance;
+  }
+
   [[nodiscard]] bool is_per_event(const Quantity& described) const {
     return !deterministic_ && !plan_.is_replay && !described.is_transient() &&
            described.observed_for != Quantity::ObservedFor::slot && described.kind != Quantity::Kind::balance;

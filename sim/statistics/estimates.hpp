@@ -23,6 +23,7 @@ struct Estimate {
   // The estimator's skewness grows with it.
   double roughness = 0;
   double trials = 0;  // a cautious count of the independent chances to see an event
+  double scale = 0;   // of a balance: the size of its two sides, against which rounding is judged
   // How far one event of a kind that the run has not met could move the estimate; 0 where that is negligible.
   double unseen_event = 0;
   // Set for a probability or rate with too few events for an error bar. The interval is then a one-sided bound.
@@ -67,7 +68,7 @@ struct DistributionEstimate {
 
 struct Estimates {
   std::map<std::string, Estimate> metrics;
-  std::map<std::string, Estimate> balances;  // by the name after "balance."
+  std::map<std::string, Estimate> balances;  // by their name without "balance."
   std::map<std::string, DistributionEstimate> distributions;
   std::vector<std::string> unseen;  // quantities of which the run saw no value
 };

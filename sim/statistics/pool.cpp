@@ -5,6 +5,8 @@
 #include <limits>
 #include <utility>
 
+#include "model/model.hpp"
+
 namespace slotq::sim {
 namespace {
 
@@ -96,6 +98,15 @@ Pool::Pool(Tally replication) : replications(1), length(replication.length), wei
               .kind = ratio.kind};
     // With no denominator the whole numerator is residual, whatever the estimate.
     if (ratio.denominator == 0) pooled.x.residual_squares = ratio.numerator * ratio.numerator;
+  }
+}
+
+std::vector<const PooledQuantity*> Pool::contents() const {
+  std::vector<const PooledQuantity*> all;
+  for (;;) {
+    const auto found = quantities.find(station_prefix(all.size()) + "content");
+    if (found == quantities.end()) return all;
+    all.push_back(&found->second);
   }
 }
 

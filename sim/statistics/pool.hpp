@@ -61,6 +61,9 @@ struct Pool {
   // Rounding makes the last bits depend on the order of these calls; Ledger fixes that order.
   Pool& operator+=(const Pool& other);
 
+  // The content of each station of a row; none if the pool is empty.
+  [[nodiscard]] std::vector<const PooledQuantity*> contents() const;
+
   std::int64_t replications = 0;
   double length = 0;
   std::map<std::string, PooledQuantity> quantities;

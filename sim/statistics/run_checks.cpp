@@ -23,11 +23,9 @@ const char* unit_of(const Plan& plan) { return plan.slotted ? "slots" : "time un
 
 RunChecks::RunChecks(const Pool& pool, const Plan& plan, const Catalogue& catalogue)
     : pool_(pool), plan_(plan), catalogue_(catalogue), memory_(plan.pilot.memory) {
-  const auto content = pool.quantities.find("content");
-  if (content != pool.quantities.end() && content->second.all.m2 > 0 && content->second.n.count >= 2) {
-    const PooledQuantity& q = content->second;
-    memory_ = std::max(memory_, pool.length * std::pow(q.mean_error(), 2) * q.all.weight / q.all.m2);
-  }
+  for (const PooledQuantity* q : pool.contents())
+    if (q->all.m2 > 0 && q->n.count >= 2)
+      memory_ = std::max(memory_, pool.length * std::pow(q->mean_error(), 2) * q->all.weight / q->all.m2);
   if (!plan.is_replay) run_warning_ = run_warning();
 }
 
@@ -35,7 +33,7 @@ std::string RunChecks::warning(const MetricEstimate& metric) const {
   if (plan_.is_replay || plan_.is_weighted || !run_warning_.empty()) return run_warning_;
   const Quantity* span = catalogue_.find(metric.quantity().span);
   if (span == nullptr) return "";
-  return metric.quantity().kind == Quantity::Kind::balance ? little_warning(metric.std_error) : span_warning(*span);
+  return metric.quantity().kind == Quantity::Kind::balance ? little_warning(metric) : span_warning(*span);
 }
 
 std::string RunChecks::run_warning() const {
@@ -55,12 +53,21 @@ std::string RunChecks::run_warning() const {
     return short_warmup(fmt::format("the queue remembers its state for about {:.2g}", relaxation),
                         advised_warmup * relaxation);
   }
-  const auto delay = pool_.quantities.find("delay");
-  if (overdue_time(pool_) > 0 && delay != pool_.quantities.end() &&
-      !(overdue_time(pool_) < tolerated_bias * delay->second.mean_error() * delay->second.n.sum))
+  if (packets_starve())
     return short_warmup("some packets wait longer than that, and their delays are cut off",
                         10 * (plan_.warmup + plan_.length_of(pool_.replications - 1)));
   return "";
+}
+
+bool RunChecks::packets_starve() const {
+  for (std::size_t station = 0; station < catalogue_.stations(); ++station) {
+    const double overdue = overdue_time(pool_, station_prefix(station) + overdue_ratio);
+    const auto delay = pool_.quantities.find(station_prefix(station) + "delay");
+    if (overdue > 0 && delay != pool_.quantities.end() &&
+        !(overdue < tolerated_bias * delay->second.mean_error() * delay->second.n.sum))
+      return true;
+  }
+  return false;
 }
 
 // Each replication's start is worth about tau exp(-warmup / tau) slots of wrong content, for a time constant tau.
@@ -71,12 +78,12 @@ bool RunChecks::start_up_shows() const {
   if (share_of_wrong_slots(memory_) > 2 * tolerated_bias * std::sqrt(memory_ / pool_.length)) return true;
   // A warm-up that was given, or stored, may also be too short for a buffer to fill. All its content is then missing.
   const double relaxation = plan_.pilot.relaxation;
-  const auto content = pool_.quantities.find("content");
-  if (plan_.is_weighted || plan_.warmup >= warmup_in_time_constants * relaxation || content == pool_.quantities.end())
-    return false;
+  if (plan_.is_weighted || plan_.warmup >= warmup_in_time_constants * relaxation) return false;
   constexpr double rounding = 1e-9;
-  const PooledQuantity& q = content->second;
-  return (share_of_wrong_slots(relaxation) - rounding) * q.all.mean > 2 * tolerated_bias * q.mean_error();
+  const std::vector<const PooledQuantity*> contents = pool_.contents();
+  return std::any_of(contents.begin(), contents.end(), [&](const PooledQuantity* q) {
+    return (share_of_wrong_slots(relaxation) - rounding) * q->all.mean > 2 * tolerated_bias * q->mean_error();
+  });
 }
 
 std::string RunChecks::span_warning(const Quantity& duration) const {
@@ -95,11 +102,13 @@ std::string RunChecks::span_warning(const Quantity& duration) const {
 
 // The two sides of Little's law differ only by the ages of the packets present at each replication's two ends. Its
 // standard error is therefore tiny, and shows a start-up bias long before any metric does.
-std::string RunChecks::little_warning(double std_error) const {
+std::string RunChecks::little_warning(const MetricEstimate& balance) const {
   const double relaxation = plan_.pilot.relaxation;
   const double share_missing = std::exp(-plan_.warmup / relaxation);
   const bool ages_are_short = share_missing * std::sqrt(static_cast<double>(pool_.replications)) > tolerated_bias;
-  if (!ages_are_short && overdue_time(pool_) <= tolerated_bias * std_error * pool_.length) return "";
+  if (!ages_are_short && overdue_time(pool_, station_prefix(balance.quantity().station) + overdue_ratio) <=
+                             tolerated_bias * balance.std_error * pool_.length)
+    return "";
   return short_warmup("the packets that are present then have not reached their steady ages",
                       std::max(advised_warmup * relaxation, 3 * plan_.warmup));
 }

@@ -23,7 +23,8 @@ class RunChecks {
  private:
   [[nodiscard]] std::string run_warning() const;
   [[nodiscard]] std::string span_warning(const Quantity& duration) const;
-  [[nodiscard]] std::string little_warning(double std_error) const;
+  [[nodiscard]] std::string little_warning(const MetricEstimate& balance) const;
+  [[nodiscard]] bool packets_starve() const;
   [[nodiscard]] bool start_up_shows() const;
   [[nodiscard]] bool is_censored(const PooledQuantity& durations) const;
   [[nodiscard]] std::string short_warmup(const std::string& reason, double enough) const;

@@ -3,10 +3,14 @@
 #include <fmt/core.h>
 #include <rapidcheck.h>
 
+#include <deque>
+#include <functional>
+
 #include "model/error.hpp"
 #include "model/read_model.hpp"
 #include "sim/engine.hpp"
 #include "sim/kernels/kernels.hpp"
+#include "sim/slotted/setup.hpp"
 #include "sim/station/random_inputs.hpp"
 #include "sim/station/station.hpp"
 #include "sim/tuned/pipeline.hpp"
@@ -53,6 +57,62 @@ std::string any_model_text(bool order_free) {
   return text + any_of({"", R"(, "capacity": 5)"}) + "}";
 }
 
+std::string any_count_arrivals() {
+  const std::string count = any_count();
+  const std::string length = any_length();
+  return any_of(
+      {R"({"type": "iid", "count": )" + count + "}",
+       R"({"type": "markov", "transitions": [[0.9, 0.1], [0.3, 0.7]], "copies": 3, "counts": [0, )" + count + "]}",
+       R"({"type": "dbmap", "D": [[[0.9, 0.05], [0.2, 0.3]], [[0, 0], [0.1, 0.2]], [[0.05, 0], [0, 0.2]]]})",
+       R"({"type": "renewal", "gap": {"type": "uniform", "min": 1, "max": 19}, "batch": )" + length + "}"});
+}
+
+// The parts that any station of a row may have.
+std::string any_station_keys() {
+  std::string text = R"("service": )" + any_length();
+  text += R"(, "discipline": {"type": )" +
+          any_of({R"("fifo")", R"("priority")", R"("priority", "preemptive": "resume")",
+                  R"("priority", "preemptive": "repeat")", R"("reservation")", R"("lifo")", R"("random")",
+                  R"("smallest", "key": "service")", R"("smallest", "key": "arrival + 3 * class")"}) +
+          "}";
+  text += any_of(
+      {"", "", R"(, "servers": 3)", R"(, "batch": {"min": 2, "max": 3})", R"(, "servers": 2, "batch": {"max": 2})"});
+  text += any_of({"", "", R"(, "line": {"access": 0.9})", R"(, "line": {"work": {"type": "poisson", "mean": 2}})",
+                  R"(, "line": {"access": [1, 0], "transitions": [[0.9, 0.1], [0.6, 0.4]]})",
+                  R"(, "line": {"work": [3, 0], "transitions": [[0.9, 0.1], [0.6, 0.4]]})"});
+  text += any_of({"", "", R"(, "policy": {"N": 3, "T": 9})", R"(, "policy": {"vacation": 4})",
+                  R"(, "policy": {"N": 2, "vacation": 3, "vacations": "single", "setup": 2})",
+                  R"(, "policy": {"setup": 1})"});
+  return text + any_of({"", R"(, "capacity": 5)", R"(, "capacity": 4, "admission": "arrivals_first")"});
+}
+
+std::string any_row_text() {
+  const std::string own_service = any_of({"", R"(, "service": 2)"});
+  const std::string high = R"({"name": "a", "patience": 2, "arrivals": )" + any_count_arrivals() + own_service + "}";
+  const std::string low = R"({"name": "b", "arrivals": )" + any_count_arrivals() + "}";
+  const std::string alone = any_count_arrivals();
+  std::string text = "{" + any_station_keys() + R"(, "arrivals": )";
+  text += any_of(
+      {alone, R"({"type": "classes", "classes": [)" + high + "," + low + "]}",
+       R"({"type": "classes", "classes": [)" + high + "," + low + R"(, {"name": "c", "arrivals": )" + alone + "}]}",
+       R"({"type": "two_class", "high_share": 0.3, "total": {"type": "poisson", "mean": 0.3}})",
+       R"({"type": "sessions", "kinds": [{"starts": {"type": "poisson", "mean": 0.05}, "length": 3},
+                      {"starts": {"type": "poisson", "mean": 0.02}, "length": 2, "rate": 2, "class": "high"}]})"});
+  text += any_of({"", "", R"(, "patience": {"type": "geometric", "mean": 3})"});
+  if (any_below(3) == 0) text += R"(, "then": [{)" + any_station_keys() + "}]";
+  return text + "}";
+}
+
+// Some parts are refused together, and some draws are unstable. Those are drawn again.
+Model any_valid_model(const std::function<std::string()>& any_text) {
+  for (;;) {
+    try {
+      return read_model(any_text());
+    } catch (const ModelError&) {
+    }
+  }
+}
+
 Model any_model(bool order_free) {
   const std::string text = any_model_text(order_free);
   try {
@@ -68,53 +128,111 @@ void check_property(void (*property)()) {
   CHECK(rc::check(property));
 }
 
-struct Accounts : StationEvents {
-  void on_service(std::int64_t units) { work_done += units; }
-  void on_offer(std::span<const PacketGroup> groups, std::int64_t /*content*/) {
+// Follows one station through its events alone, and notes the first law that they break.
+class Accounts : public StationEvents {
+ public:
+  explicit Accounts(const SlottedQueue& queue) : queue_(queue) {}
+
+  void on_slot(const SlotStart& start) {
+    const std::int64_t held = start.content - start.waiting;
+    const Servers& servers = queue_.servers;
+    require(offered == served + lost_ + abandoned_ + start.content, "each offered packet is present or has left");
+    require(start.content <= queue_.admission.capacity.value_or(never), "the capacity holds");
+    require(held >= 0 && held <= servers.places(), "the servers hold what they can");
+    require(work_owed_ >= 0 && (start.content > 0 || work_owed_ == 0), "an empty station is owed no work");
+    require(start.phase == Phase::serving || held == 0, "a server that is off holds nothing");
+    if (start.phase == Phase::serving && start.waiting >= servers.batch_min)
+      require(held >= servers.count * servers.batch_min, "no server idles while it could take packets");
+    if (start.content == 0) require(slots_present_ == slots_stayed_, "Little's law holds for each busy period");
+    slots_present_ += start.content;
+    held_ = held;
+    worked_ = 0;
+  }
+  void on_service(std::int64_t units) {
+    work_owed_ -= units;
+    worked_ += units;
+  }
+  void on_work(std::int64_t units) { work_owed_ += units; }
+  void on_departure(const Packet& /*packet*/, std::int64_t delay) {
+    require(delay >= 1, "a delay is at least 1");
+    slots_stayed_ += delay;
+  }
+  void on_abandonment(const Packet& /*packet*/, std::int64_t stay) { slots_stayed_ += stay; }
+  void on_offer(std::span<const PacketGroup> groups, std::int64_t content) {
     for (const PacketGroup& group : groups) offered += group.count;
+    if (queue_.servers.serve_batches()) return;
+    if (queue_.line.work.empty()) {
+      require(worked_ == held_ * units, "each busy server works in an accessible slot");
+    } else {
+      require(worked_ == (held_ > 0 ? units : 0) || (worked_ < units && content == 0),
+              "no unit is lost while a packet waits");
+    }
   }
   void on_exit(Cause cause, PacketClass /*packet_class*/, std::int64_t count) {
-    (cause == Cause::lost ? lost : served) += count;
+    if (cause == Cause::lost) lost_ += count;
+    if (cause == Cause::abandoned) abandoned_ += count;
+    if (cause == Cause::served) served += count;
   }
 
+  std::int64_t units = 0;  // that the line gives in this slot
   std::int64_t offered = 0;
-  std::int64_t lost = 0;
   std::int64_t served = 0;
-  std::int64_t work_done = 0;
-};
+  std::string broken_law;
 
-struct WatchedInputs : RandomInputs {
-  using RandomInputs::RandomInputs;
-  bool accessible() { return was_accessible = RandomInputs::accessible(); }
-  std::int64_t service_time(PacketClass packet_class) {
-    work_begun += last_service = RandomInputs::service_time(packet_class);
-    return last_service;
+ private:
+  void require(bool holds, const char* law) {
+    if (!holds && broken_law.empty()) broken_law = law;
   }
 
-  bool was_accessible = false;
-  std::int64_t work_begun = 0;
-  std::int64_t last_service = 0;
+  const SlottedQueue& queue_;
+  std::int64_t lost_ = 0;
+  std::int64_t abandoned_ = 0;
+  std::int64_t work_owed_ = 0;
+  std::int64_t slots_present_ = 0;
+  std::int64_t slots_stayed_ = 0;
+  std::int64_t held_ = 0;
+  std::int64_t worked_ = 0;
 };
+
+struct WatchedStation : RandomInputs {
+  WatchedStation(const SlottedSetup::OfStation& own, const StreamKey& key, const StationOptions& options)
+      : RandomInputs(own.laws, key, scalar_kernels()), station(own.queue, options), accounts(own.queue) {}
+
+  std::int64_t line_units() {
+    accounts.units = RandomInputs::line_units();
+    return accounts.units;
+  }
+
+  Station station;
+  Accounts accounts;
+};
+
+void check_conservation(const Model& model) {
+  const SlottedSetup setup(model, scalar_kernels());
+  const StreamKey key{static_cast<std::uint64_t>(any_below(1000))};
+  const bool sizes_on_admission = any_below(2) == 1;
+  std::deque<WatchedStation> row;
+  for (const SlottedSetup::OfStation& own : setup.stations) {
+    row.emplace_back(own, key.branch(row.size()),
+                     StationOptions{sizes_on_admission && !own.queue.servers.serve_batches(), true});
+    if (row.size() > 1) row.back().source().connect(row[row.size() - 2].station.output());
+  }
+  for (int slot = 0; slot < 2000; ++slot)
+    for (WatchedStation& watched : row) {
+      watched.station.output().clear();
+      watched.station.run_slot(watched, watched.accounts);
+    }
+  RC_LOG() << model.source;
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    RC_ASSERT(row[i].accounts.broken_law == "");
+    if (i > 0) RC_ASSERT(row[i].accounts.offered == row[i - 1].accounts.served);
+  }
+}
 
 TEST_CASE("packets and work are conserved in every slot") {
+  check_property([] { check_conservation(any_model(false)); });
   check_property([] {
-    const Model model = any_model(false);
-    const InputLaws laws(*model.slotted());
-    WatchedInputs inputs(laws, StreamKey{static_cast<std::uint64_t>(any_below(1000))}, scalar_kernels());
-    Station station(*model.slotted());
-    Accounts accounts;
-    bool conserved = true;
-    for (int slot = 0; slot < 2000; ++slot) {
-      const bool should_work = station.content() > 0 && (!model.slotted()->policy || station.phase() == Phase::serving);
-      const std::int64_t before = accounts.work_done;
-      station.run_slot(inputs, accounts);
-      const std::int64_t work_left = inputs.work_begun - accounts.work_done;
-      conserved &= accounts.offered == accounts.served + accounts.lost + station.content();
-      conserved &= accounts.work_done - before == (should_work && inputs.was_accessible ? 1 : 0);
-      conserved &= work_left >= 0 && work_left <= (station.content() > 0 ? inputs.last_service : 0);
-      conserved &= station.content() <= model.capacity().value_or(station.content());
-    }
-    RC_ASSERT(conserved);
+    for (int i = 0; i < 5; ++i) check_conservation(any_valid_model(any_row_text));
   });
 }
 

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "analytic/conservation.hpp"
 #include "analytic/solve.hpp"
 #include "app/study/run.hpp"
 #include "model/read_model.hpp"
@@ -18,12 +19,29 @@ namespace {
 
 using nlohmann::json;
 
-// The part's example, in a two-class queue that every engine and solver takes without it.
-Model model_with(const PartDescription& part) {
+// One way to write a part, and the feature that it brings.
+struct Example {
+  const PartDescription* part;
+  std::string text;
+  Feature feature;
+};
+
+std::vector<Example> all_examples() {
+  std::vector<Example> all;
+  for (const PartDescription* part : part_descriptions()) {
+    all.push_back({part, part->example, part->features.front()});
+    for (std::size_t i = 0; i < part->more_examples.size(); ++i)
+      all.push_back({part, part->more_examples[i], part->features.at(i + 1)});
+  }
+  return all;
+}
+
+// The example, in a two-class queue that every engine and solver takes without it.
+Model model_with(const Example& example) {
   json model = json::parse(
       R"({"arrivals": {"type": "two_class", "total": {"type": "poisson", "mean": 0.2}, "high_share": 0.3}})");
-  if (part.place == "admission") model["capacity"] = 5;
-  model[part.place] = json::parse(part.example);
+  if (example.part->place == "admission") model["capacity"] = 5;
+  model[example.part->place] = json::parse(example.text);
   return read_model(model.dump(), {}, SLOTQ_SOURCE_DIR "/configs");
 }
 
@@ -37,7 +55,8 @@ bool any_note_has(const std::vector<std::string>& notes, std::string_view words)
 }
 
 std::vector<const Coverage*> all_coverages() {
-  std::vector<const Coverage*> all = analytic::coverages();
+  std::vector<const Coverage*> all = analytic::solver_coverages();
+  for (const Coverage* law : analytic::conservation_coverages()) all.push_back(law);
   all.insert(all.end(),
              {&sim::TunedPipeline::coverage(), &sim::rare_coverage(), &sim::WorkBalanceObserver::coverage()});
   return all;
@@ -49,6 +68,7 @@ void collect_keys(const json& definitions, const json& node, const std::string& 
     const std::string target = node["$ref"];
     return collect_keys(definitions, definitions.at(target.substr(target.rfind('/') + 1)), type, keys);
   }
+  if (node.contains("items")) return collect_keys(definitions, node["items"], type, keys);
   for (const json& form : node.value("anyOf", json::array())) collect_keys(definitions, form, type, keys);
   if (!node.contains("properties") || node["properties"].value("type", json::object()).value("const", "") != type)
     return;
@@ -56,13 +76,12 @@ void collect_keys(const json& definitions, const json& node, const std::string& 
 }
 
 TEST_CASE("each part brings the features that it describes") {
-  for (const PartDescription* part : part_descriptions()) {
-    CAPTURE(part->example);
-    const Features features = model_with(*part).features();
-    CHECK(has(features, part->features.front()));
-    for (const Feature& feature : features)
-      CHECK(
-          (has(part->features + Features{independent_slots, two_classes, fifo_discipline, finite_capacity}, feature)));
+  for (const Example& example : all_examples()) {
+    CAPTURE(example.text);
+    const Features features = model_with(example).features();
+    const Features usual{independent_slots, two_classes, fifo_discipline, finite_capacity};
+    CHECK(has(features, example.feature));
+    for (const Feature& feature : features) CHECK(has(example.part->features + usual, feature));
   }
 }
 
@@ -98,10 +117,10 @@ TEST_CASE("features that are known only apart are declined together") {
 
 TEST_CASE("each part is taken only by the engines, solvers and laws that list it") {
   int declined_by_all_solvers = 0;
-  for (const PartDescription* part : part_descriptions()) {
-    CAPTURE(part->example);
-    const Model model = model_with(*part);
-    const Feature feature = part->features.front();
+  for (const Example& example : all_examples()) {
+    CAPTURE(example.text);
+    const Model model = model_with(example);
+    const Feature feature = example.feature;
     const Result result =
         run(model, {.solve = {.tail_to = 1e-3},
                     .simulate = {.budget = {.length = 2e5}, .rare = sim::Rare{1e-4, 0.001, sim::RareMethod::tilting}}});
@@ -114,15 +133,22 @@ TEST_CASE("each part is taken only by the engines, solvers and laws that list it
     if (!sim::WorkBalanceObserver::coverage().knows(feature))
       CHECK_FALSE(simulated.estimates.balances.contains("work"));
 
+    // The first station of a row is solved as if it were alone.
+    if (feature == queues_in_a_row) {
+      CHECK_FALSE(exact.metrics.contains("station2.delay.mean"));
+      CHECK(any_note_has(exact.notes, feature.phrase));
+      continue;
+    }
     const auto knows = [&](const Coverage* coverage) { return coverage->knows(feature); };
-    const std::vector<const Coverage*> exact_side = analytic::coverages();
-    if (std::any_of(exact_side.begin(), exact_side.end(), knows)) continue;
+    const std::vector<const Coverage*> solvers = analytic::solver_coverages();
+    if (std::any_of(solvers.begin(), solvers.end(), knows)) continue;
     ++declined_by_all_solvers;
     CHECK(exact.distributions.empty());
-    for (const char* metric : {"delay.mean", "content.mean", "content.p_empty", "throughput"})
-      CHECK_FALSE(exact.metrics.contains(metric));
+    for (const char* metric : {"delay.mean", "content.mean"}) CHECK_FALSE(exact.metrics.contains(metric));
     CHECK(any_note_has(exact.notes, feature.phrase));
-    if (result.comparison) CHECK(result.comparison->verdict == Verdict::inconclusive);
+    const std::vector<const Coverage*> laws = analytic::conservation_coverages();
+    if (std::any_of(laws.begin(), laws.end(), knows)) continue;
+    for (const char* metric : {"content.p_empty", "throughput"}) CHECK_FALSE(exact.metrics.contains(metric));
   }
   CHECK(declined_by_all_solvers > 0);
 }

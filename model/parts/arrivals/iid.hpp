@@ -10,6 +10,7 @@ inline constexpr Feature independent_slots{"arrivals that are independent from s
 
 struct IidArrivals {
   Distribution count;
+  std::string path = "arrivals";
 
   [[nodiscard]] static std::vector<std::string> class_names() { return {}; }
   [[nodiscard]] double rate(PacketClass packet_class) const { return packet_class == 0 ? count.mean() : 0; }
@@ -24,6 +25,6 @@ inline const PartDescription iid_description{
     .example = R"({"type": "iid", "count": {"type": "poisson", "mean": 0.2}})",
 };
 
-inline IidArrivals read_iid(const Field& field) { return {read_distribution(field["count"])}; }
+inline IidArrivals read_iid(const Field& field) { return {read_distribution(field["count"]), field.path()}; }
 
 }  // namespace slotq

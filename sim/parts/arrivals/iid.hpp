@@ -21,7 +21,7 @@ class IidSource final : public ArrivalSource {
 };
 
 struct IidLaws {
-  explicit IidLaws(const IidArrivals& part) : count(part.count), scales{{{"arrivals.count", part.count}}} {}
+  explicit IidLaws(const IidArrivals& part) : count(part.count), scales{{{part.path + ".count", part.count}}} {}
 
   [[nodiscard]] std::unique_ptr<ArrivalSource> source(const StreamKey& key, const Kernels& kernels) const {
     return std::make_unique<IidSource>(count, key, kernels);

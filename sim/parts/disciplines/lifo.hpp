@@ -14,6 +14,11 @@ class LifoRoom {
   void insert(const Packet& packet) { packets_.push_front(packet); }
   Packet take() { return pop_front(packets_); }
 
+  template <class Test>
+  void erase_if(const Test& test) {
+    std::erase_if(packets_, test);
+  }
+
  private:
   PacketQueue packets_;  // the newest first
 };

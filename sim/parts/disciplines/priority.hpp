@@ -27,6 +27,20 @@ class PriorityRoom {
     return packet;
   }
 
+  // A preempted packet came before all of its class that wait.
+  void put_back(const Packet& packet) {
+    by_class_[packet.packet_class].push_front(packet);
+    occupied_ |= std::uint64_t{1} << packet.packet_class;
+  }
+
+  template <class Test>
+  void erase_if(const Test& test) {
+    for (PacketClass i = 0; i < by_class_.size(); ++i) {
+      std::erase_if(by_class_[i], test);
+      if (by_class_[i].empty()) occupied_ &= ~(std::uint64_t{1} << i);
+    }
+  }
+
  private:
   std::vector<PacketQueue> by_class_;
   std::uint64_t occupied_ = 0;  // a bit for each class that has a packet here

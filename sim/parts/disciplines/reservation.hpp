@@ -39,13 +39,24 @@ class ReservationRoom {
     for (;;) {
       const Packet first = pop_front(body_);
       ++passed_;
-      if (first.arrival != reserved_place.arrival) return first;
+      if (!is_place(first)) return first;
       places_in_body_.pop_front();
       ++places_at_head_;
     }
   }
 
+  template <class Test>
+  void erase_if(const Test& test) {
+    std::erase_if(head_, test);
+    std::erase_if(body_, [&](const Packet& entry) { return !is_place(entry) && test(entry); });
+    places_in_body_.clear();
+    for (std::size_t i = 0; i < body_.size(); ++i)
+      if (is_place(body_[i])) places_in_body_.push_back(passed_ + i);
+  }
+
  private:
+  static bool is_place(const Packet& entry) { return entry.arrival == reserved_place.arrival; }
+
   static constexpr Packet reserved_place{.arrival = std::numeric_limits<std::int64_t>::max()};
 
   PacketQueue head_;

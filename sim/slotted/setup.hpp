@@ -1,0 +1,42 @@
+#pragma once
+
+#include <deque>
+
+#include "model/catalogue.hpp"
+#include "sim/kernels/kernels.hpp"
+#include "sim/slotted/input_scales.hpp"
+#include "sim/station/input_laws.hpp"
+#include "sim/station/limits.hpp"
+
+namespace slotq::sim {
+
+// What the replications of a slotted model share.
+class SlottedSetup {
+ public:
+  struct OfStation {
+    OfStation(const SlottedQueue& own, const Model& whole)
+        : queue(own), catalogue(catalogue_of(own, whole.measure)), laws(own), scales(own, laws.arrival_scales()) {}
+
+    const SlottedQueue& queue;
+    Catalogue catalogue;  // without the station's prefix
+    InputLaws laws;
+    InputScales scales;
+  };
+
+  // Throws TooLargeToSimulate.
+  SlottedSetup(Model slotted, const Kernels& chosen) : model(std::move(slotted)), kernels(chosen) {
+    for (const SlottedQueue* station : model.stations()) stations.emplace_back(*station, model);
+    require_within_limits(model, first().laws.arrival_scales());
+  }
+  SlottedSetup(const SlottedSetup&) = delete;
+  SlottedSetup& operator=(const SlottedSetup&) = delete;
+  ~SlottedSetup() = default;
+
+  [[nodiscard]] const OfStation& first() const { return stations.front(); }
+
+  const Model model;
+  const Kernels& kernels;
+  std::deque<OfStation> stations;
+};
+
+}  // namespace slotq::sim
