@@ -20,6 +20,7 @@ function(slotq_peer name)
 endfunction()
 
 slotq_peer(textbook)
+slotq_peer(textbook_parts)
 find_library(NS3_CORE ns3-core)
 find_path(NS3_INCLUDE ns3/simulator.h)
 if(NS3_CORE AND NS3_INCLUDE)

@@ -49,8 +49,10 @@ void check_options(const Model& model, const SimulateOptions& options) {
 
 }  // namespace
 
-Simulation simulate(const Model& model, const SimulateOptions& options) {
-  check_options(model, options);
+Simulation simulate(const Model& model, const SimulateOptions& given) {
+  check_options(model, given);
+  SimulateOptions options = given;
+  options.engine.was_readable = was_stored_as_readable(model, given);
   const std::unique_ptr<Engine> engine = make_engine(model, options.engine);
   Simulation simulation{.engine = engine->traits().name, .seed = options.seed};
   if (const std::string note = engine->traits().note; !note.empty()) simulation.notes.push_back(note);

@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "model/error.hpp"
+#include "model/limits.hpp"
 
 // The names and numbers in this file are the stored format. They stay as they are when a C++ name changes.
 namespace slotq::sim {
@@ -38,6 +39,7 @@ void from_json(const json& in, WeightSums& w) { w = {.sum = in.at(0), .squares =
 void to_json(json& out, const Sample& sample) {
   out = {{"weight", sample.weight}, {"mean", sample.mean}, {"m2", sample.m2},         {"least", sample.least},
          {"most", sample.most},     {"bins", sample.bins}, {"beyond", sample.beyond}, {"grid", sample.grid}};
+  if (!sample.values.empty()) out["values"] = sample.values;
 }
 void from_json(const json& in, Sample& sample) {
   sample = {.weight = in.at("weight"),
@@ -49,6 +51,12 @@ void from_json(const json& in, Sample& sample) {
             .beyond = in.at("beyond"),
             .grid = in.at("grid")};
   if (!sample.grid.empty() && sample.grid.size() < sample.bins.size()) refuse_encoding();
+  if (!in.contains("values")) return;
+  const std::vector<std::uint32_t>& values = in["values"].get_to(sample.values);
+  if (values.empty() || values.size() != sample.bins.size() || values.front() != 0 ||
+      values.back() >= limits::listed_values ||
+      std::adjacent_find(values.begin(), values.end(), std::greater_equal()) != values.end())
+    refuse_encoding();
 }
 
 void to_json(json& out, const PooledRatio& ratio) {
@@ -100,6 +108,7 @@ void to_json(json& out, const Job& job) {
          {"seed", job.seed},
          {"simd", job.engine.simd},
          {"reference", job.engine.reference},
+         {"was_readable", job.engine.was_readable},
          {"rare", job.engine.rare},
          {"splitting", job.engine.rare_method == RareMethod::splitting},
          {"warmup", job.plan.warmup},
@@ -115,7 +124,8 @@ void from_json(const json& in, Job& job) {
          .engine = {.simd = in.at("simd"),
                     .reference = in.at("reference"),
                     .rare = in.at("rare"),
-                    .rare_method = in.at("splitting") ? RareMethod::splitting : RareMethod::tilting},
+                    .rare_method = in.at("splitting") ? RareMethod::splitting : RareMethod::tilting,
+                    .was_readable = in.value("was_readable", false)},
          .seed = in.at("seed"),
          .plan = {.warmup = in.at("warmup"),
                   .slotted = in.at("slotted"),

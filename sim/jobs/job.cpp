@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "io/digest.hpp"
+#include "sim/tuned/pipeline.hpp"
 
 namespace slotq::sim {
 
@@ -55,6 +56,13 @@ Job make_job(const Model& model, const Plan& plan, const SimulateOptions& option
   identity["seed"] = options.seed;
   identity["plan"] = of_first_release ? plan_in_key_of_first_release(plan) : plan_in_key(plan, options);
   return {model.source, model.data_digest, options.engine, options.seed, plan, model.folder, digest_of(identity)};
+}
+
+bool was_stored_as_readable(const Model& model, const SimulateOptions& options) {
+  if (options.schedules == nullptr || model.slotted() == nullptr) return false;
+  if (const auto stored = options.schedules->find(digest_of(subject_of(model, options.engine))))
+    return stored->engine == "reference";
+  return options.schedules->of_first_release() && !TunedPipeline::took_in_first_release(model);
 }
 
 Schedule schedule_of(const Model& model, const SimulateOptions& options, const EngineTraits& traits,

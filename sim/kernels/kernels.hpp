@@ -47,12 +47,16 @@ struct Kernels {
   // out[i] = a[i] + b[i] + offset, and a[i] - b[i] + offset.
   void (*sum)(const Int* a, const Int* b, Int offset, Int* out, std::size_t n);
   void (*difference)(const Int* a, const Int* b, Int offset, Int* out, std::size_t n);
+  // out[i] = max(a[i], b[i]).
+  void (*larger)(const Int* a, const Int* b, Int* out, std::size_t n);
   // out[i] = in[i] + offset; `out` may overlap `in` if it starts no later.
   void (*shifted)(const Int* in, Int offset, Int* out, std::size_t n);
   // out[i] = table[index[i]], for indices in increasing order.
   void (*look_up)(const Int* table, const Int* index, Int* out, std::size_t n);
+  // out[i] is the first t with table[t] >= values[i]. Both arrays are in order, and there is such a t below `size`.
+  void (*ranks)(const Int* table, std::size_t size, const Int* values, Int* out, std::size_t n);
   // Deals the values, in order, to `marked` if their mark is `level` or more, else to `unmarked`. Returns the
-  // number marked.
+  // number marked. Either list may be `values` itself.
   std::size_t (*split)(const Int* values, const Int* marks, Int level, std::size_t n, Int* marked, Int* unmarked);
 
   // Lindley's recursion: finish[i] = max(finish[i - 1], ready[i]) + service[i], with finish[-1] = free_at.

@@ -30,7 +30,10 @@ bool alias_draws(Pcg& random, std::span<const std::uint32_t> columns, Int first,
 }
 
 void running_sum(const Int* in, Int start, Int* out, std::size_t n) {
-  for (std::size_t i = 0; i < n; ++i) out[i] = start += in[i];
+  for (std::size_t i = 0; i < n; ++i) {
+    start += in[i];
+    out[i] = start;
+  }
 }
 
 // Each slot writes its number where its first item belongs. An empty slot's is overwritten by the next slot,
@@ -39,7 +42,10 @@ void slots_of_items(const Int* through, std::size_t slots, Int* out) {
   const Int items = through[slots - 1];
   std::fill_n(out, items, 0);
   for (std::size_t t = 1; t < slots; ++t) out[through[t - 1]] = static_cast<Int>(t);
-  for (Int i = 0, latest = 0; i < items; ++i) out[i] = latest = std::max(latest, out[i]);
+  for (Int i = 0, latest = 0; i < items; ++i) {
+    latest = std::max(latest, out[i]);
+    out[i] = latest;
+  }
 }
 
 void sum(const Int* a, const Int* b, Int offset, Int* out, std::size_t n) {
@@ -50,6 +56,10 @@ void difference(const Int* a, const Int* b, Int offset, Int* out, std::size_t n)
   for (std::size_t i = 0; i < n; ++i) out[i] = a[i] - b[i] + offset;
 }
 
+void larger(const Int* a, const Int* b, Int* out, std::size_t n) {
+  for (std::size_t i = 0; i < n; ++i) out[i] = std::max(a[i], b[i]);
+}
+
 void shifted(const Int* in, Int offset, Int* out, std::size_t n) {
   for (std::size_t i = 0; i < n; ++i) out[i] = in[i] + offset;
 }
@@ -58,17 +68,31 @@ void look_up(const Int* table, const Int* index, Int* out, std::size_t n) {
   for (std::size_t i = 0; i < n; ++i) out[i] = table[index[i]];
 }
 
+void ranks(const Int* table, std::size_t /*size*/, const Int* values, Int* out, std::size_t n) {
+  Int t = 0;
+  for (std::size_t i = 0; i < n; ++i) {
+    while (table[t] < values[i]) ++t;
+    out[i] = t;
+  }
+}
+
 std::size_t split(const Int* values, const Int* marks, Int level, std::size_t n, Int* marked, Int* unmarked) {
   std::size_t taken = 0;
   for (std::size_t i = 0; i < n; ++i) {
-    marked[taken] = unmarked[i - taken] = values[i];
-    taken += marks[i] >= level ? 1 : 0;
+    const Int value = values[i];
+    const bool is_marked = marks[i] >= level;
+    marked[taken] = value;
+    unmarked[i - taken] = value;
+    taken += is_marked ? 1 : 0;
   }
   return taken;
 }
 
 void lindley(const Int* ready, const Int* work, Int free_at, Int* finish, std::size_t n) {
-  for (std::size_t i = 0; i < n; ++i) finish[i] = free_at = std::max(free_at, ready[i]) + (work[i] - work[i - 1]);
+  for (std::size_t i = 0; i < n; ++i) {
+    free_at = std::max(free_at, ready[i]) + (work[i] - work[i - 1]);
+    finish[i] = free_at;
+  }
 }
 
 std::size_t first_at_least(const Int* values, Int level, std::size_t n) {
@@ -81,14 +105,18 @@ void content_after(const Int* through, Int start, const Int* departure, std::siz
                    Int* out, std::size_t slots) {
   std::fill_n(scratch, slots, 0);
   for (std::size_t i = 0; i < departures; ++i) scratch[departure[i]] = 1;
-  for (std::size_t t = 0; t < slots; ++t) out[t] = (start -= scratch[t]) + through[t];
+  for (std::size_t t = 0; t < slots; ++t) {
+    start -= scratch[t];
+    out[t] = start + through[t];
+  }
 }
 
 void index_bits(const std::uint8_t* bits, std::size_t slots, Int* through, Int* positions) {
   Int set = 0;
   for (std::size_t t = 0; t < slots; ++t) {
     positions[set] = static_cast<Int>(t);
-    through[t] = set += (bits[t / 8] >> (t % 8)) & 1;
+    set += (bits[t / 8] >> (t % 8)) & 1;
+    through[t] = set;
   }
 }
 
@@ -106,9 +134,9 @@ void flush(CountingWindow& /*window*/, std::uint64_t* /*counts*/) {}
 
 const Kernels& scalar_kernels() {
   using namespace scalar;
-  static const Kernels kernels{"off",         random_words, alias_draws, running_sum, slots_of_items, sum,
-                               difference,    shifted,      look_up,     split,       lindley,        first_at_least,
-                               content_after, index_bits,   count,       flush};
+  static const Kernels kernels{"off",      random_words,   alias_draws,   running_sum, slots_of_items, sum,
+                               difference, larger,         shifted,       look_up,     ranks,          split,
+                               lindley,    first_at_least, content_after, index_bits,  count,          flush};
   return kernels;
 }
 

@@ -118,6 +118,12 @@ void difference(const Int* a, const Int* b, Int offset, Int* out, std::size_t n)
     hn::StoreU(hn::LoadU(ints, a + i) - hn::LoadU(ints, b + i) + hn::Set(ints, offset), ints, out + i);
 }
 
+void larger(const Int* a, const Int* b, Int* out, std::size_t n) {
+  std::size_t i = 0;
+  for (; i + lanes <= n; i += lanes) hn::StoreU(hn::Max(hn::LoadU(ints, a + i), hn::LoadU(ints, b + i)), ints, out + i);
+  for (; i < n; ++i) out[i] = std::max(a[i], b[i]);
+}
+
 void shifted(const Int* in, Int offset, Int* out, std::size_t n) {
   std::size_t i = 0;
   for (; i + lanes <= n; i += lanes) hn::StoreU(hn::LoadU(ints, in + i) + hn::Set(ints, offset), ints, out + i);
@@ -156,6 +162,20 @@ void look_up(const Int* table, const Int* index, Int* out, std::size_t n) {
   const std::size_t span = n > 0 ? index[n - 1] - index[0] : 0;
   if (span < n / 3) return look_up_nearby<1>(table, index, out, n);
   return span < 2 * n ? look_up_nearby<4>(table, index, out, n) : look_up_nearby<8>(table, index, out, n);
+}
+
+// A merge of the two arrays: each step places a vector of values in a vector of the table, and uses up one of the two.
+void ranks(const Int* table, std::size_t size, const Int* values, Int* out, std::size_t n) {
+  const Ints top = hn::Set(ints, table[size - 1]);
+  for (std::size_t i = 0, t = 0; i < n;) {
+    const Ints sorted = hn::IfThenElse(hn::FirstN(ints, std::min(lanes, size - t)), hn::LoadU(ints, table + t), top);
+    const Ints below = hn::LoadU(ints, values + i) - hn::Set(ints, 1);
+    hn::StoreU(hn::Set(ints, static_cast<Int>(t)) + rank_in(sorted, below, hn::Zero(ints)), ints, out + i);
+    const std::size_t placed =
+        hn::CountTrue(ints, hn::And(last_lane(sorted) > below, hn::FirstN(ints, std::min(lanes, n - i))));
+    i += placed;
+    t += placed < lanes ? lanes : 0;
+  }
 }
 
 // For each choice of up to eight lanes, their numbers in order.

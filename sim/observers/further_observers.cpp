@@ -16,10 +16,17 @@ void add_wanted(const SlottedQueue& queue, const Catalogue& catalogue,
 
 }  // namespace
 
-AllObservers::AllObservers(const SlottedQueue& queue, const Catalogue& catalogue, bool arrivals_end)
-    : queue_(queue), arrivals_end_(arrivals_end), usual_(queue, arrivals_end) {
-  add_wanted(queue, catalogue, further_);
+std::vector<FurtherObserver> further_observers(const SlottedQueue& queue, const Catalogue& catalogue) {
+  std::vector<FurtherObserver> wanted;
+  add_wanted(queue, catalogue, wanted);
+  return wanted;
 }
+
+AllObservers::AllObservers(const SlottedQueue& queue, const Catalogue& catalogue, bool arrivals_end)
+    : queue_(queue),
+      arrivals_end_(arrivals_end),
+      usual_(queue, arrivals_end),
+      further_(further_observers(queue, catalogue)) {}
 
 bool AllObservers::need_sizes_on_admission() const {
   return std::any_of(further_.begin(), further_.end(),

@@ -21,6 +21,9 @@ using FurtherObserver =
                  ClassContentObserver, PhaseContentObserver, WorkObserver, BusyPeriodObserver, InterdepartureObserver,
                  AgeObserver, PeakAgeObserver, ActiveSessionsObserver>;
 
+// Those of the further quantities that the catalogue has.
+std::vector<FurtherObserver> further_observers(const SlottedQueue& queue, const Catalogue& catalogue);
+
 // The usual observers, and those of the further quantities that the catalogue has. They watch the warm-up too.
 class AllObservers : public Broadcast<AllObservers> {
  public:

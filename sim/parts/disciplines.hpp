@@ -21,11 +21,15 @@ namespace slotq::sim {
 //   void put_back(const Packet&);            // only if it preempts
 using Rooms = std::variant<FifoRoom, PriorityRoom, ReservationRoom, LifoRoom, RandomRoom, SmallestRoom>;
 
+inline Rooms room_of(const Discipline& discipline, std::size_t classes) {
+  return std::visit([&](const auto& part) { return first_constructible<Rooms>(part, classes); }, discipline);
+}
+
 // The packets that no server holds.
 class WaitingRoom {
  public:
   WaitingRoom(const Discipline& discipline, std::size_t classes)
-      : room_(std::visit([&](const auto& part) { return first_constructible<Rooms>(part, classes); }, discipline)),
+      : room_(room_of(discipline, classes)),
         inserts_by_class_(std::visit([](const auto& room) { return room.inserts_by_class; }, room_)) {}
 
   [[nodiscard]] bool inserts_by_class() const { return inserts_by_class_; }

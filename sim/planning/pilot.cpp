@@ -39,7 +39,10 @@ class PilotRuns {
     tbb::parallel_for(std::size_t{0}, pilot_replications, [&](std::size_t i) {
       tallies[i] = engine_.replicate({family.seed, i}, window);
       // The moments will do, and a long queue has a million bins.
-      for (auto& entry : tallies[i].quantities) entry.second.bins = std::vector<double>();
+      for (auto& entry : tallies[i].quantities) {
+        entry.second.bins = std::vector<double>();
+        entry.second.values = std::vector<std::uint32_t>();
+      }
     });
     pool_ = Pool();
     for (Tally& tally : tallies) pool_ += Pool(std::move(tally));

@@ -30,6 +30,12 @@ Schedule ScheduleBook::find_or_choose(std::uint64_t subject, const EngineTraits&
   return schedules_.by_subject.try_emplace(subject, fresh).first->second;
 }
 
+std::optional<Schedule> ScheduleBook::find(std::uint64_t subject) const {
+  const std::lock_guard lock(mutex_);
+  const auto found = schedules_.by_subject.find(subject);
+  return found != schedules_.by_subject.end() ? std::optional(found->second) : std::nullopt;
+}
+
 bool ScheduleBook::of_first_release() const {
   const std::lock_guard lock(mutex_);
   return schedules_.of_first_release;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <string>
 
 namespace slotq::sim {
@@ -38,6 +39,7 @@ class ScheduleBook {
  public:
   Schedule find_or_choose(std::uint64_t subject, const EngineTraits& traits, const Pilot& pilot);
 
+  [[nodiscard]] std::optional<Schedule> find(std::uint64_t subject) const;
   [[nodiscard]] bool of_first_release() const;
   [[nodiscard]] StoredSchedules stored() const;
   // Before any job has run. These take the place of schedules that were adopted earlier for the same subjects.

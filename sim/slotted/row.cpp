@@ -14,7 +14,7 @@ StationOptions options_of(const SlottedSetup& setup, std::size_t index, const Al
 }  // namespace
 
 Row::Stage::Stage(const SlottedSetup& setup, std::size_t index, const StreamKey& key)
-    : inputs(setup.stations[index].laws, index == 0 ? key : key.of_part(station_prefix(index)), setup.kernels),
+    : inputs(setup.stations[index].laws, key_of_station(key, index), setup.kernels),
       observers(setup.stations[index].queue, setup.stations[index].catalogue, setup.model.has_trace()),
       station(setup.stations[index].queue, options_of(setup, index, observers)) {}
 
@@ -77,16 +77,14 @@ Tally Row::tally(double warmup) {
     if (is_over()) stage.observers.on_idle_slots(slot(), 0);
     Tally own = stage.observers.tally({slot(), warmup});
     add_overdue_packets(setup_.stations[i].queue, stage.station, warmup, own);
-    all.length = own.length;
-    for (auto& [name, sample] : own.quantities) all.quantities[station_prefix(i) + name] = std::move(sample);
-    for (const auto& [name, ratio] : own.ratios) all.ratios[station_prefix(i) + name] = ratio;
+    all.add_station(station_prefix(i), std::move(own));
   }
   if (stages_.size() > 1) all.quantities["total_delay"] = total_delay_.sample();
   return all;
 }
 
 void add_overdue_packets(const SlottedQueue& queue, Station& station, double warmup, Tally& tally) {
-  if (queue.loses_packets() || queue.servers.batch_min > 1)
+  if (can_starve_packets(queue))
     tally.ratios[overdue_ratio] = {station.time_waited_beyond(warmup), tally.length, Ratio::Kind::diagnostic};
 }
 

@@ -4,8 +4,8 @@
 
 #include "sim/engine.hpp"
 #include "sim/observers/further_observers.hpp"
-#include "sim/slotted/setup.hpp"
 #include "sim/station/random_inputs.hpp"
+#include "sim/station/setup.hpp"
 #include "sim/station/station.hpp"
 
 namespace slotq::sim {
@@ -46,8 +46,7 @@ class Row {
   Histogram total_delay_;
 };
 
-// Adds the ratio for the packets that have waited since the warm-up, where packets can starve. Elsewhere each leaves
-// within its busy period, which the memory of the content covers.
+// Adds the ratio for the packets that have waited since the warm-up, where packets can starve.
 void add_overdue_packets(const SlottedQueue& queue, Station& station, double warmup, Tally& tally);
 
 }  // namespace slotq::sim

@@ -19,10 +19,10 @@ double cost_of_crowds(const SlottedQueue& queue) {
 class SteadyStateEngine final : public SlottedEngine {
  public:
   SteadyStateEngine(const Model& model, const EngineOptions& options) : SlottedEngine(model, options) {
-    if (options.reference) return;
-    const std::string objection = TunedPipeline::objection(model);
+    if (options.reference || options.was_readable) return;
+    const std::string objection = TunedPipeline::objection(setup_);
     if (objection.empty()) {
-      tuned_.emplace(setup_.model, setup_.first().laws, setup_.kernels);
+      tuned_.emplace(setup_);
     } else {
       note_ = "The tuned engine " + objection + ", so the slower readable engine ran.";
     }
@@ -38,10 +38,11 @@ class SteadyStateEngine final : public SlottedEngine {
       cost += cost_of_crowds(station.queue);
       memory = std::max(memory, station.scales.memory());
     }
-    const double usual = !tuned_ || setup_.model.transient ? readable_slots : tuned_slots;
+    const double usual = !tuned_ || tuned_->steps_by_slot() || setup_.model.transient ? readable_slots : tuned_slots;
     const double slots = std::max(100.0, usual / std::pow(10.0, std::floor(std::log10(cost))));
+    const double cheap_slots = tuned_ ? (tuned_->steps_by_slot() ? 3 * slots : slots) : 2 * slots;
     return {.name = tuned_ ? "tuned" : "reference",
-            .default_length = tuned_ || setup_.model.transient || cost > 1 ? slots : 2 * slots,
+            .default_length = setup_.model.transient || cost > 1 ? slots : cheap_slots,
             .input_memory = memory,
             .deterministic = setup_.model.then.empty() && setup_.first().laws.are_constant(),
             .note = note_,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sim/engine.hpp"
-#include "sim/slotted/setup.hpp"
+#include "sim/station/setup.hpp"
 
 namespace slotq::sim {
 

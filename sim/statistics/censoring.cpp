@@ -27,7 +27,8 @@ CensoringBias censoring_bias(const Sample& durations, double warmup, double mean
   double value = 0;
   double unlisted_sum = durations.mean * durations.weight;
   for (std::size_t i = 0; i < durations.bins.size(); ++i) {
-    value = durations.grid.empty() ? static_cast<double>(i) : std::min(durations.grid[i], durations.most);
+    value = durations.grid.empty() ? static_cast<double>(durations.value_of_bin(i))
+                                   : std::min(durations.grid[i], durations.most);
     add(value, durations.bins[i]);
     unlisted_sum -= value * durations.bins[i];
   }

@@ -116,7 +116,7 @@ class Estimator {
         moment(q, {{&described, Statistic::variance}, q.variance(), q.variance_error()}, q.variance());
     out.metrics[metric_name(name, Statistic::mean)] = mean;
     out.metrics[metric_name(name, Statistic::variance)] = spread;
-    out.distributions[name] = distribution(described, q);
+    out.distributions[name] = distribution(described, q.listed());
   }
 
  private:

@@ -53,10 +53,17 @@ PooledQuantity joined(const PooledQuantity& a, const PooledQuantity& b) {
   total.all += b.all;
   add_products(total, a);
   add_products(total, b);
-  total.tail.resize(std::max(a.tail.size(), b.tail.size()));
-  for (std::size_t i = 0; i < total.tail.size(); ++i)
-    total.tail[i] =
-        joined(i < a.tail.size() ? a.tail[i] : Numerators{}, a.n, i < b.tail.size() ? b.tail[i] : Numerators{}, b.n);
+  // A side that has no bin for a value has there the tail of its bin before, or none once its bins have ended.
+  const auto tail_at = [](const PooledQuantity& side, std::int64_t value, std::size_t& bin) {
+    if (value >= static_cast<std::int64_t>(side.all.width())) return Numerators{};
+    if (bin + 1 < side.tail.size() && side.all.value_of_bin(bin + 1) <= value) ++bin;
+    return side.tail[bin];
+  };
+  total.tail.reserve(total.all.bins.size());
+  for (std::size_t i = 0, in_a = 0, in_b = 0; i < total.all.bins.size(); ++i) {
+    const std::int64_t value = total.all.value_of_bin(i);
+    total.tail.push_back(joined(tail_at(a, value, in_a), a.n, tail_at(b, value, in_b), b.n));
+  }
   return total;
 }
 
@@ -80,6 +87,16 @@ double Denominators::degrees_of_freedom() const { return count < 2 ? 0 : std::ma
 double Denominators::ratio_error(double residual_squares) const {
   if (count < 2) return std::numeric_limits<double>::quiet_NaN();
   return std::sqrt(std::max(0.0, residual_squares) / (1 - squares / (sum * sum))) / sum;
+}
+
+PooledQuantity PooledQuantity::listed() const {
+  PooledQuantity whole = *this;
+  if (all.values.empty()) return whole;
+  whole.all = all.listed();
+  whole.tail.clear();
+  for (std::size_t i = 0; i < tail.size(); ++i)
+    whole.tail.resize(i + 1 < tail.size() ? all.values[i + 1] : all.width(), tail[i]);
+  return whole;
 }
 
 // Centring on the estimated mean costs mean_error^2, with as much noise. That term is all there is when the

@@ -49,6 +49,7 @@ struct PooledQuantity {
   double s2_s2 = 0;
   std::vector<Numerators> tail{};  // the weight past each bin
 
+  [[nodiscard]] PooledQuantity listed() const;  // with a bin for every value
   [[nodiscard]] double variance() const { return all.m2 / all.weight; }
   [[nodiscard]] double mean_error() const { return n.ratio_error(s1_s1); }
   [[nodiscard]] double variance_error() const;

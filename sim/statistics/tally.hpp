@@ -18,8 +18,17 @@ struct Sample {
   double beyond = 0;           // the weight past the last bin, which is then the last that this quantity can have
   std::vector<double> grid{};  // empty for an integer quantity
 
+  // If few values of a wide range occur, only those have a bin, besides 0 and the last. This then has the bins' values.
+  std::vector<std::uint32_t> values{};
+
+  [[nodiscard]] std::int64_t value_of_bin(std::size_t i) const {
+    return values.empty() ? static_cast<std::int64_t>(i) : values[i];
+  }
+  [[nodiscard]] std::size_t width() const { return values.empty() ? bins.size() : values.back() + 1; }
+  [[nodiscard]] Sample listed() const;  // with a bin for every value
+
   // An integer quantity, from the weight on each value.
-  static Sample of_integers(std::vector<double> weights);
+  static Sample of_integers(std::vector<double> weights, std::vector<std::uint32_t> values = {});
 
   // Joins another part of the same replication.
   Sample& operator+=(const Sample& other);
@@ -56,6 +65,9 @@ struct Tally {
 
   // Adds what follows from "content" and "delay": the empty probability, the throughput and Little's law.
   void derive_common_ratios();
+
+  // Takes in what one station of a row measured, under names that start with the prefix.
+  void add_station(const std::string& prefix, Tally own);
 };
 
 // Counts an integer quantity. Values past the longest listed distribution keep their moments only.
@@ -69,6 +81,7 @@ class Histogram {
     }
   }
 
+  void remove(std::size_t value);                         // that was added
   void add_each(std::int64_t first, std::int64_t count);  // of that many consecutive values
   Histogram& operator+=(const Histogram& other);
 
@@ -81,7 +94,12 @@ class Histogram {
  private:
   void add_large(std::int64_t value, std::uint64_t times);
 
+  void absorb_scattered();
+
   std::vector<std::uint64_t> counts_;
+  // Large values wait here while they are few, so that a wide histogram costs no more than its values.
+  std::vector<std::pair<std::uint32_t, std::uint64_t>> scattered_;
+  std::size_t scattered_width_ = 0;
   Sample overflow_;
 };
 

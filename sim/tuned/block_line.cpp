@@ -1,9 +1,8 @@
 #include "sim/tuned/block_line.hpp"
 
-#include <array>
 #include <bit>
 #include <cstring>
-#include <utility>
+#include "model/markov_chain.hpp"
 
 namespace slotq::sim {
 namespace {
@@ -38,78 +37,59 @@ std::vector<double> stride_law(const Line& line, std::size_t start, unsigned slo
 
 }  // namespace
 
-LineStrides::LineStrides(const Line& line)
-    : slots_(stride_for(line.states())), first_state_(stationary_vector(line.transitions)) {
-  for (std::size_t state = 0; state < line.states(); ++state) {
-    const std::vector<double> outcomes = stride_law(line, state, slots_);
-    const AliasTable& table = from_.emplace_back(outcomes, outcomes.size());
-    columns_.insert(columns_.end(), table.columns().begin(), table.columns().end());
-  }
-}
-
-BlockLine::BlockLine(const LineStrides& strides, const StreamKey& key, const Kernels& kernels)
-    : strides_(strides),
-      kernels_(kernels),
-      random_(key.stream(Purpose::line)),
-      escapes_(key.stream(Purpose::line, 1)),
-      state_(strides.first_state_(escapes_)) {}
-
-// Each stride waits for the state that the last one ended in. So four quarters of the block are walked at once, all
-// from the first state, and then each quarter's start is walked again from its true state until the two walks meet.
-// False if an escape came up: those must be drawn in order.
-bool BlockLine::walk_in_quarters(const std::int32_t* words, std::size_t draws, std::int32_t* outcomes) const {
-  const unsigned stride = strides_.slots_;
-  const std::uint32_t escape = strides_.from_.front().escape();
-  const int table_bits = std::countr_one(escape);
-  const std::uint32_t* columns = strides_.columns_.data();
-  const auto step = [&](std::size_t state, std::size_t i) {
-    return AliasTable::lookup(columns + (state << table_bits), escape, words[i]);
-  };
-  const std::size_t quarter = draws / 4;
-  std::array<std::size_t, 4> states{state_, state_, state_, state_};
-  for (std::size_t i = 0; i < quarter; ++i) {
-#pragma GCC unroll 4
-    for (std::size_t k = 0; k < 4; ++k) {
-      const std::uint32_t outcome = step(states[k], k * quarter + i);
-      if (outcome == escape) return false;
-      outcomes[k * quarter + i] = static_cast<std::int32_t>(outcome);
-      states[k] = outcome >> stride;
-    }
-  }
-  for (std::size_t i = quarter; i < draws; ++i) {
-    const auto outcome = static_cast<std::int32_t>(step(i > 0 ? outcomes[i - 1] >> stride : state_, i));
-    if (outcome == static_cast<std::int32_t>(escape)) return false;
-    if (std::exchange(outcomes[i], outcome) >> stride == outcome >> stride && i < 4 * quarter)
-      i += quarter - 1 - i % quarter;
-  }
-  return true;
-}
-
-void BlockLine::walk(std::size_t draws, std::int32_t* outcomes) {
-  const std::size_t words = Kernels::whole_draws(draws);
-  const AliasTable& first = strides_.from_.front();
-  if (strides_.from_.size() == 1) {
-    if (!kernels_.alias_draws(random_, first.columns(), 0, outcomes, words)) return;
-    for (std::size_t i = 0; i < draws; ++i)
-      if (outcomes[i] == static_cast<std::int32_t>(first.escape()))
-        outcomes[i] = static_cast<std::int32_t>(first.after_escape(escapes_));
+BlockLineLaws::BlockLineLaws(const Line& line) {
+  if (line.always_accessible()) return;
+  if (!line.work.empty()) {
+    work.emplace(line.transitions, line.work, 1);
     return;
   }
-  kernels_.random_words(random_, words_.reserve(draws), words);
-  if (walk_in_quarters(words_.data(), draws, outcomes)) return;
-  for (std::size_t i = 0; i < draws; ++i) {
-    const AliasTable& table = strides_.from_[i > 0 ? outcomes[i - 1] >> strides_.slots_ : state_];
-    const std::uint32_t symbol = AliasTable::lookup(table.columns().data(), table.escape(), words_[i]);
-    outcomes[i] = static_cast<std::int32_t>(symbol == table.escape() ? table.after_escape(escapes_) : symbol);
-  }
+  const unsigned slots = stride_for(line.states());
+  std::vector<std::vector<double>> outcomes;
+  for (std::size_t state = 0; state < line.states(); ++state) outcomes.push_back(stride_law(line, state, slots));
+  strides.emplace(outcomes, slots, stationary_vector(line.transitions));
 }
 
-std::int32_t BlockLine::advance(std::size_t slots) {
-  const unsigned stride = strides_.slots_;
+BlockLine::BlockLine(const BlockLineLaws& laws, const StreamKey& key, const Kernels& kernels) : kernels_(kernels) {
+  if (laws.work) work_ = make_sojourn_counts(*laws.work, key.of_part("line.work"), kernels);
+  if (!laws.strides) return;
+  strides_.emplace(*laws.strides, key.stream(Purpose::line), key.stream(Purpose::line, 1), kernels);
+  stride_ = laws.strides->bits();
+}
+
+void BlockLine::advance(std::size_t slots) {
+  block_slots_ = slots;
+  if (strides_) draw_access(slots);
+  if (work_) work_->count(slots, ticks_.reserve(slots));
+  span_ = is_plain() ? static_cast<Int>(slots) : ticks_.through()[slots - 1];
+  check_distance(span_);
+}
+
+const Int* BlockLine::ticks_through(const Int* slots, std::size_t n, Block& room) const {
+  if (is_plain()) return slots;
+  kernels_.look_up(ticks_.through(), slots, room.reserve(n), n);
+  return room.data();
+}
+
+Ticks BlockLine::ticks_before(const Int* slots, std::size_t n, Block& room) const {
+  if (is_plain()) return {slots, -1};
+  kernels_.look_up(ticks_.before(), slots, room.reserve(n), n);
+  return {room.data(), 0};
+}
+
+const Int* BlockLine::slots_of(const Int* ticks, std::size_t n, Block& room) const {
+  if (is_plain()) return ticks;
+  if (strides_) {
+    kernels_.look_up(slots_.before(), ticks, room.reserve(n), n);
+  } else {
+    kernels_.ranks(ticks_.through(), block_slots_, ticks, room.reserve(n), n);
+  }
+  return room.data();
+}
+
+void BlockLine::draw_access(std::size_t slots) {
+  const unsigned stride = stride_;
   const std::size_t draws = slots > spare_count_ ? (slots - spare_count_ + stride - 1) / stride : 0;
-  std::int32_t* outcomes = outcomes_.reserve(draws);
-  walk(draws, outcomes);
-  if (draws > 0) state_ = outcomes[draws - 1] >> stride;
+  const Int* outcomes = strides_.value().walk(draws);
 
   std::uint8_t* const bits = bits_.reserve(slots / 8);
   std::size_t count = spare_count_;
@@ -127,7 +107,6 @@ std::int32_t BlockLine::advance(std::size_t slots) {
   spare_bits_ = (bits[slots / 8] | bits[slots / 8 + 1] << 8U) >> (slots % 8) & ((1U << spare_count_) - 1);
 
   kernels_.index_bits(bits, slots, ticks_.reserve(slots), slots_.reserve(slots));
-  return ticks_[slots - 1];
 }
 
 }  // namespace slotq::sim

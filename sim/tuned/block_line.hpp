@@ -1,54 +1,69 @@
 #pragma once
 
-#include <vector>
-
-#include "model/slotted.hpp"
-#include "sim/kernels/kernels.hpp"
-#include "sim/random/alias_table.hpp"
+#include <memory>
+#include <optional>
+#include "model/parts/line.hpp"
 #include "sim/tuned/block_state.hpp"
+#include "sim/tuned/chain_walk.hpp"
+#include "sim/tuned/sources/slot_counts.hpp"
 
 namespace slotq::sim {
 
-// The law of several slots of a line at once: from each state, which of them are accessible and the state after.
-class LineStrides {
- public:
-  explicit LineStrides(const Line& line);
+// What the replications share of a line.
+struct BlockLineLaws {
+  explicit BlockLineLaws(const Line& line);
 
- private:
-  friend class BlockLine;
-
-  unsigned slots_;                      // in one stride
-  std::vector<AliasTable> from_;        // outcome = state after << slots_ | one bit a slot
-  std::vector<std::uint32_t> columns_;  // of all those tables, in one array
-  FineChoice first_state_;
+  std::optional<ChainTables> strides;  // of a line with an access: each step gives a bit for each of several slots
+  std::optional<SojournLaws> work;
 };
 
-// The line's clock. A tick is an accessible slot; on that clock the server is never interrupted.
+// Values on the line's clock, each of which is values[i] + offset.
+struct Ticks {
+  const Int* values;
+  Int offset;
+};
+
+// The line's clock. A tick is a unit of service that the line allows, so on this clock a server is never interrupted.
+// The ticks of a block count from 1; but if the line is always accessible, each slot's number is its tick.
 class BlockLine {
  public:
-  BlockLine(const LineStrides& strides, const StreamKey& key, const Kernels& kernels);
+  BlockLine(const BlockLineLaws& laws, const StreamKey& key, const Kernels& kernels);
 
-  // Runs the line through a block, and returns its number of ticks.
-  std::int32_t advance(std::size_t slots);
+  // Runs the line through the next block.
+  void advance(std::size_t slots);
 
-  [[nodiscard]] const std::int32_t* ticks_through() const { return ticks_.data(); }   // by slot
-  [[nodiscard]] const std::int32_t* slot_of_tick() const { return slots_.before(); }  // ticks count from 1
+  [[nodiscard]] bool is_plain() const { return !strides_ && !work_; }
+  [[nodiscard]] bool does_work() const { return work_ != nullptr; }
+  [[nodiscard]] Int span() const { return span_; }  // the block's number of ticks
+  [[nodiscard]] Int last_tick() const { return is_plain() ? span_ - 1 : span_; }
+
+  [[nodiscard]] Int tick_through(Int slot) const { return is_plain() ? slot : ticks_.through()[slot]; }
+  // A tick of an earlier block gives a slot that is at most 0.
+  [[nodiscard]] Int slot_of(Int tick) const {
+    if (is_plain()) return tick;
+    if (strides_) return slots_.before()[tick];
+    return static_cast<Int>(std::lower_bound(ticks_.through(), ticks_.through() + block_slots_, tick) -
+                            ticks_.through());
+  }
+
+  // The same for lists that are in order. The result may lie in `room`.
+  const Int* ticks_through(const Int* slots, std::size_t n, Block& room) const;
+  Ticks ticks_before(const Int* slots, std::size_t n, Block& room) const;
+  const Int* slots_of(const Int* ticks, std::size_t n, Block& room) const;
 
  private:
-  void walk(std::size_t draws, std::int32_t* outcomes);
-  bool walk_in_quarters(const std::int32_t* words, std::size_t draws, std::int32_t* outcomes) const;
+  void draw_access(std::size_t slots);
 
-  const LineStrides& strides_;
   const Kernels& kernels_;
-  Pcg random_;
-  Pcg escapes_;
-  std::size_t state_;
+  std::optional<ChainWalk> strides_;
+  unsigned stride_ = 0;
+  std::unique_ptr<SlotCounts> work_;
+  std::size_t block_slots_ = 0;
+  Int span_ = 0;
   std::uint32_t spare_bits_ = 0;  // of the last stride, for the next block
   std::size_t spare_count_ = 0;
-  Block words_;
-  Block outcomes_;
   Buffer<std::uint8_t> bits_;
-  Block ticks_;
+  SlotTotals ticks_;
   SlotTotals slots_;
 };
 

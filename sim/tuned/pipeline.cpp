@@ -1,21 +1,54 @@
 #include "sim/tuned/pipeline.hpp"
 
 #include <algorithm>
-#include <limits>
-
-#include "model/spelling.hpp"
-#include "sim/parts/policy.hpp"
-#include "sim/tuned/block_arrivals.hpp"
-#include "sim/tuned/block_classes.hpp"
-#include "sim/tuned/block_server.hpp"
+#include <cmath>
+#include "sim/tuned/block_station.hpp"
 
 namespace slotq::sim {
 namespace {
 
-constexpr std::size_t dense_block_slots = 2048;  // its arrays stay in the first-level cache
+constexpr double dense_block_slots = 2048;  // its arrays stay in the first-level cache
+constexpr double most_present = 5e4;        // a longer queue would be copied more than it is simulated
+constexpr double tolerated_overflows = 1e-9;
 
-bool reorders(const SlottedQueue& queue) {
-  return class_count(queue.arrivals) == 2 && !std::holds_alternative<Fifo>(queue.discipline);
+bool gathers_too_many(const SlottedQueue& queue) {
+  if (!queue.policy) return false;
+  const double by_timer = static_cast<double>(queue.policy->t.value_or(never)) * arrival_rate(queue.arrivals);
+  return std::min(by_timer, static_cast<double>(queue.policy->threshold().value_or(never))) > most_present;
+}
+
+bool can_overflow(const Distribution& law) { return law.tail(Variates::block_limit) >= tolerated_overflows; }
+
+// The readable engine draws another path for a chain. A replication that overflows would so be drawn afresh, which
+// favours the tame ones. Hence a model is declined if its own scales come near the limits.
+std::string objection_to_sizes(const SlottedSetup::OfStation& station) {
+  const SlottedQueue& queue = station.queue;
+  for (const PlacedLaw& service : queue.service.laws)
+    if (can_overflow(service.law)) return "is not made for such long services";
+  if (std::any_of(queue.line.work.begin(), queue.line.work.end(), can_overflow) ||
+      (!queue.line.work.empty() &&
+       (queue.line.states() > SojournLaws::most_states || queue.line.mean_access() > most_present)))
+    return "is not made for so large a line";
+  const ArrivalScales& arrivals = station.laws.arrival_scales();
+  for (const InputLaw& input : arrivals.laws)
+    if (!arrivals.chains.empty() && can_overflow(input.law)) return "is not made for such large bursts";
+  const double rate = arrival_rate(queue.arrivals);
+  const double capacity = static_cast<double>(queue.admission.capacity.value_or(never));
+  const bool fills_up = queue.admission.capacity && !queue.patience.any() && offered_load(queue) >= 1;
+  const double present = fills_up ? capacity : std::min(capacity, rate * station.scales.memory());
+  if (rate > most_present || present > most_present) return "is not made for so many packets at once";
+  return "";
+}
+
+// A block has about a thousand packets if they are few, and not many more than the arrays hold if they are many.
+std::size_t block_slots_for(const StationPlan& first) {
+  constexpr double packets_if_sparse = 1000;
+  constexpr double longest_block = 0x1p24;
+  constexpr double packets_if_crowded = 4096;
+  const double rate = arrival_rate(first.own.queue.arrivals);
+  if (first.is_sparse)
+    return static_cast<std::size_t>(std::clamp(packets_if_sparse / rate, dense_block_slots, longest_block));
+  return std::bit_floor(static_cast<std::size_t>(std::clamp(packets_if_crowded / rate, 1.0, dense_block_slots)));
 }
 
 }  // namespace
@@ -23,171 +56,99 @@ bool reorders(const SlottedQueue& queue) {
 class TunedPipeline::Replication {
  public:
   Replication(const TunedPipeline& pipeline, const StreamKey& key)
-      : pipeline_(pipeline),
-        kernels_(pipeline.kernels_),
-        queue_(*pipeline.model_.slotted()),
-        counts_(queue_),
-        arrivals_(make_arrivals(key)),
-        service_(pipeline.laws_.service.front(), key.stream(Purpose::service), kernels_),
-        server_(queue_.policy ? make_policy_server(*queue_.policy, kernels_, counts_)
-                              : make_lindley_server(pipeline.line_ ? &*pipeline.line_ : nullptr,
-                                                    queue_.service.of(0).is_constant(), key, kernels_)),
-        content_(counts_.content.histogram, kernels_),
-        delays_(counts_.delay.by_class[0], kernels_) {
-    if (class_count(queue_.arrivals) == 2) classes_.emplace(queue_.discipline, kernels_, counts_);
+      : pipeline_(pipeline), kernels_(pipeline.setup_.kernels), total_delays_(total_delay_, kernels_) {
+    for (const StationPlan& plan : pipeline.stations_)
+      stations_.emplace_back(plan, key_of_station(key, stations_.size()), kernels_,
+                             stations_.empty() ? nullptr : &stations_.back(), sessions_);
   }
 
   Tally run(const Window& window) {
     run_slots(window.warmup, window);
-    // The blocks count the content at the end of each slot, which is that at the start of the next.
-    counts_.content.histogram.add(static_cast<std::int64_t>(block_.backlog));
-    block_.measuring = true;
+    for (BlockStation& station : stations_) station.start_measuring();
     run_slots(window.length, window);
-    arrivals_->flush();
-    server_->flush();
-    content_.flush();
-    delays_.flush();
-    if (classes_) classes_->flush();
-    --counts_.content.histogram.counts(block_.backlog + 1)[block_.backlog];
-    if (queue_.policy && !classes_)
-      for (const Histogram& phase : counts_.policy.delay_by_phase) counts_.delay.by_class[0] += phase;
-    std::optional<double> service;
-    if (queue_.line.states() == 1) {
-      const auto idle = static_cast<double>(counts_.content.histogram.counts(1)[0] + counts_.policy.accumulating_slots);
-      service = (window.length - idle) * queue_.line.access.front();
-    }
-    counts_.work.set_service(service);
-    for (PacketClass i = 0; i < counts_.delay.by_class.size(); ++i)
-      counts_.flow.on_exit(Cause::served, i, counts_.delay.by_class[i].total());
-    return counts_.tally();
+    Tally all;
+    for (std::size_t i = 0; i < stations_.size(); ++i)
+      all.add_station(station_prefix(i), stations_[i].tally(window.warmup));
+    total_delays_.flush();
+    if (stations_.size() > 1) all.quantities["total_delay"] = total_delay_.sample();
+    return all;
   }
 
  private:
-  std::unique_ptr<BlockArrivals> make_arrivals(const StreamKey& key) {
-    if (const auto* sessions = std::get_if<SessionLaws>(&pipeline_.laws_.arrivals))
-      return make_block_sessions(*sessions, key, kernels_, counts_);
-    return make_block_counts(pipeline_.laws_.arrivals, pipeline_.sparse_, key, kernels_);
-  }
-
   void run_slots(double slots, const Window& window) {
-    for (auto left = static_cast<std::size_t>(slots); left > 0; left -= block_.slots) {
+    for (auto left = static_cast<std::size_t>(slots); left > 0;) {
       window.throw_if_stopped();
-      block_.slots = std::min(left, pipeline_.block_slots_);
-      run_block();
+      const std::size_t now = std::min(left, pipeline_.block_slots_);
+      for (BlockStation& station : stations_) station.run_block(now);
+      if (stations_.size() > 1) count_total_delays(stations_.back().block());
+      for (const Int session : sessions_.ended) sessions_.kinds.release(session);
+      sessions_.ended.clear();
+      for (BlockStation& station : stations_) station.end_block();
+      left -= now;
     }
   }
 
-  void run_block() {
-    arrivals_->arrive(block_);
-    const std::int32_t* service = service_.take(block_.arrived);
-    if (static_cast<std::int64_t>(block_.arrived) * service_.ceiling() > 1 << 30) throw BlockOverflow();
-    server_->serve(block_, service);
-
-    if (!pipeline_.sparse_) {
-      std::int32_t* content = content_.room(block_.slots);
-      kernels_.content_after(block_.arrivals.through(), static_cast<std::int32_t>(block_.backlog), block_.departure,
-                             block_.departed, scratch_.reserve(block_.slots), content, block_.slots);
-      block_.content_after = content;
+  void count_total_delays(const BlockState& last) {
+    if (!last.measuring) return;
+    for (const Exits& served : last.served) {
+      kernels_.difference(served.slot, (*served.packets)[Attribute::origin], 0, total_delays_.room(served.count),
+                          served.count);
+      total_delays_.commit(served.count);
     }
-    if (classes_) classes_->count_delays(block_);
-    if (block_.measuring) {
-      if (pipeline_.sparse_) {
-        count_content_by_event();
-      } else {
-        content_.commit(block_.slots);
-      }
-      count_delays_in_arrival_order();
-    }
-    arrivals_->depart(block_);
-
-    server_->end_block(block_);
-    block_.backlog = checked_block_items(static_cast<std::int64_t>(block_.backlog + block_.arrived - block_.departed));
-    std::int32_t* arrival = block_.arrival.data();
-    kernels_.shifted(arrival + block_.departed, -static_cast<std::int32_t>(block_.slots), arrival, block_.backlog);
-    if (block_.backlog > 0) check_work_ahead(-arrival[0]);
-  }
-
-  // The classes, or else the policy's phases, each hold every delay once; only without both are they counted here.
-  void count_delays_in_arrival_order() {
-    if (classes_ && !queue_.policy) return;
-    std::int32_t* delay = delays_.room(block_.departed);
-    kernels_.difference(block_.departure, block_.arrival.data(), 0, delay, block_.departed);
-    if (queue_.policy) {
-      server_->see_delays(block_, delay);
-    } else {
-      delays_.commit(block_.departed);
-    }
-  }
-
-  // Merges the arrivals with the departures, and counts each content for as long as it lasts.
-  void count_content_by_event() {
-    constexpr std::int32_t sentinel = std::numeric_limits<std::int32_t>::max();
-    std::int32_t* arrival = block_.arrival.data() + block_.backlog;
-    arrival[block_.arrived] = sentinel;
-    std::int32_t* departure = content_.room(block_.departed);
-    *std::copy_n(block_.departure, block_.departed, departure) = sentinel;
-    std::uint64_t* counts = counts_.content.histogram.counts(block_.backlog + block_.arrived + 1) + block_.backlog;
-    std::int32_t now = 0;
-    std::ptrdiff_t in = 0;
-    std::ptrdiff_t out = 0;
-    for (std::size_t events = block_.arrived + block_.departed; events > 0; --events) {
-      const std::int32_t next = std::min(arrival[in], departure[out]);
-      const auto arrives = static_cast<std::ptrdiff_t>(arrival[in] <= departure[out]);
-      counts[in - out] += next - now;
-      now = next;
-      in += arrives;
-      out += 1 - arrives;
-    }
-    counts[in - out] += block_.slots - now;
   }
 
   const TunedPipeline& pipeline_;
   const Kernels& kernels_;
-  const SlottedQueue& queue_;
-  UsualObservers counts_;
-  BlockState block_;
-  std::unique_ptr<BlockArrivals> arrivals_;
-  Variates service_;
-  std::unique_ptr<BlockServer> server_;
-  std::optional<BlockClasses> classes_;
-  BlockCounter content_;
-  BlockCounter delays_;
-  Buffer<std::uint8_t> scratch_;
+  OpenSessions sessions_;
+  std::deque<BlockStation> stations_;
+  Histogram total_delay_;
+  BlockCounter total_delays_;
 };
 
+// The arrivals that it has a source for, and the parts that its most general server knows.
 const Coverage& TunedPipeline::coverage() {
   static const Coverage known("The tuned engine",
+                              {Features{independent_slots, two_classes, session_arrivals, modulated_arrivals,
+                                        dbmap_arrivals, renewal_arrivals, named_classes, queues_in_a_row} +
+                               slot_server_features()});
+  return known;
+}
+
+bool TunedPipeline::took_in_first_release(const Model& model) {
+  static const Coverage known("The first tuned engine",
                               {{independent_slots, two_classes, fifo_discipline, priority_discipline,
                                 reservation_discipline, bernoulli_line, markov_line},
                                {independent_slots, two_classes, fifo_discipline, threshold_policy},
                                {session_arrivals, fifo_discipline, bernoulli_line, markov_line},
                                {session_arrivals, fifo_discipline, threshold_policy}});
-  return known;
+  const SlottedQueue& queue = *model.slotted();
+  return known.covers(model.features()) && !gathers_too_many(queue) && !can_overflow(queue.service.of(0));
 }
 
-std::string TunedPipeline::objection(const Model& model) {
-  constexpr double most_accumulated = 5e4;  // a longer queue would be copied more than it is simulated
-  constexpr double tolerated_overflows = 1e-9;
-  const SlottedQueue& queue = *model.slotted();
+std::string TunedPipeline::objection(const SlottedSetup& setup) {
+  const Model& model = setup.model;
   if (!coverage().covers(model.features())) return coverage().objection(model.features());
-  if (!model.measure.empty()) return "does not measure " + comma_list(model.measure);
-  if (queue.policy) {
-    const double by_timer = static_cast<double>(queue.policy->t.value_or(never)) * arrival_rate(queue.arrivals);
-    if (std::min(by_timer, static_cast<double>(queue.policy->n.value_or(never))) > most_accumulated)
-      return "is not made for a policy that gathers so many packets";
+  for (const char* quantity : BlockReplay::unknown)
+    if (setup.first().catalogue.find(quantity) != nullptr) return std::string("does not measure ") + quantity;
+  if (took_in_first_release(model)) return "";
+  for (const SlottedSetup::OfStation& station : setup.stations) {
+    if (server_form_of(station.queue) == nullptr) return "is not made for preemption among so many servers";
+    if (gathers_too_many(station.queue)) return "is not made for a policy that gathers so many packets";
+    if (std::string reason = objection_to_sizes(station); !reason.empty()) return reason;
   }
-  if (queue.service.of(0).tail(Variates::block_limit) >= tolerated_overflows)
-    return "is not made for such long services";
   return "";
 }
 
-TunedPipeline::TunedPipeline(const Model& model, const InputLaws& laws, const Kernels& kernels)
-    : model_(model), laws_(laws), kernels_(kernels), block_slots_(dense_block_slots) {
-  const SlottedQueue& queue = *model.slotted();
-  if (!queue.line.always_accessible()) line_.emplace(queue.line);
-  sparse_ =
-      total_count_law(laws.arrivals) != nullptr && total_count_law(laws.arrivals)->gaps && !line_ && !reorders(queue);
-  if (sparse_) block_slots_ = static_cast<std::size_t>(std::clamp(1000 / arrival_rate(queue.arrivals), 2048.0, 0x1p24));
+TunedPipeline::TunedPipeline(const SlottedSetup& setup) : setup_(setup) {
+  for (std::size_t i = 0; i < setup.stations.size(); ++i) stations_.emplace_back(setup, i);
+  // Stored replications must be joined with new ones, and those on a Markov line have no balance of work.
+  if (took_in_first_release(setup.model)) stations_.front().balances_work = setup.first().queue.line.states() == 1;
+  block_slots_ = block_slots_for(stations_.front());
+}
+
+bool TunedPipeline::steps_by_slot() const {
+  return std::any_of(stations_.begin(), stations_.end(),
+                     [](const StationPlan& plan) { return &plan.server == &slot_server_form || plan.replays; });
 }
 
 std::optional<Tally> TunedPipeline::replicate(const StreamKey& key, const Window& window) const {

@@ -1,24 +1,31 @@
 #pragma once
 
+#include <deque>
 #include <optional>
-
+#include <string>
 #include "sim/engine.hpp"
-#include "sim/station/input_laws.hpp"
-#include "sim/tuned/block_line.hpp"
+#include "sim/tuned/station_plan.hpp"
 
 namespace slotq::sim {
 
-// The tuned engine. It takes a block of slots through array stages (arrivals, server, content, delays), so that no
-// branch depends on a random draw. It reads the same streams as the readable engine, which it is tested against:
-// the two give the same counts wherever neither a line nor the order within a slot matters.
+// The tuned engine. It takes a block of slots through array stages (arrivals, line, server, content, delays), so that
+// few branches depend on a random draw. It reads the same streams as the readable engine, which it is tested against:
+// the two give the same counts wherever no chain, line or random order matters.
 class TunedPipeline {
  public:
   static const Coverage& coverage();
-  // Why it declines the model, as in "does not know a capacity"; empty if it takes it.
-  static std::string objection(const Model& model);
 
-  // All three must outlive the pipeline.
-  TunedPipeline(const Model& model, const InputLaws& laws, const Kernels& kernels);
+  // Why it declines the model, as in "does not know a trace"; empty if it takes it.
+  static std::string objection(const SlottedSetup& setup);
+
+  // Whether the first release ran the model here. Its stored jobs do not record their engine.
+  static bool took_in_first_release(const Model& model);
+
+  // The setup must outlive the pipeline.
+  explicit TunedPipeline(const SlottedSetup& setup);
+
+  // Whether some station needs a loop over the slots, which costs several times as much as the array stages.
+  [[nodiscard]] bool steps_by_slot() const;
 
   // Nothing, if a value outgrew the 32-bit arrays; the readable engine then has to run that replication.
   [[nodiscard]] std::optional<Tally> replicate(const StreamKey& key, const Window& window) const;
@@ -26,11 +33,8 @@ class TunedPipeline {
  private:
   class Replication;
 
-  const Model& model_;
-  const InputLaws& laws_;
-  const Kernels& kernels_;
-  std::optional<LineStrides> line_;
-  bool sparse_ = false;  // arrivals are so few that work goes by event, and none by slot
+  const SlottedSetup& setup_;
+  std::deque<StationPlan> stations_;
   std::size_t block_slots_;
 };
 

@@ -128,6 +128,20 @@ TEST_CASE("kernels: the slots of items, and looking up") {
   }
 }
 
+TEST_CASE("kernels: maxima and ranks") {
+  for (const Int step : {0, 1, 3, 200})
+    compare([step](const Kernels& kernels, std::size_t n) {
+      const Array values = Array::increasing(n, step, 1);
+      const Array table = Array::increasing(150, 1 + step * static_cast<Int>(n) / 150, 2);
+      table.data()[149] += values.last_of(n);
+      const Array out(n);
+      kernels.ranks(table.data(), 150, values.data(), out.data(), n);
+      const Values ranks = out.first(n);
+      kernels.larger(out.data(), Array::random(n, 150, 3).data(), out.data(), n);
+      return joined(ranks, out.first(n));
+    });
+}
+
 TEST_CASE("kernels: splitting and searching") {
   for (const Int level : {0, 5, 9, 10})
     compare([level](const Kernels& kernels, std::size_t n) {

@@ -5,14 +5,19 @@
 
 #include <deque>
 #include <functional>
+#include <numeric>
 
 #include "model/error.hpp"
 #include "model/read_model.hpp"
 #include "sim/engine.hpp"
 #include "sim/kernels/kernels.hpp"
-#include "sim/slotted/setup.hpp"
+#include "sim/observers/further_observers.hpp"
+#include "sim/slotted/readable_run.hpp"
+#include "sim/slotted/row.hpp"
 #include "sim/station/random_inputs.hpp"
+#include "sim/station/setup.hpp"
 #include "sim/station/station.hpp"
+#include "sim/statistics/pool.hpp"
 #include "sim/tuned/pipeline.hpp"
 
 namespace slotq::sim {
@@ -34,13 +39,13 @@ std::string any_length() {
       {"1", "2", R"({"type": "geometric", "mean": 1.7, "shift": 1})", R"({"type": "uniform", "min": 1, "max": 3})"});
 }
 
-// With `order_free`, neither a line nor the order within a slot has any effect on what is counted.
-std::string any_model_text(bool order_free) {
+// The parts of the five papers.
+std::string any_model_text() {
   const std::string count = any_count();
   const std::string other = any_count();
   const std::string length = any_length();
-  const std::string discipline = any_of({R"("priority")", R"("reservation")", R"("reservation", "count": 3)",
-                                         order_free ? R"("priority")" : R"("fifo")"});
+  const std::string discipline =
+      any_of({R"("priority")", R"("reservation")", R"("reservation", "count": 3)", R"("fifo")"});
   std::string text = R"({"discipline": {"type": )" + discipline + R"(}, "arrivals": )";
   text += any_of({R"({"type": "iid", "count": )" + count + "}",
                   R"({"type": "two_class", "high_share": 0.3, "total": )" + count + "}",
@@ -48,10 +53,9 @@ std::string any_model_text(bool order_free) {
                   R"({"type": "two_class", "joint_pmf": [[0.8, 0.05, 0.05], [0.05, 0.03, 0.02]]})",
                   R"({"type": "sessions", "kinds": [{"starts": )" + count + R"(, "length": )" + length +
                       R"(}, {"length": 3, "rate": 2, "starts": {"type": "poisson", "mean": 0.01})" +
-                      (order_free ? "" : R"(, "class": "high")") + "}]}"});
+                      any_of({"", R"(, "class": "high")"}) + "}]}"});
   text += R"(, "service": )" + any_length();
   text += any_of({"", "", "", R"(, "policy": {"N": 4})", R"(, "policy": {"T": 7})", R"(, "policy": {"N": 3, "T": 9})"});
-  if (order_free) return text + "}";
   text += any_of(
       {"", R"(, "line": {"access": 0.9})", R"(, "line": {"access": [1, 0], "transitions": [[0.9, 0.1], [0.6, 0.4]]})"});
   return text + any_of({"", R"(, "capacity": 5)"}) + "}";
@@ -113,14 +117,7 @@ Model any_valid_model(const std::function<std::string()>& any_text) {
   }
 }
 
-Model any_model(bool order_free) {
-  const std::string text = any_model_text(order_free);
-  try {
-    return read_model(text);
-  } catch (const UnstableModel&) {
-    RC_DISCARD("unstable");
-  }
-}
+Model any_model() { return any_valid_model(any_model_text); }
 
 void check_property(void (*property)()) {
   // RapidCheck takes its seed from here, and would otherwise choose one at random.
@@ -230,7 +227,7 @@ void check_conservation(const Model& model) {
 }
 
 TEST_CASE("packets and work are conserved in every slot") {
-  check_property([] { check_conservation(any_model(false)); });
+  check_property([] { check_conservation(any_model()); });
   check_property([] {
     for (int i = 0; i < 5; ++i) check_conservation(any_valid_model(any_row_text));
   });
@@ -241,19 +238,15 @@ const StreamKey counted_stream{7, 3};
 
 Counts counts_of(const Tally& tally) {
   Counts counts;
-  for (const auto& [name, sample] : tally.quantities) counts[name] = sample.bins;
+  for (const auto& [name, sample] : tally.quantities) counts[name] = sample.listed().bins;
   for (const auto& [name, ratio] : tally.ratios) counts[name] = {ratio.numerator, ratio.denominator};
   return counts;
 }
 
-Counts counts_of(const Model& model, const EngineOptions& options, const Window& window) {
-  return counts_of(make_engine(model, options)->replicate(counted_stream, window));
-}
-
 // The tuned engine's own counts. Through make_engine(), the readable one would stand in for it without a word.
-Tally tuned_tally(const Model& model, const Window& window) {
-  const InputLaws laws(*model.slotted());
-  const std::optional<Tally> tally = TunedPipeline(model, laws, scalar_kernels()).replicate(counted_stream, window);
+Tally tuned_tally(const SlottedSetup& setup, const Window& window) {
+  RC_ASSERT(TunedPipeline::objection(setup) == "");
+  const std::optional<Tally> tally = TunedPipeline(setup).replicate(counted_stream, window);
   RC_ASSERT(tally.has_value());
   return tally.value_or(Tally{});
 }
@@ -263,39 +256,185 @@ Window any_window() {
   return {.warmup = warmup, .length = 1.0 + any_below(20000)};
 }
 
+// The Inputs of the readable engine, but with the line that the tuned one draws in blocks of these lengths.
+class WithBlockLine : public RandomInputs {
+ public:
+  WithBlockLine(const SlottedSetup& setup, const Window& window)
+      : RandomInputs(setup.first().laws, counted_stream, setup.kernels) {
+    constexpr double block_slots = 2048;
+    const BlockLineLaws laws(setup.first().queue.line);
+    BlockLine line(laws, counted_stream, setup.kernels);
+    for (const double stage : {window.warmup, window.length})
+      for (double done = 0; done < stage; done += block_slots) {
+        const auto slots = static_cast<Int>(std::min(block_slots, stage - done));
+        line.advance(slots);
+        for (Int t = 0; t < slots; ++t) units_.push_back(line.tick_through(t) - line.tick_through(t - 1));
+      }
+  }
+
+  std::int64_t line_units() {
+    const std::int64_t units = units_.front();
+    units_.pop_front();
+    return units;
+  }
+
+ private:
+  std::deque<std::int64_t> units_;
+};
+
+Tally readable_tally(const SlottedSetup& setup, const Window& window) {
+  if (setup.stations.size() > 1) return run_readable(setup, counted_stream, window);
+  WithBlockLine inputs(setup, window);
+  AllObservers observers(setup.first().queue, setup.first().catalogue);
+  Station station(setup.first().queue);
+  while (static_cast<double>(station.slot()) < window.warmup) station.run_slot(inputs, observers);
+  observers.start_measuring();
+  while (static_cast<double>(station.slot()) < window.warmup + window.length) station.run_slot(inputs, observers);
+  Tally tally = observers.tally({station.slot(), window.warmup});
+  add_overdue_packets(setup.first().queue, station, window.warmup, tally);
+  return tally;
+}
+
+// A station for which no count depends on the order within a slot.
+std::string any_order_free_station(bool has_classes, bool is_in_row) {
+  const std::string service = any_length();
+  std::string text = R"("service": )" + service + R"(, "discipline": {"type": )";
+  text += has_classes ? any_of({R"("priority")", R"("priority")", R"("reservation")", R"("reservation", "count": 3)",
+                                R"("priority", "preemptive": "resume")", R"("priority", "preemptive": "repeat")"})
+                      : any_of({R"("fifo")", R"("fifo")", R"("fifo")", R"("lifo")", R"("smallest", "key": "service")"});
+  text += "}" + any_of({"", "", "", "", R"(, "servers": 2)", R"(, "servers": 3)", R"(, "servers": 7)",
+                        R"(, "servers": 20)", R"(, "batch": {"min": 2, "max": 3})", R"(, "batch": {"max": 12})",
+                        R"(, "servers": 2, "batch": {"max": 2})"});
+  text += any_of({"", "", "", "", "", R"(, "policy": {"N": 4})", R"(, "policy": {"T": 7})",
+                  R"(, "policy": {"N": 3, "T": 9})", R"(, "policy": {"T": 3000})",
+                  R"(, "policy": {"vacation": {"type": "uniform", "min": 1, "max": 30}, "N": 2})",
+                  R"(, "policy": {"vacation": 3, "vacations": "single", "setup": {"type": "poisson", "mean": 2}})"});
+  text += any_of(
+      {"", "", "", R"(, "capacity": 2)", R"(, "capacity": 9)", R"(, "capacity": 4, "admission": "arrivals_first")"});
+  if (is_in_row) return text + any_of({"", "", R"(, "line": {"work": 2})"});
+  return text +
+         any_of({"", "", "", R"(, "line": {"access": 0.8})", R"(, "line": {"work": {"type": "poisson", "mean": 2}})",
+                 R"(, "line": {"access": [1, 0], "transitions": [[0.9, 0.1], [0.3, 0.7]]})",
+                 R"(, "line": {"work": [3, 0], "transitions": [[0.9, 0.1], [0.3, 0.7]]})"});
+}
+
+std::string any_order_free_text() {
+  const auto count = [] {
+    return R"({"type": "poisson", "mean": )" + any_of({"0.02", "0.1", "0.2", "0.4", "0.8"}) + "}";
+  };
+  const auto process = [&] {
+    return any_of({R"({"type": "iid", "count": )" + count() + "}",
+                   R"({"type": "renewal", "gap": {"type": "uniform", "min": 1, "max": 19}, "batch": 2})"});
+  };
+  const auto traffic_class = [&](int slots) {
+    return fmt::format(R"({{"arrivals": {}, "service": {}}})", process(), slots);
+  };
+  const auto sessions = [](const char* other_class) {
+    return fmt::format(
+        R"({{"type": "sessions", "kinds": [{{"starts": {{"type": "poisson", "mean": 0.07}}, "length": {}}},
+                       {{"starts": {{"type": "poisson", "mean": 0.02}}, "length": 3, "rate": 2, "class": "{}"}}]}})",
+        any_length(), other_class);
+  };
+  const bool has_classes = any_below(2) == 0;
+  const bool is_row = any_below(4) == 0;
+  std::string text = "{" + any_order_free_station(has_classes, is_row) + R"(, "arrivals": )";
+  if (has_classes) {
+    std::string list = traffic_class(1);
+    for (int more = 1 + any_below(4); more > 0; --more) list += ", " + traffic_class(1 + more % 2);
+    text += any_of({R"({"type": "two_class", "high_share": 0.3, "total": )" + count() + "}",
+                    R"({"type": "two_class", "high": )" + count() + R"(, "low": )" + count() + "}",
+                    R"({"type": "two_class", "joint_pmf": [[0.8, 0.05, 0.05], [0.05, 0.03, 0.02]]})",
+                    R"({"type": "classes", "classes": [)" + list + "]}", sessions("high")});
+  } else {
+    text += any_of({process(), process(), sessions("low")});
+  }
+  text += any_of({"", "", "", R"(, "patience": {"type": "geometric", "mean": 4})"});
+  if (is_row) text += R"(, "then": [{)" + any_order_free_station(has_classes, true) + "}]";
+  text += any_of(
+      {"", R"(, "measure": ["wait", "queue"])",
+       R"(, "measure": ["content_early", "content_at_arrival", "content_at_departure", "busy_period", "interdeparture", "age", "peak_age"])",
+       has_classes ? R"(, "measure": ["content.high"])" : R"(, "measure": ["content.serving"])"});
+  return text + "}";
+}
+
+// The values by which two histograms differ.
+double distance(std::vector<double> a, std::vector<double> b) {
+  a.resize(std::max(a.size(), b.size()));
+  b.resize(a.size());
+  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0, std::plus(),
+                               [](double x, double y) { return std::abs(x - y); });
+}
+
+void check_same_counts(const Model& model) {
+  const SlottedSetup setup(model, scalar_kernels());
+  for (const SlottedQueue* station : model.stations()) {
+    // That server draws the service times of each class from a stream of its own.
+    const bool has_other_draws = server_form_of(*station) == &priority_server_form && !station->service.by_class();
+    if (has_other_draws && !station->service.of(0).is_constant()) return;
+  }
+  const Window window = any_window();
+  const Counts tuned = counts_of(tuned_tally(setup, window));
+  const Counts readable = counts_of(readable_tally(setup, window));
+  std::string differing;
+  for (const auto& [name, counts] : readable) {
+    const auto has = [&, &own = name](const char* word) { return own.find(word) != std::string::npos; };
+    // These depend on the order within a slot, or count the work at other moments.
+    if (has("session_delay") || has("balance.work") ||
+        (has("total_delay") && model.slotted()->servers.places() + model.slotted()->line.work.size() > 1))
+      continue;
+    // The readable engine counts a wait when it ends, and the tuned one when the packet departs.
+    constexpr double most_in_service_at_both_ends = 50;
+    if (!tuned.contains(name) || distance(tuned.at(name), counts) > (has("wait") ? most_in_service_at_both_ends : 0))
+      differing += name + " ";
+  }
+  if (!differing.empty()) RC_FAIL(differing + "differ in " + model.source);
+  RC_ASSERT(readable.contains("content"));
+}
+
 TEST_CASE("the tuned engine counts what the readable one does") {
   check_property([] {
-    const Model model = any_model(true);
-    RC_PRE(TunedPipeline::objection(model).empty());
-    const Window window = any_window();
-    auto tuned = counts_of(tuned_tally(model, window));
-    auto readable = counts_of(model, {.reference = true}, window);
-    for (auto* counts : {&tuned, &readable})
-      std::erase_if(*counts, [](const auto& entry) { return entry.first.starts_with("session_delay"); });
-    RC_LOG() << model.source;
-    RC_ASSERT(tuned.contains("content"));
-    RC_ASSERT(tuned == readable);
+    for (int i = 0; i < 8; ++i) check_same_counts(any_valid_model(any_order_free_text));
   });
 }
 
 void check_vector_targets(const Model& model) {
   const Window window = any_window();
-  const Counts scalar = counts_of(model, {.simd = "off"}, window);
-  RC_LOG() << model.source;
+  const Counts scalar = counts_of(tuned_tally(SlottedSetup(model, scalar_kernels()), window));
   for (const Kernels* kernels : available_kernels())
-    RC_ASSERT(counts_of(model, {.simd = kernels->name}, window) == scalar);
+    if (counts_of(tuned_tally(SlottedSetup(model, *kernels), window)) != scalar)
+      RC_FAIL(kernels->name + (" differs in " + model.source));
 }
 
 TEST_CASE("every vector target counts what the scalar code does") {
-  check_property([] { check_vector_targets(any_model(false)); });
+  check_property([] {
+    check_vector_targets(any_model());
+    check_vector_targets(any_valid_model(any_row_text));
+    check_vector_targets(any_valid_model(any_order_free_text));
+  });
 }
 
-// Most of the models above go to the readable engine, which uses few of the kernels.
-TEST_CASE("every vector target counts what the scalar code does in the tuned engine") {
+// Where a chain or the order within a slot matters, the engines draw different paths. Each then gives independent
+// replications, whose means must agree: with these seeds, to 4.5 standard errors of their difference.
+TEST_CASE("the tuned engine agrees in law with the readable one") {
   check_property([] {
-    const Model model = any_model(false);
-    RC_PRE(TunedPipeline::objection(model).empty());
-    check_vector_targets(model);
+    constexpr int replications = 40;
+    const Model model = any_below(3) == 0 ? any_model() : any_valid_model(any_row_text);
+    const SlottedSetup setup(model, kernels_named("auto"));
+    const TunedPipeline pipeline(setup);
+    const Window window{.warmup = 500, .length = 4000};
+    Pool tuned;
+    Pool readable;
+    for (std::uint64_t i = 0; i < replications; ++i) {
+      tuned += Pool(pipeline.replicate({1, i}, window).value());
+      readable += Pool(run_readable(setup, {2, i}, window));
+    }
+    for (const auto& [name, one] : readable.quantities) {
+      const PooledQuantity& other = tuned.quantities.at(name);
+      const double error = std::hypot(one.mean_error(), other.mean_error());
+      const bool is_well_measured = one.n.count == replications && one.mean_error() > 0 && other.mean_error() > 0;
+      if (is_well_measured && std::abs(one.all.mean - other.all.mean) > 4.5 * error)
+        RC_FAIL(fmt::format("{} is {} and {} in {}", name, one.all.mean, other.all.mean, model.source));
+    }
   });
 }
 

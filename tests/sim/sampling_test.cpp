@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "sim/random/variates.hpp"
-#include "sim/tuned/block_counter.hpp"
+#include "sim/tuned/counters/block_counter.hpp"
 
 namespace slotq::sim {
 namespace {

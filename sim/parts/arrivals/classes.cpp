@@ -3,12 +3,11 @@
 namespace slotq::sim {
 namespace {
 
-// Each class draws from streams of its own name, so it keeps its sample path when others are added.
 class ClassSource final : public ArrivalSource {
  public:
   ClassSource(const ClassLaws& laws, const StreamKey& key, const Kernels& kernels) {
     for (PacketClass i = 0; i < laws.classes.size(); ++i) {
-      const StreamKey own = key.of_part("class " + laws.names[i]);
+      const StreamKey own = key_of_class(key, laws.names[i]);
       sources_.push_back(
           std::visit([&](const auto& process) { return process.source(own, kernels); }, laws.classes[i]));
     }

@@ -12,6 +12,9 @@
 
 namespace slotq::sim {
 
+// Each class draws from streams of its own name, so it keeps its sample path when others are added.
+inline StreamKey key_of_class(const StreamKey& key, const std::string& name) { return key.of_part("class " + name); }
+
 struct ClassLaws {
   using OfOneClass = std::variant<IidLaws, ModulatedLaws, DbmapLaws, RenewalLaws>;
 

@@ -5,13 +5,13 @@
 // slot may so get the same place: each delay has exactly the right law, and nothing reported depends on the pair.
 #include <algorithm>
 
-#include "sim/tuned/block_arrivals.hpp"
-#include "sim/tuned/block_counter.hpp"
+#include "sim/tuned/counters/block_counter.hpp"
+#include "sim/tuned/sources/block_arrivals.hpp"
+#include "sim/tuned/sources/session_traffic.hpp"
+#include "sim/tuned/sources/slot_order.hpp"
 
 namespace slotq::sim {
 namespace {
-
-using Int = std::int32_t;
 
 // The place, from 0, of the last of `own` packets among `all` in random order.
 Int last_place(Int own, Int all, std::uint32_t word) {
@@ -28,29 +28,15 @@ class SessionsOfOneKind {
   SessionsOfOneKind(const SessionLaws::Kind& laws, const StreamKey& key, std::uint64_t part, const Kernels& kernels,
                     Histogram& delays)
       : kernels_(&kernels),
-        starts_(laws.starts, key, part, kernels),
-        lengths_(laws.length, key.stream(Purpose::session_lengths, part), kernels),
-        rates_(laws.rate, key.stream(Purpose::session_rates, part), kernels),
-        are_trains_(laws.rate.constant() == 1),
+        traffic_(laws, key, part, kernels),
         order_(key.stream(Purpose::order, part)),
         delays_(delays, kernels) {}
 
   // through[t] becomes this kind's packets in slots 0 to t.
   void send(std::size_t slots, Int* through) {
-    Int* active = scratch_.reserve(slots);
-    const auto carried = static_cast<Int>(sending_);
-    start_and_stop(slots, active);
-    const Int* last_slot = last_slot_.data();
-    for (std::size_t i = 0, ending = ending_; i < ending; ++i) --active[last_slot[i] + 1];
-    kernels_->running_sum(active, carried, active, slots);
-    if (are_trains_) return kernels_->running_sum(active, 0, through, slots);
-
-    kernels_->running_sum(active, 0, draws_.reserve(slots), slots);
-    const std::size_t draws = checked_block_items(draws_.through()[slots - 1]);
-    rate_ = rates_.take(draws);
-    if (static_cast<std::int64_t>(draws) * rates_.ceiling() > 1 << 30) throw BlockOverflow();
-    kernels_->running_sum(rate_, 0, packets_.reserve(draws), draws);
-    kernels_->look_up(packets_.before(), draws_.through(), through, slots);
+    traffic_.send(slots, through);
+    const std::size_t all = traffic_.count();
+    ending_ = traffic_.split_off_ending(slots, first_slot_.reserve(waiting_ + all) + waiting_, last_slot_.reserve(all));
   }
 
   // Finds the last packet of each session that ends in the block.
@@ -62,16 +48,18 @@ class SessionsOfOneKind {
     const Int* last_slot = last_slot_.data();
     const auto backlog = static_cast<Int>(block.backlog);
     const std::size_t ending = ending_;
-    if (are_trains_) {
+    if (traffic_.are_trains()) {
       for (std::size_t i = 0; i < ending; ++i) {
         const Int first = before[last_slot[i]];
         const std::uint64_t all = before[last_slot[i] + 1] - first;
         packet[i] = backlog + first + static_cast<Int>(static_cast<std::uint32_t>(words[i]) * all >> 32U);
       }
     } else {
+      const Int* rate = traffic_.rates();
+      const Int* sends_before = traffic_.sends_before();
       for (std::size_t i = 0; i < ending; ++i) {
         const Int slot = last_slot[i];
-        const Int own = rate_[draws_.before()[slot]];  // the slot's draws are exchangeable, so any will do
+        const Int own = rate[sends_before[slot]];  // the slot's draws are exchangeable, so any will do
         packet[i] = backlog + before[slot] + last_place(own, before[slot + 1] - before[slot], words[i]);
       }
     }
@@ -99,52 +87,23 @@ class SessionsOfOneKind {
   void flush() { delays_.flush(); }
 
  private:
-  // Adds the block's new sessions, and moves those that end in it from the sending lists to the waiting ones.
-  void start_and_stop(std::size_t slots, Int* starts_by_slot) {
-    const std::size_t fresh =
-        starts_.list_block_with_counts(slots, started_.reserve(slots), starts_by_slot, sending_first_, sending_);
-    const std::size_t all = checked_block_items(static_cast<std::int64_t>(sending_ + fresh));
-    const Int* first = sending_first_.data();
-    Int* last = sending_last_.reserve(all);
-    kernels_->sum(first + sending_, lengths_.take(fresh), -1, last + sending_, fresh);
-
-    const auto end = static_cast<Int>(slots);
-    Int* going_on = other_.reserve(all);
-    sending_ = kernels_->split(first, last, end, all, going_on, first_slot_.reserve(waiting_ + all) + waiting_);
-    kernels_->shifted(going_on, -end, sending_first_.data(), sending_);
-    kernels_->split(last, last, end, all, going_on, last_slot_.reserve(all));
-    kernels_->shifted(going_on, -end, last, sending_);
-    ending_ = all - sending_;
-  }
-
   const Kernels* kernels_;
-  CountStream starts_;
-  Variates lengths_;
-  Variates rates_;
-  bool are_trains_;
+  SessionTraffic traffic_;
   Pcg order_;
-
-  std::size_t sending_ = 0;  // sessions that go on past the block, with their first and last slots
-  Block sending_first_;
-  Block sending_last_;
   std::size_t ending_ = 0;  // sessions whose last slot is in the block
   Block last_slot_;
   std::size_t waiting_ = 0;  // sessions that have stopped sending, and whose last packet is present
   Block first_slot_;
   Block last_packet_;
 
-  SlotTotals draws_;    // of the rate, by slot
-  SlotTotals packets_;  // by draw
-  const Int* rate_ = nullptr;
-  SlotTotals started_;
   Block scratch_;
   Block other_;
   BlockCounter delays_;
 };
 
-class BlockSessions final : public BlockArrivals {
+class UnlabelledSessions final : public BlockArrivals {
  public:
-  BlockSessions(const SessionLaws& laws, const StreamKey& key, const Kernels& kernels, UsualObservers& counts)
+  UnlabelledSessions(const SessionLaws& laws, const StreamKey& key, const Kernels& kernels, UsualObservers& counts)
       : kernels_(kernels) {
     for (std::size_t kind = 0; kind < laws.kinds.size(); ++kind)
       kinds_.emplace_back(laws.kinds[kind], key, kind, kernels, counts.sessions.by_kind[kind]);
@@ -154,10 +113,10 @@ class BlockSessions final : public BlockArrivals {
     Int* through = block.arrivals.reserve(block.slots);
     for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
       kinds_[kind].send(block.slots, kind == 0 ? through : own_.reserve(block.slots));
-      if (kind > 0) kernels_.sum(through, own_.data(), 0, through, block.slots);
-      block.arrived = checked_block_items(through[block.slots - 1]);
+      if (kind > 0) kernels_.sum(through, own_.through(), 0, through, block.slots);
+      checked_block_items(through[block.slots - 1]);
     }
-    kernels_.slots_of_items(through, block.slots, block.arrival.reserve(block.backlog + block.arrived) + block.backlog);
+    list_arrivals(block, kernels_);
     for (SessionsOfOneKind& kind : kinds_) kind.place_last_packets(block);
   }
 
@@ -172,14 +131,14 @@ class BlockSessions final : public BlockArrivals {
  private:
   const Kernels& kernels_;
   std::vector<SessionsOfOneKind> kinds_;
-  Block own_;
+  SlotTotals own_;
 };
 
 }  // namespace
 
-std::unique_ptr<BlockArrivals> make_block_sessions(const SessionLaws& laws, const StreamKey& key,
-                                                   const Kernels& kernels, UsualObservers& counts) {
-  return std::make_unique<BlockSessions>(laws, key, kernels, counts);
+std::unique_ptr<BlockArrivals> make_unlabelled_sessions(const SessionLaws& laws, const SourceSetting& setting,
+                                                        UsualObservers& counts) {
+  return std::make_unique<UnlabelledSessions>(laws, setting.key, setting.kernels, counts);
 }
 
 }  // namespace slotq::sim

@@ -1,4 +1,4 @@
-#include "sim/slotted/input_scales.hpp"
+#include "sim/station/input_scales.hpp"
 
 #include <fmt/core.h>
 

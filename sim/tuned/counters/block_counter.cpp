@@ -1,4 +1,4 @@
-#include "sim/tuned/block_counter.hpp"
+#include "sim/tuned/counters/block_counter.hpp"
 
 #include <algorithm>
 #include <cstring>

@@ -18,6 +18,8 @@ class BlockCounter {
     waiting_ += n;
     if (waiting_ >= 2 * Kernels::count_multiple) count_whole_chunks();
   }
+  void add(std::int32_t value) { histogram_->add(value); }
+
   // Brings the histogram up to date.
   void flush();
 

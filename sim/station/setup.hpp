@@ -4,11 +4,21 @@
 
 #include "model/catalogue.hpp"
 #include "sim/kernels/kernels.hpp"
-#include "sim/slotted/input_scales.hpp"
 #include "sim/station/input_laws.hpp"
+#include "sim/station/input_scales.hpp"
 #include "sim/station/limits.hpp"
 
 namespace slotq::sim {
+
+// The streams of a station of a row.
+inline StreamKey key_of_station(const StreamKey& key, std::size_t index) {
+  return index == 0 ? key : key.of_part(station_prefix(index));
+}
+
+// Whether packets can stay far longer than the content's memory suggests. Elsewhere each leaves within its busy period.
+inline bool can_starve_packets(const SlottedQueue& queue) {
+  return queue.loses_packets() || queue.servers.batch_min > 1;
+}
 
 // What the replications of a slotted model share.
 class SlottedSetup {

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include "sim/station/input_laws.hpp"
+#include "sim/tuned/block_line.hpp"
+#include "sim/tuned/block_state.hpp"
+
+namespace slotq::sim {
+
+// The second stage: which packets a station admits, and when each of them leaves.
+class BlockServer {
+ public:
+  virtual ~BlockServer() = default;
+
+  // Takes the lost packets out of the block, and sets the server's part of it. If it gives the slots in `departure`,
+  // it may leave `served` for list_served(), which is called once the content is known.
+  virtual void serve(BlockState& block) = 0;
+  virtual void list_served(BlockState& /*block*/) {}
+
+  // Moves on to the next block, and sets `carried`.
+  virtual void end_block(BlockState& block) = 0;
+
+  // Between blocks: how long each packet that is present has been there.
+  [[nodiscard]] virtual std::vector<std::int64_t> ages(const BlockState& block) = 0;
+};
+
+// What every server is made with. All of it outlives the server.
+struct ServerSetting {
+  const SlottedQueue& queue;
+  const InputLaws& laws;
+  const BlockLine& line;
+  const Attributes& attributes;
+  StreamKey key;
+  const Kernels& kernels;
+};
+
+// A kind of server, and the stations that it takes. The features are those of the station's own parts.
+struct ServerForm {
+  Coverage coverage;
+  bool (*fits)(const SlottedQueue&);
+  std::unique_ptr<BlockServer> (*make)(const ServerSetting&);
+};
+
+// The fastest first.
+extern const ServerForm turn_server_form;
+extern const ServerForm priority_server_form;
+extern const ServerForm slot_server_form;
+
+// The last of them knows all that the others do.
+Features slot_server_features();
+
+inline void append_ages(const PacketList& packets, std::size_t count, std::vector<std::int64_t>& ages) {
+  for (std::size_t i = 0; i < count; ++i) ages.push_back(-packets[Attribute::arrival][i]);
+}
+
+// The marks of a block's lost packets.
+class Losses {
+ public:
+  // A 0 for each new packet. The server writes a 1 for each that it turns away.
+  Int* marks(const BlockState& block) { return marks_.reserve(block.arrived); }
+
+  // Moves the marked packets to the block's lost ones.
+  void take_out(BlockState& block, std::size_t count) {
+    block.lost_count = count;
+    if (count == 0) return;
+    block.packets.split_off(block.carried, block.arrived, marks_.data(), 1, block.lost_packets, 0);
+    std::fill_n(marks_.data(), block.arrived, 0);
+    block.arrived -= count;
+  }
+
+ private:
+  Block marks_;
+};
+
+}  // namespace slotq::sim

@@ -1,0 +1,227 @@
+#include <array>
+#include <limits>
+#include "sim/tuned/servers/off_period.hpp"
+#include "sim/tuned/servers/turn_timing.hpp"
+
+namespace slotq::sim {
+namespace {
+
+constexpr Int far_future = std::numeric_limits<Int>::max();
+
+// The Kiefer-Wolfowitz recursion: the ticks at which the servers become free, in increasing order. Places that no
+// server has are never free. It stays in registers, and takes no branch.
+template <std::size_t Places>
+struct Workload {
+  void replace_first(Int tick) {
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i + 1 < Places; ++i)
+      free_at[i] = std::min(i == 0 ? tick : std::max(free_at[i], tick), free_at[i + 1]);
+    free_at[Places - 1] = Places == 1 ? tick : std::max(free_at[Places - 1], tick);
+  }
+
+  std::array<Int, Places> free_at;
+};
+
+// One step for each offered packet. A packet is admitted if the K-th departure before its own has happened. Only a loss
+// or the end of a busy period under a policy takes a branch.
+template <std::size_t Places>
+class WorkloadTiming final : public TurnTiming {
+ public:
+  explicit WorkloadTiming(const ServerSetting& setting)
+      : kernels_(setting.kernels),
+        line_(setting.line),
+        servers_(used_servers(setting.queue)),
+        capacity_(setting.queue.admission.capacity.value_or(unlimited)),
+        arrivals_first_(setting.queue.admission.arrivals_first) {
+    workload_.free_at.fill(far_future);
+    std::fill_n(workload_.free_at.begin(), servers_, -1);
+    if (const std::optional<Policy>& policy = setting.queue.policy) {
+      off_.emplace(*policy, setting.laws, setting.key, kernels_);
+      threshold_ = policy->threshold().value_or(unlimited);
+      is_on_ = false;
+    }
+  }
+
+  std::size_t time(BlockState& block, const Int* service, Turns& turns) override {
+    const auto first_turn = static_cast<std::ptrdiff_t>(turns.timed);
+    Pass pass = start_pass(block, service, turns);
+    while (is_on_ || try_to_switch_on(block, pass)) {
+      serve_while_busy(pass);
+      if (!off_ || last_end() > line_.last_tick()) break;
+      switch_off(block);
+    }
+    turns.timed = pass.timed;
+    for (std::ptrdiff_t i = 0; i < servers_; ++i) {
+      if (Places > 1) pass.ends[pass.timed - servers_ + i] = workload_.free_at[i];
+      workload_.free_at[i] = std::max(-1, workload_.free_at[i] - line_.span());
+    }
+    losses_.take_out(block, pass.lost);
+    return pass.timed - first_turn;
+  }
+
+ private:
+  static constexpr std::ptrdiff_t unlimited = std::ptrdiff_t{1} << 40;
+
+  // The arrays of one block, and how far the recursion has come in them.
+  struct Pass {
+    const Int* ready;  // by new packet: the last tick before it can be served
+    Ticks before;      // the last tick before its slot
+    Ticks gate;        // the last tick whose departure makes room for it
+    Int* is_lost;
+    std::ptrdiff_t offered;
+    const Int* service;  // by turn, from `first_turn` on
+    std::ptrdiff_t first_turn;
+    Int* finish;
+    Int* ends;
+    std::ptrdiff_t next = 0;  // new packet
+    std::ptrdiff_t timed;
+    std::ptrdiff_t gathered;  // admitted while the servers were off, in earlier blocks
+    std::ptrdiff_t lost = 0;
+  };
+
+  Pass start_pass(BlockState& block, const Int* service, Turns& turns) {
+    const Int* arrival = block.of_new(Attribute::arrival);
+    const std::size_t n = block.arrived;
+    const Int* ready = line_.ticks_through(arrival, n, ready_);
+    const Ticks before = off_ || arrivals_first_ ? line_.ticks_before(arrival, n, before_) : Ticks{};
+    if (off_) std::fill_n(block.of_new(Attribute::phase), n, static_cast<Int>(Phase::serving));
+    const auto timed = static_cast<std::ptrdiff_t>(turns.timed);
+    return {.ready = ready,
+            .before = before,
+            .gate = arrivals_first_ ? before : Ticks{ready, 0},
+            .is_lost = losses_.marks(block),
+            .offered = static_cast<std::ptrdiff_t>(n),
+            .service = service,
+            .first_turn = timed,
+            .finish = turns.finish.data(),
+            .ends = Places > 1 ? turns.ends.reserve(block.carried + n) : turns.finish.data(),
+            .timed = timed,
+            .gathered = static_cast<std::ptrdiff_t>(block.carried) - timed};
+  }
+
+  [[nodiscard]] Int last_end() const { return workload_.free_at[servers_ - 1]; }
+
+  void serve_while_busy(Pass& pass) {
+    if (capacity_ != unlimited) return off_ ? run<true, true>(pass) : run<true, false>(pass);
+    return off_ ? run<false, true>(pass) : run<false, false>(pass);
+  }
+
+  template <bool HasCapacity, bool HasPolicy>
+  [[gnu::noinline]] void run(Pass& state) {
+    const Pass pass = state;
+    const std::ptrdiff_t servers = servers_;
+    const std::ptrdiff_t capacity = capacity_;
+    Workload<Places> workload = workload_;
+    Int last = last_end();
+    std::ptrdiff_t i = pass.next;
+    std::ptrdiff_t turn = pass.timed;
+    for (; i < pass.offered; ++i) {
+      if (HasPolicy && pass.before.values[i] + pass.before.offset >= last) break;
+      if constexpr (Places > 1) pass.ends[turn - servers] = workload.free_at[0];
+      if (HasCapacity && turn >= capacity && pass.ends[turn - capacity] > pass.gate.values[i] + pass.gate.offset)
+          [[unlikely]] {
+        pass.is_lost[i] = 1;
+        continue;
+      }
+      const Int finish = std::max(workload.free_at[0], pass.ready[i]) + pass.service[turn - pass.first_turn];
+      workload.replace_first(finish);
+      last = Places == 1 ? finish : std::max(last, finish);
+      pass.finish[turn] = finish;
+      ++turn;
+    }
+    workload_ = workload;
+    state.lost += (i - pass.next) - (turn - pass.timed);
+    state.next = i;
+    state.timed = turn;
+  }
+
+  // Admits what arrives while the servers are off. If they go on within the block, it times those packets.
+  bool try_to_switch_on(BlockState& block, Pass& pass) {
+    const std::ptrdiff_t start = static_cast<std::ptrdiff_t>(block.carried) + pass.next - pass.gathered;
+    const Int* arrival = block.packets[Attribute::arrival] + start;
+    const std::ptrdiff_t known = pass.gathered + pass.offered - pass.next;
+    const auto slot_of = [&](std::ptrdiff_t count) {
+      return count <= std::min(known, capacity_) ? block.first_slot + arrival[count - 1] : never;
+    };
+    const auto slots = static_cast<std::int64_t>(block.slots);
+    const std::int64_t on_at = off_.value().end(slot_of(1), slot_of(threshold_), block.first_slot + slots);
+    if (known == 0) return false;
+    const auto on = static_cast<Int>(std::min(on_at - block.first_slot, slots));
+    const auto come = static_cast<std::ptrdiff_t>(kernels_.first_at_least(arrival, on + 1, known));
+    const std::ptrdiff_t admitted = std::min(come, capacity_);
+    mark_phases(block.packets[Attribute::phase] + start, arrival, pass.gathered, come);
+    if (come > admitted) std::fill_n(pass.is_lost + (pass.next - pass.gathered + admitted), come - admitted, 1);
+    pass.lost += come - admitted;
+    pass.next += come - pass.gathered;
+    pass.gathered = 0;
+    block.accumulating.push_back({std::max(arrival[0] + 1, 0), std::min(on + 1, static_cast<Int>(slots))});
+    if (on == slots) return false;
+
+    if (Int* taken = block.packets[Attribute::taken]) std::fill_n(taken + start, admitted, on);
+    serve_gathered(pass, admitted, line_.tick_through(on));
+    cycle_ = {.durations = {slot_of(1) - since_, on_at - slot_of(1), 0}, .n_reached = admitted >= threshold_};
+    since_ = on_at;
+    is_on_ = true;
+    return true;
+  }
+
+  static void mark_phases(Int* phase, const Int* arrival, std::ptrdiff_t from, std::ptrdiff_t end) {
+    const Int first = arrival[0];
+    for (std::ptrdiff_t i = from; i < end; ++i)
+      phase[i] = static_cast<Int>(arrival[i] == first ? Phase::empty : Phase::accumulating);
+  }
+
+  void serve_gathered(Pass& pass, std::ptrdiff_t count, Int ready) {
+    Workload<Places> workload = workload_;
+    const Int* service = pass.service + (pass.timed - pass.first_turn);
+    Int* finish = pass.finish + pass.timed;
+    Int* ends = pass.ends + (pass.timed - servers_);
+    if constexpr (Places == 1) workload.free_at[0] = ready;
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+      if constexpr (Places > 1) ends[i] = workload.free_at[0];
+      const Int end = (Places == 1 ? workload.free_at[0] : std::max(workload.free_at[0], ready)) + service[i];
+      workload.replace_first(end);
+      finish[i] = end;
+    }
+    workload_ = workload;
+    pass.timed += count;
+  }
+
+  void switch_off(BlockState& block) {
+    const std::int64_t slot = block.first_slot + line_.slot_of(last_end());
+    cycle_.durations.back() = slot - since_;
+    block.cycles.push_back(cycle_);
+    since_ = slot;
+    is_on_ = false;
+    off_.value().start(slot);
+  }
+
+  const Kernels& kernels_;
+  const BlockLine& line_;
+  std::ptrdiff_t servers_;
+  std::ptrdiff_t capacity_;
+  bool arrivals_first_;
+  Workload<Places> workload_{};
+  Losses losses_;
+  Block ready_;
+  Block before_;
+
+  std::optional<OffPeriod> off_;
+  std::ptrdiff_t threshold_ = unlimited;
+  bool is_on_ = true;
+  std::int64_t since_ = -1;  // the slot of the replication in which the servers last went on or off
+  Cycle cycle_;
+};
+
+}  // namespace
+
+std::unique_ptr<TurnTiming> make_workload_timing(const ServerSetting& setting) {
+  const std::int64_t servers = used_servers(setting.queue);
+  if (servers == 1) return std::make_unique<WorkloadTiming<1>>(setting);
+  if (servers == 2) return std::make_unique<WorkloadTiming<2>>(setting);
+  if (servers <= 4) return std::make_unique<WorkloadTiming<4>>(setting);
+  if (servers <= 8) return std::make_unique<WorkloadTiming<8>>(setting);
+  return std::make_unique<WorkloadTiming<most_ordered_servers>>(setting);
+}
+
+}  // namespace slotq::sim

@@ -1,0 +1,71 @@
+#include "sim/tuned/station_plan.hpp"
+
+#include "sim/parts/disciplines.hpp"
+#include "sim/tuned/counters/block_replay.hpp"
+#include "sim/tuned/servers/turn_timing.hpp"
+#include "sim/tuned/sources/block_arrivals.hpp"
+
+namespace slotq::sim {
+namespace {
+
+// A ProcessLaws is made from a part and the laws that belong to it.
+template <class Parts, class Laws>
+void add_process(const Parts& part, const Laws& laws, std::vector<ProcessLaws>& processes) {
+  const auto add = [&]<class Part, class Own>(const Part& process, const Own& own) {
+    if constexpr (std::is_constructible_v<ProcessLaws, Part, Own>) processes.emplace_back(process, own);
+  };
+  std::visit(add, part, laws);
+}
+
+std::vector<ProcessLaws> processes_of(const SlottedArrivals& arrivals, const ArrivalLaws& laws) {
+  std::vector<ProcessLaws> processes;
+  if (const auto* named = std::get_if<ClassArrivals>(&arrivals)) {
+    for (std::size_t i = 0; i < named->classes.size(); ++i)
+      add_process(named->classes[i].arrivals, std::get<ClassLaws>(laws).classes[i], processes);
+  } else if (!std::holds_alternative<IidArrivals>(arrivals)) {
+    add_process(arrivals, laws, processes);
+  }
+  return processes;
+}
+
+}  // namespace
+
+const ServerForm* server_form_of(const SlottedQueue& queue) {
+  const Features features = queue.features(class_count(queue.arrivals));
+  for (const ServerForm* form : {&turn_server_form, &priority_server_form, &slot_server_form})
+    if (form->coverage.covers(features) && form->fits(queue)) return form;
+  return nullptr;
+}
+
+StationPlan::StationPlan(const SlottedSetup& setup, std::size_t index)
+    : own(setup.stations[index]),
+      server(*server_form_of(own.queue)),
+      line(own.queue.line),
+      processes(processes_of(own.queue.arrivals, own.laws.arrivals)),
+      is_last(index + 1 == setup.stations.size()),
+      replays(BlockReplay::is_needed(own.queue, own.catalogue)) {
+  const SlottedQueue& queue = own.queue;
+  const std::size_t classes = class_count(queue.arrivals);
+  const bool is_alone = setup.stations.size() == 1;
+  const bool has_slot_server = &server == &slot_server_form;
+  const bool reorders = classes > 1 && WaitingRoom(queue.discipline, classes).inserts_by_class();
+  in_order = has_slot_server || (!reorders && used_servers(queue) == 1);
+  by_class =
+      reorders && (has_slot_server || queue.admission.capacity || !processes.empty() || queue.sessions() != nullptr);
+  const bool serves_all_in_turn = is_alone && classes == 1 && in_order && !has_slot_server && !queue.admission.capacity;
+  labels_sessions = !queue.session_kind_names().empty() && !serves_all_in_turn;
+
+  const CountLaw* count = total_count_law(own.laws.arrivals);
+  is_sparse = is_alone && count != nullptr && count->gaps && queue.line.always_accessible() && !reorders &&
+              setup.model.measure.empty() && !queue.patience.any() && !queue.servers.serve_batches() &&
+              (queue.servers.count == 1 || !queue.policy);
+
+  attributes = {Attribute::arrival};
+  if (index > 0) attributes.push_back(Attribute::origin);
+  if (own.catalogue.find("wait") != nullptr) attributes.push_back(Attribute::taken);
+  if (classes > 1) attributes.push_back(Attribute::packet_class);
+  if (queue.policy) attributes.push_back(Attribute::phase);
+  if (labels_sessions) attributes.push_back(Attribute::session);
+}
+
+}  // namespace slotq::sim

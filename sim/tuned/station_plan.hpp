@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+#include "sim/station/setup.hpp"
+#include "sim/tuned/block_line.hpp"
+#include "sim/tuned/servers/block_server.hpp"
+#include "sim/tuned/sources/slot_counts.hpp"
+
+namespace slotq::sim {
+
+// The fastest kind of server that takes the station; null if none does.
+const ServerForm* server_form_of(const SlottedQueue& queue);
+
+// The stages that the tuned engine chooses for one station, and the tables that its replications share.
+struct StationPlan {
+  // The setup must outlive the plan.
+  StationPlan(const SlottedSetup& setup, std::size_t index);
+
+  const SlottedSetup::OfStation& own;
+  const ServerForm& server;
+  BlockLineLaws line;
+  std::vector<ProcessLaws> processes;  // by class, if the arrivals are not iid, two_class or sessions
+  Attributes attributes;
+  bool is_last;
+  bool in_order;  // the departures are one list, in the order of their slots
+  bool by_class;  // it matters that a slot's packets go in by class
+  bool labels_sessions;
+  bool replays;    // further quantities
+  bool is_sparse;  // arrivals are so few that work goes by event, and none by slot
+  bool balances_work = true;
+};
+
+}  // namespace slotq::sim
