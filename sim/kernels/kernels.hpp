@@ -47,6 +47,8 @@ struct Kernels {
   // out[i] = a[i] + b[i] + offset, and a[i] - b[i] + offset.
   void (*sum)(const Int* a, const Int* b, Int offset, Int* out, std::size_t n);
   void (*difference)(const Int* a, const Int* b, Int offset, Int* out, std::size_t n);
+  // out[i] = value. It may write up to a vector further.
+  void (*fill)(Int value, Int* out, std::size_t n);
   // out[i] = max(a[i], b[i]).
   void (*larger)(const Int* a, const Int* b, Int* out, std::size_t n);
   // out[i] = in[i] + offset; `out` may overlap `in` if it starts no later.

@@ -56,6 +56,8 @@ void difference(const Int* a, const Int* b, Int offset, Int* out, std::size_t n)
   for (std::size_t i = 0; i < n; ++i) out[i] = a[i] - b[i] + offset;
 }
 
+void fill(Int value, Int* out, std::size_t n) { std::fill_n(out, n, value); }
+
 void larger(const Int* a, const Int* b, Int* out, std::size_t n) {
   for (std::size_t i = 0; i < n; ++i) out[i] = std::max(a[i], b[i]);
 }
@@ -134,9 +136,10 @@ void flush(CountingWindow& /*window*/, std::uint64_t* /*counts*/) {}
 
 const Kernels& scalar_kernels() {
   using namespace scalar;
-  static const Kernels kernels{"off",      random_words,   alias_draws,   running_sum, slots_of_items, sum,
-                               difference, larger,         shifted,       look_up,     ranks,          split,
-                               lindley,    first_at_least, content_after, index_bits,  count,          flush};
+  static const Kernels kernels{"off",         random_words, alias_draws, running_sum, slots_of_items,
+                               sum,           difference,   fill,        larger,      shifted,
+                               look_up,       ranks,        split,       lindley,     first_at_least,
+                               content_after, index_bits,   count,       flush};
   return kernels;
 }
 

@@ -26,7 +26,14 @@ using Group = std::array<Ints, group_size>;
 struct Plus {
   template <int Step>
   static HWY_INLINE Ints step(Ints v) {
-    return hn::IfThenElse(hn::Iota(ints, 0) > hn::Set(ints, Step - 1), v + from_earlier<Step>(v), v);
+    // Without masked additions, shifts within each 128 bits are cheaper, and the last step joins the two halves.
+    if constexpr (lanes <= 8 && Step < 4) {
+      return v + hn::ShiftLeftLanes<Step>(ints, v);
+    } else if constexpr (lanes == 8) {
+      return v + hn::ConcatLowerLower(ints, hn::Broadcast<3>(v), hn::Zero(ints));
+    } else {
+      return hn::IfThenElse(hn::Iota(ints, 0) > hn::Set(ints, Step - 1), v + from_earlier<Step>(v), v);
+    }
   }
   static HWY_INLINE Ints join(Ints a, Ints b) { return a + b; }
 };
@@ -96,7 +103,17 @@ HWY_INLINE void list_items(Ints sorted, Ints first_slot, Int first, Int end, Int
   } while (first < end);
 }
 
+// The scalar kernel's method, with a vector scan. A narrow vector of slots too often has more items than lanes.
+void slots_by_marks(const Int* through, std::size_t slots, Int* out) {
+  const std::size_t items = through[slots - 1];
+  std::memset(out, 0, items * sizeof(Int));
+#pragma GCC unroll 8
+  for (std::size_t t = 1; t < slots; ++t) out[through[t - 1]] = static_cast<Int>(t);
+  scan<Larger>(items, 0, Reader{out}, Writer{out});
+}
+
 void slots_of_items(const Int* through, std::size_t slots, Int* out) {
+  if (lanes <= 8) return slots_by_marks(through, slots, out);
   Ints slot = hn::Zero(ints);
   std::size_t t = 0;
   for (Int first = 0; t + lanes <= slots; t += lanes, slot += hn::Set(ints, lanes)) {
@@ -116,6 +133,10 @@ void sum(const Int* a, const Int* b, Int offset, Int* out, std::size_t n) {
 void difference(const Int* a, const Int* b, Int offset, Int* out, std::size_t n) {
   for (std::size_t i = 0; i < n; i += lanes)
     hn::StoreU(hn::LoadU(ints, a + i) - hn::LoadU(ints, b + i) + hn::Set(ints, offset), ints, out + i);
+}
+
+void fill(Int value, Int* out, std::size_t n) {
+  for (std::size_t i = 0; i < n; i += lanes) hn::StoreU(hn::Set(ints, value), ints, out + i);
 }
 
 void larger(const Int* a, const Int* b, Int* out, std::size_t n) {
@@ -161,6 +182,11 @@ void look_up_nearby(const Int* table, const Int* index, Int* out, std::size_t n)
 void look_up(const Int* table, const Int* index, Int* out, std::size_t n) {
   const std::size_t span = n > 0 ? index[n - 1] - index[0] : 0;
   if (span < n / 3) return look_up_nearby<1>(table, index, out, n);
+  if (lanes <= 8) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < n; ++i) out[i] = table[index[i]];
+    return;
+  }
   return span < 2 * n ? look_up_nearby<4>(table, index, out, n) : look_up_nearby<8>(table, index, out, n);
 }
 

@@ -31,9 +31,10 @@ namespace slotq::sim::HWY_NAMESPACE {
 
 const Kernels* target_kernels() {
   static const std::string name = lower_case(HWY_TARGET == HWY_AVX3 ? "avx512" : hwy::TargetName(HWY_TARGET));
-  static const Kernels kernels{name.c_str(), random_words,   alias_draws,   running_sum, slots_of_items, sum,
-                               difference,   larger,         shifted,       look_up,     ranks,          split,
-                               lindley,      first_at_least, content_after, index_bits,  count,          flush};
+  static const Kernels kernels{name.c_str(),  random_words, alias_draws, running_sum, slots_of_items,
+                               sum,           difference,   fill,        larger,      shifted,
+                               look_up,       ranks,        split,       lindley,     first_at_least,
+                               content_after, index_bits,   count,       flush};
   return &kernels;
 }
 

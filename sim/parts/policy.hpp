@@ -30,6 +30,12 @@ class PolicySwitch {
   // Whether an empty slot would change nothing.
   [[nodiscard]] bool is_at_rest() const { return state_ == State::waiting && due_ == never; }
 
+  // The next slot whose step 5 can change something though no packet comes or goes; 0 before the first vacation.
+  [[nodiscard]] std::int64_t next_due() const {
+    if (state_ == State::leaving) return 0;
+    return is_on() ? never : due_;
+  }
+
   [[nodiscard]] Phase phase(std::int64_t content) const {
     if (content == 0) return Phase::empty;
     return is_on() ? Phase::serving : Phase::accumulating;

@@ -38,9 +38,9 @@ class SteadyStateEngine final : public SlottedEngine {
       cost += cost_of_crowds(station.queue);
       memory = std::max(memory, station.scales.memory());
     }
-    const double usual = !tuned_ || tuned_->steps_by_slot() || setup_.model.transient ? readable_slots : tuned_slots;
+    const double usual = !tuned_ || tuned_->has_scalar_loop() || setup_.model.transient ? readable_slots : tuned_slots;
     const double slots = std::max(100.0, usual / std::pow(10.0, std::floor(std::log10(cost))));
-    const double cheap_slots = tuned_ ? (tuned_->steps_by_slot() ? 3 * slots : slots) : 2 * slots;
+    const double cheap_slots = tuned_ ? (tuned_->has_scalar_loop() ? 3 * slots : slots) : 2 * slots;
     return {.name = tuned_ ? "tuned" : "reference",
             .default_length = setup_.model.transient || cost > 1 ? slots : cheap_slots,
             .input_memory = memory,

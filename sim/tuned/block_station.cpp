@@ -31,7 +31,7 @@ std::unique_ptr<BlockArrivals> BlockStation::make_arrivals(const StreamKey& key,
   if (!plan_.processes.empty()) return make_class_arrivals(plan_.processes, class_names(queue_.arrivals), setting);
   if (const auto* laws = std::get_if<SessionLaws>(&plan_.own.laws.arrivals))
     return plan_.labels_sessions ? make_labelled_sessions(*laws, setting, sessions)
-                                 : make_unlabelled_sessions(*laws, setting, counts_);
+                                 : make_unlabelled_sessions(*laws, queue_, setting, counts_);
   return make_independent_arrivals(plan_.own.laws.arrivals, plan_.is_sparse, setting);
 }
 

@@ -110,7 +110,7 @@ const Coverage& TunedPipeline::coverage() {
   static const Coverage known("The tuned engine",
                               {Features{independent_slots, two_classes, session_arrivals, modulated_arrivals,
                                         dbmap_arrivals, renewal_arrivals, named_classes, queues_in_a_row} +
-                               slot_server_features()});
+                               event_server_features()});
   return known;
 }
 
@@ -146,9 +146,9 @@ TunedPipeline::TunedPipeline(const SlottedSetup& setup) : setup_(setup) {
   block_slots_ = block_slots_for(stations_.front());
 }
 
-bool TunedPipeline::steps_by_slot() const {
+bool TunedPipeline::has_scalar_loop() const {
   return std::any_of(stations_.begin(), stations_.end(),
-                     [](const StationPlan& plan) { return &plan.server == &slot_server_form || plan.replays; });
+                     [](const StationPlan& plan) { return &plan.server == &event_server_form || plan.replays; });
 }
 
 std::optional<Tally> TunedPipeline::replicate(const StreamKey& key, const Window& window) const {

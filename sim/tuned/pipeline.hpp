@@ -24,8 +24,9 @@ class TunedPipeline {
   // The setup must outlive the pipeline.
   explicit TunedPipeline(const SlottedSetup& setup);
 
-  // Whether some station needs a loop over the slots, which costs several times as much as the array stages.
-  [[nodiscard]] bool steps_by_slot() const;
+  // Whether some station needs a loop over its events or its slots, which costs several times as much as the array
+  // stages.
+  [[nodiscard]] bool has_scalar_loop() const;
 
   // Nothing, if a value outgrew the 32-bit arrays; the readable engine then has to run that replication.
   [[nodiscard]] std::optional<Tally> replicate(const StreamKey& key, const Window& window) const;

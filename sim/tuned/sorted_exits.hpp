@@ -15,8 +15,10 @@ class SortedExits {
   void sort(std::span<const Exits> lists, bool is_sorted, std::size_t slots) {
     Int* through = totals_.reserve(slots);
     std::fill_n(through, slots, 0);
-    for (const Exits& list : lists)
+    for (const Exits& list : lists) {
+#pragma GCC unroll 4
       for (std::size_t i = 0, n = list.count; i < n; ++i) ++through[list.slot[i]];
+    }
     kernels_.running_sum(through, 0, through, slots);
     exits_ = lists.front();
     if (is_sorted) return;

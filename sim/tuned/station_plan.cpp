@@ -32,7 +32,7 @@ std::vector<ProcessLaws> processes_of(const SlottedArrivals& arrivals, const Arr
 
 const ServerForm* server_form_of(const SlottedQueue& queue) {
   const Features features = queue.features(class_count(queue.arrivals));
-  for (const ServerForm* form : {&turn_server_form, &priority_server_form, &slot_server_form})
+  for (const ServerForm* form : {&turn_server_form, &priority_server_form, &event_server_form})
     if (form->coverage.covers(features) && form->fits(queue)) return form;
   return nullptr;
 }
@@ -47,17 +47,19 @@ StationPlan::StationPlan(const SlottedSetup& setup, std::size_t index)
   const SlottedQueue& queue = own.queue;
   const std::size_t classes = class_count(queue.arrivals);
   const bool is_alone = setup.stations.size() == 1;
-  const bool has_slot_server = &server == &slot_server_form;
+  const bool has_event_server = &server == &event_server_form;
   const bool reorders = classes > 1 && WaitingRoom(queue.discipline, classes).inserts_by_class();
-  in_order = has_slot_server || (!reorders && used_servers(queue) == 1);
+  in_order = has_event_server || (!reorders && used_servers(queue) == 1);
   by_class =
-      reorders && (has_slot_server || queue.admission.capacity || !processes.empty() || queue.sessions() != nullptr);
-  const bool serves_all_in_turn = is_alone && classes == 1 && in_order && !has_slot_server && !queue.admission.capacity;
-  labels_sessions = !queue.session_kind_names().empty() && !serves_all_in_turn;
+      reorders && (has_event_server || queue.admission.capacity || !processes.empty() || queue.sessions() != nullptr);
+  // Under fifo a service law for each class ties a packet's place to its class.
+  const bool keeps_order_in_class =
+      !has_event_server && used_servers(queue) == 1 && (classes == 1 || reorders || !queue.service.by_class());
+  labels_sessions = !queue.session_kind_names().empty() && !(is_alone && keeps_order_in_class);
 
   const CountLaw* count = total_count_law(own.laws.arrivals);
   is_sparse = is_alone && count != nullptr && count->gaps && queue.line.always_accessible() && !reorders &&
-              setup.model.measure.empty() && !queue.patience.any() && !queue.servers.serve_batches() &&
+              setup.model.measure.empty() && !has_event_server && !queue.servers.serve_batches() &&
               (queue.servers.count == 1 || !queue.policy);
 
   attributes = {Attribute::arrival};

@@ -128,7 +128,7 @@ TEST_CASE("kernels: the slots of items, and looking up") {
   }
 }
 
-TEST_CASE("kernels: maxima and ranks") {
+TEST_CASE("kernels: ranks, maxima and filling") {
   for (const Int step : {0, 1, 3, 200})
     compare([step](const Kernels& kernels, std::size_t n) {
       const Array values = Array::increasing(n, step, 1);
@@ -138,7 +138,9 @@ TEST_CASE("kernels: maxima and ranks") {
       kernels.ranks(table.data(), 150, values.data(), out.data(), n);
       const Values ranks = out.first(n);
       kernels.larger(out.data(), Array::random(n, 150, 3).data(), out.data(), n);
-      return joined(ranks, out.first(n));
+      const Values larger = out.first(n);
+      kernels.fill(7, out.data(), n);
+      return joined(joined(ranks, larger), out.first(n));
     });
 }
 

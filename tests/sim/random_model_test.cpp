@@ -326,7 +326,9 @@ std::string any_order_free_text() {
     return any_of({R"({"type": "iid", "count": )" + count() + "}",
                    R"({"type": "renewal", "gap": {"type": "uniform", "min": 1, "max": 19}, "batch": 2})"});
   };
+  const auto own_services = any_below(2) == 0;
   const auto traffic_class = [&](int slots) {
+    if (!own_services) return R"({"arrivals": )" + process() + "}";
     return fmt::format(R"({{"arrivals": {}, "service": {}}})", process(), slots);
   };
   const auto sessions = [](const char* other_class) {
@@ -367,11 +369,6 @@ double distance(std::vector<double> a, std::vector<double> b) {
 
 void check_same_counts(const Model& model) {
   const SlottedSetup setup(model, scalar_kernels());
-  for (const SlottedQueue* station : model.stations()) {
-    // That server draws the service times of each class from a stream of its own.
-    const bool has_other_draws = server_form_of(*station) == &priority_server_form && !station->service.by_class();
-    if (has_other_draws && !station->service.of(0).is_constant()) return;
-  }
   const Window window = any_window();
   const Counts tuned = counts_of(tuned_tally(setup, window));
   const Counts readable = counts_of(readable_tally(setup, window));

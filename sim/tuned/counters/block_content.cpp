@@ -6,6 +6,7 @@ namespace slotq::sim {
 namespace {
 
 void subtract_each(const Int* slot, std::size_t n, Int* changes) {
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < n; ++i) --changes[slot[i]];
 }
 

@@ -44,10 +44,10 @@ struct ServerForm {
 // The fastest first.
 extern const ServerForm turn_server_form;
 extern const ServerForm priority_server_form;
-extern const ServerForm slot_server_form;
+extern const ServerForm event_server_form;
 
 // The last of them knows all that the others do.
-Features slot_server_features();
+Features event_server_features();
 
 inline void append_ages(const PacketList& packets, std::size_t count, std::vector<std::int64_t>& ages) {
   for (std::size_t i = 0; i < count; ++i) ages.push_back(-packets[Attribute::arrival][i]);

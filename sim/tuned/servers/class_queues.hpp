@@ -23,8 +23,10 @@ class ClassQueues {
 
   Queue& operator[](PacketClass packet_class) { return queues_[packet_class]; }
 
-  // Each class in turn keeps its own new packets, and passes those of higher classes on to the next.
-  void add_new(const BlockState& block) {
+  // Each class in turn keeps its own new packets, and passes those of higher classes on to the next. What a class gets
+  // from the one below is shown to see(that class, the slots, their number).
+  template <class See>
+  void add_new(const BlockState& block, const See& see) {
     std::size_t n = block.arrived;
     const Int* classes = block.of_new(Attribute::packet_class);
     for (Queue& queue : queues_) queue.packets.reserve(queue.present + n);
@@ -43,6 +45,7 @@ class ClassQueues {
       }
       lower.arrived = n - higher.arrived;
       n = higher.arrived;
+      see(own + 1, higher.packets[Attribute::arrival] + higher.present, n);
     }
     for (Queue& queue : queues_) queue.present += queue.arrived;
   }

@@ -21,7 +21,7 @@ class PriorityServer final : public BlockServer {
   }
 
   void serve(BlockState& block) override {
-    queues_.add_new(block);
+    queues_.add_new(block, [](auto... /*higher_packets*/) {});
     // The waiting packets of all the classes stand in one array, so that a class needs one register for its place
     // there.
     std::array<std::size_t, Classes> first{};

@@ -1,7 +1,7 @@
 #include <limits>
+#include "sim/tuned/servers/class_order.hpp"
 #include "sim/tuned/servers/service_times.hpp"
 #include "sim/tuned/servers/turn_timing.hpp"
-#include "sim/tuned/servers/two_class_order.hpp"
 
 namespace slotq::sim {
 namespace {
@@ -150,7 +150,7 @@ class TurnServer final : public BlockServer {
   Block by_packet_;
   std::unique_ptr<TurnTiming> timing_;
   Turns turns_;
-  std::optional<TwoClassOrder> order_;
+  std::optional<ClassOrder> order_;
   Block departures_;
   Block slots_;
   Block scratch_;
@@ -173,7 +173,8 @@ const ServerForm turn_server_form{
         }(),
     .fits =
         [](const SlottedQueue& queue) {
-          return used_servers(queue) <= most_ordered_servers && (!reorders(queue) || class_count(queue.arrivals) == 2);
+          return used_servers(queue) <= most_ordered_servers &&
+                 (!reorders(queue) || class_count(queue.arrivals) <= ClassOrder::most_classes);
         },
     .make = [](const ServerSetting& setting) -> std::unique_ptr<BlockServer> {
       return std::make_unique<TurnServer>(setting);

@@ -84,7 +84,12 @@ class WorkloadTiming final : public TurnTiming {
     const std::size_t n = block.arrived;
     const Int* ready = line_.ticks_through(arrival, n, ready_);
     const Ticks before = off_ || arrivals_first_ ? line_.ticks_before(arrival, n, before_) : Ticks{};
-    if (off_) std::fill_n(block.of_new(Attribute::phase), n, static_cast<Int>(Phase::serving));
+    if (off_) kernels_.fill(static_cast<Int>(Phase::serving), block.of_new(Attribute::phase), n);
+    if (has_unbroken_service()) {
+      const std::size_t gathered = block.carried - turns.timed;
+      kernels_.running_sum(service, 0, work_.reserve(gathered + n), gathered + n);
+      kernels_.difference(before.values, work_.before() + gathered, before.offset, slack_.reserve(n), n);
+    }
     const auto timed = static_cast<std::ptrdiff_t>(turns.timed);
     return {.ready = ready,
             .before = before,
@@ -101,7 +106,27 @@ class WorkloadTiming final : public TurnTiming {
 
   [[nodiscard]] Int last_end() const { return workload_.free_at[servers_ - 1]; }
 
+  // With one server and no loss, a serving phase is the running sum of the services plus one offset. So it takes a
+  // search for its end and one addition, both in vector lanes.
+  [[nodiscard]] bool has_unbroken_service() const {
+    return Places == 1 && off_ && capacity_ == unlimited && !line_.does_work();
+  }
+
+  void serve_unbroken(Pass& pass, std::ptrdiff_t count, Int from) {
+    const Int* work = work_.before() + (pass.timed - pass.first_turn);
+    kernels_.shifted(work + 1, from - work[0], pass.finish + pass.timed, count);
+    workload_.free_at[0] = from - work[0] + work[count];
+    pass.timed += count;
+  }
+
   void serve_while_busy(Pass& pass) {
+    if (has_unbroken_service()) {
+      const Int offset = last_end() - work_.before()[pass.timed - pass.first_turn];
+      const auto count = static_cast<std::ptrdiff_t>(
+          kernels_.first_at_least(slack_.data() + pass.next, offset, pass.offered - pass.next));
+      pass.next += count;
+      return serve_unbroken(pass, count, last_end());
+    }
     if (capacity_ != unlimited) return off_ ? run<true, true>(pass) : run<true, false>(pass);
     return off_ ? run<false, true>(pass) : run<false, false>(pass);
   }
@@ -115,6 +140,7 @@ class WorkloadTiming final : public TurnTiming {
     Int last = last_end();
     std::ptrdiff_t i = pass.next;
     std::ptrdiff_t turn = pass.timed;
+#pragma GCC unroll 2
     for (; i < pass.offered; ++i) {
       if (HasPolicy && pass.before.values[i] + pass.before.offset >= last) break;
       if constexpr (Places > 1) pass.ends[turn - servers] = workload.free_at[0];
@@ -165,13 +191,15 @@ class WorkloadTiming final : public TurnTiming {
     return true;
   }
 
-  static void mark_phases(Int* phase, const Int* arrival, std::ptrdiff_t from, std::ptrdiff_t end) {
-    const Int first = arrival[0];
-    for (std::ptrdiff_t i = from; i < end; ++i)
-      phase[i] = static_cast<Int>(arrival[i] == first ? Phase::empty : Phase::accumulating);
+  // The packets after these keep the phase `serving`.
+  void mark_phases(Int* phase, const Int* arrival, std::ptrdiff_t from, std::ptrdiff_t end) const {
+    constexpr Int one_phase_back = static_cast<Int>(Phase::accumulating) - static_cast<Int>(Phase::serving);
+    kernels_.shifted(phase + from, one_phase_back, phase + from, end - from);
+    for (std::ptrdiff_t i = from; i < end && arrival[i] == arrival[0]; ++i) phase[i] = static_cast<Int>(Phase::empty);
   }
 
   void serve_gathered(Pass& pass, std::ptrdiff_t count, Int ready) {
+    if (has_unbroken_service()) return serve_unbroken(pass, count, ready);
     Workload<Places> workload = workload_;
     const Int* service = pass.service + (pass.timed - pass.first_turn);
     Int* finish = pass.finish + pass.timed;
@@ -205,6 +233,8 @@ class WorkloadTiming final : public TurnTiming {
   Losses losses_;
   Block ready_;
   Block before_;
+  SlotTotals work_;  // by turn
+  Block slack_;      // by new packet: the last tick before its slot, less the work before it
 
   std::optional<OffPeriod> off_;
   std::ptrdiff_t threshold_ = unlimited;

@@ -39,9 +39,10 @@ std::unique_ptr<BlockArrivals> make_independent_arrivals(const ArrivalLaws& laws
 std::unique_ptr<BlockArrivals> make_class_arrivals(const std::vector<ProcessLaws>& processes,
                                                    const std::vector<std::string>& names, const SourceSetting& setting);
 
-// Sessions at a station that serves all their packets in the order of arrival. It counts the session delays itself.
-std::unique_ptr<BlockArrivals> make_unlabelled_sessions(const SessionLaws& laws, const SourceSetting& setting,
-                                                        UsualObservers& counts);
+// Sessions at a station that serves the packets of a class in the order of arrival. It counts the session delays
+// itself.
+std::unique_ptr<BlockArrivals> make_unlabelled_sessions(const SessionLaws& laws, const SlottedQueue& queue,
+                                                        const SourceSetting& setting, UsualObservers& counts);
 
 // Sessions whose packets carry their numbers.
 std::unique_ptr<BlockArrivals> make_labelled_sessions(const SessionLaws& laws, const SourceSetting& setting,

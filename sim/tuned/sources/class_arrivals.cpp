@@ -41,11 +41,8 @@ class ClassProcesses final : public BlockArrivals {
     Int* classes = block.of_new(Attribute::packet_class);
     std::fill_n(classes, block.arrived, 0);
     merge_.start(block.arrivals, block.slots);
-    for (auto own = static_cast<Int>(counts_.size() - 1); own > 0; --own) {
-      const std::size_t n = totals_[own].through()[block.slots - 1];
-      kernels_.slots_of_items(totals_[own].through(), block.slots, slots_.reserve(n));
-      merge_.add(slots_.data(), n, [=](std::size_t /*i*/, Int position) { classes[position] = own; });
-    }
+    for (auto own = static_cast<Int>(counts_.size() - 1); own > 0; --own)
+      merge_.add_label(totals_[own], block.slots, own, classes, kernels_);
   }
 
   const Kernels& kernels_;
@@ -54,7 +51,6 @@ class ClassProcesses final : public BlockArrivals {
   std::vector<std::unique_ptr<SlotCounts>> counts_;
   std::vector<SlotTotals> totals_;
   SlotMerge merge_;
-  Block slots_;
 };
 
 }  // namespace

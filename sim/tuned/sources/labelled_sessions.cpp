@@ -34,7 +34,7 @@ class LabelledKind {
     const std::size_t going_on =
         kernels_->split(number, traffic_.last_slots(), static_cast<Int>(slots), count, number, ended);
     sessions.ended.insert(sessions.ended.end(), ended, ended + (count - going_on));
-    traffic_.split_off_ending(slots, ended, ended);
+    traffic_.drop_ending(slots, ended);
   }
 
  private:

@@ -23,7 +23,10 @@ class SessionTraffic {
     Int* last = last_.reserve(count_);
     kernels_->sum(first_.data() + carried_, lengths_.take(fresh), -1, last + carried_, fresh);
     const auto end = static_cast<Int>(slots);
-    for (std::size_t i = 0, n = count_; i < n; ++i) --active[std::min(last[i] + 1, end)];
+    Int* last_of_ending = last_of_ending_.reserve(count_);
+    going_on_ = kernels_->split(last, last, end, count_, last_of_others_.reserve(count_), last_of_ending);
+#pragma GCC unroll 4
+    for (std::size_t i = 0, n = ending(); i < n; ++i) --active[last_of_ending[i] + 1];
     kernels_->running_sum(active, static_cast<Int>(carried_), active, slots);
     sends_through_ = are_trains_ ? through : sends_.through();
     kernels_->running_sum(active, 0, sends_through_, slots);
@@ -35,14 +38,13 @@ class SessionTraffic {
     kernels_->look_up(packets_.before(), sends_through_, through, slots);
   }
 
-  // Keeps the sessions that go on past the block, and lists the first and last slots of the others. Gives their number.
-  std::size_t split_off_ending(std::size_t slots, Int* first_of_ending, Int* last_of_ending) {
+  // Keeps only the sessions that go on past the block, and lists the first slots of the others.
+  void drop_ending(std::size_t slots, Int* first_of_ending) {
     const auto end = static_cast<Int>(slots);
-    carried_ = kernels_->split(first_.data(), last_.data(), end, count_, first_.data(), first_of_ending);
-    kernels_->split(last_.data(), last_.data(), end, count_, last_.data(), last_of_ending);
+    kernels_->split(first_.data(), last_.data(), end, count_, first_.data(), first_of_ending);
+    carried_ = going_on_;
     kernels_->shifted(first_.data(), -end, first_.data(), carried_);
-    kernels_->shifted(last_.data(), -end, last_.data(), carried_);
-    return count_ - carried_;
+    kernels_->shifted(last_of_others_.data(), -end, last_.data(), carried_);
   }
 
   // The sessions that send in the block, those from earlier blocks first.
@@ -50,6 +52,9 @@ class SessionTraffic {
   [[nodiscard]] std::size_t carried() const { return carried_; }
   [[nodiscard]] const Int* first_slots() const { return first_.data(); }
   [[nodiscard]] const Int* last_slots() const { return last_.data(); }
+  // Those of them that end in it.
+  [[nodiscard]] std::size_t ending() const { return count_ - going_on_; }
+  [[nodiscard]] const Int* last_slots_of_ending() const { return last_of_ending_.data(); }
 
   [[nodiscard]] bool are_trains() const { return are_trains_; }
   [[nodiscard]] const Int* sends_before() const { return sends_through_ - 1; }  // by slot
@@ -67,6 +72,9 @@ class SessionTraffic {
   std::size_t count_ = 0;
   Block first_;
   Block last_;
+  std::size_t going_on_ = 0;
+  Block last_of_ending_;
+  Block last_of_others_;
   SlotTotals sends_;
   Int* sends_through_ = nullptr;
   SlotTotals packets_;

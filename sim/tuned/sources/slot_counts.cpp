@@ -26,7 +26,9 @@ class StepCounts final : public SlotCounts {
   void count(std::size_t slots, Int* through) override {
     Int* outcomes = walk_.walk(slots);
     const Int mask = count_mask_;
-    for (std::size_t t = 0, end = Kernels::whole_draws(slots); t < end; ++t) outcomes[t] &= mask;
+    // A length that is a multiple of the vectors' lets the compiler use them.
+    for (std::size_t t = 0; t < slots; t += Kernels::draw_multiple)
+      for (std::size_t i = 0; i < Kernels::draw_multiple; ++i) outcomes[t + i] &= mask;
     kernels_.running_sum(outcomes, 0, through, slots);
   }
 

@@ -21,6 +21,7 @@ class SlotMerge {
   template <class Place>
   void add(const Int* slot, std::size_t n, const Place& place) {
     Int* next = next_.data();
+#pragma GCC unroll 4
     for (std::size_t i = 0; i < n; ++i) {
       const Int position = next[slot[i]];
       next[slot[i]] = position + 1;
@@ -28,7 +29,15 @@ class SlotMerge {
     }
   }
 
+  // Writes the label at the positions of the packets that `own` counts.
+  void add_label(const SlotTotals& own, std::size_t slots, Int label, Int* labels, const Kernels& kernels) {
+    const std::size_t n = own.through()[slots - 1];
+    kernels.slots_of_items(own.through(), slots, slots_.reserve(n));
+    add(slots_.data(), n, [=](std::size_t /*i*/, Int position) { labels[position] = label; });
+  }
+
  private:
+  Block slots_;
   Block next_;  // the next free position of each slot
 };
 
@@ -43,11 +52,13 @@ class SlotShuffle {
     Int* pick = picks_.reserve(n);
     kernels_.random_words(random_, pick, Kernels::whole_draws(n));
     const Int* first = first_of_groups(block, by_class);
+#pragma GCC unroll 4
     for (std::size_t i = 0; i < n; ++i)
       pick[i] = first[i] + static_cast<Int>(static_cast<std::uint32_t>(pick[i]) * (i + 1 - first[i]) >> 32U);
     for (const Attribute attribute : {Attribute::origin, Attribute::packet_class, Attribute::session}) {
       Int* values = block.of_new(attribute);
       if (values == nullptr || (by_class && attribute == Attribute::packet_class)) continue;
+#pragma GCC unroll 4
       for (std::size_t i = 0; i < n; ++i) std::swap(values[i], values[pick[i]]);
     }
   }

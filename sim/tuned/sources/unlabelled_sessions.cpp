@@ -3,8 +3,6 @@
 // Packets are not labelled with their sessions. A session's delay needs only the place of its last packet in the
 // random order of its last slot, and that place is drawn for each session on its own. Two sessions that end in one
 // slot may so get the same place: each delay has exactly the right law, and nothing reported depends on the pair.
-#include <algorithm>
-
 #include "sim/tuned/counters/block_counter.hpp"
 #include "sim/tuned/sources/block_arrivals.hpp"
 #include "sim/tuned/sources/session_traffic.hpp"
@@ -23,105 +21,218 @@ Int last_place(Int own, Int all, std::uint32_t word) {
   return all - 1;
 }
 
+// Packets that are inserted in random order and served in that order: all of them, or those of one class. They are
+// counted from the first that is present when the block starts.
+struct Stream {
+  SlotTotals offered;
+  const Int* offered_before = nullptr;   // by slot
+  const Int* admitted_before = nullptr;  // the same array if none is lost
+  SlotTotals admitted;
+  Int backlog = 0;
+  Exits served;
+};
+
 class SessionsOfOneKind {
  public:
-  SessionsOfOneKind(const SessionLaws::Kind& laws, const StreamKey& key, std::uint64_t part, const Kernels& kernels,
+  SessionsOfOneKind(const SessionLaws::Kind& laws, std::uint64_t kind, const SourceSetting& setting, bool can_lose,
                     Histogram& delays)
-      : kernels_(&kernels),
-        traffic_(laws, key, part, kernels),
-        order_(key.stream(Purpose::order, part)),
-        delays_(delays, kernels) {}
+      : kernels_(&setting.kernels),
+        traffic_(laws, setting.key, kind, setting.kernels),
+        can_lose_(can_lose),
+        order_(setting.key.stream(Purpose::order, kind)),
+        losses_(setting.key.of_part("session losses").stream(Purpose::order, kind)),
+        delays_(delays, setting.kernels) {}
 
   // through[t] becomes this kind's packets in slots 0 to t.
-  void send(std::size_t slots, Int* through) {
-    traffic_.send(slots, through);
-    const std::size_t all = traffic_.count();
-    ending_ = traffic_.split_off_ending(slots, first_slot_.reserve(waiting_ + all) + waiting_, last_slot_.reserve(all));
-  }
+  void send(std::size_t slots, Int* through) { traffic_.send(slots, through); }
 
-  // Finds the last packet of each session that ends in the block.
-  void place_last_packets(const BlockState& block) {
-    Int* words = scratch_.reserve(ending_);
-    kernels_->random_words(order_, words, Kernels::whole_draws(ending_));
-    Int* packet = last_packet_.reserve(waiting_ + ending_) + waiting_;
-    const Int* before = block.arrivals.before();
-    const Int* last_slot = last_slot_.data();
-    const auto backlog = static_cast<Int>(block.backlog);
-    const std::size_t ending = ending_;
-    if (traffic_.are_trains()) {
-      for (std::size_t i = 0; i < ending; ++i) {
-        const Int first = before[last_slot[i]];
-        const std::uint64_t all = before[last_slot[i] + 1] - first;
-        packet[i] = backlog + first + static_cast<Int>(static_cast<std::uint32_t>(words[i]) * all >> 32U);
-      }
-    } else {
-      const Int* rate = traffic_.rates();
-      const Int* sends_before = traffic_.sends_before();
-      for (std::size_t i = 0; i < ending; ++i) {
-        const Int slot = last_slot[i];
-        const Int own = rate[sends_before[slot]];  // the slot's draws are exchangeable, so any will do
-        packet[i] = backlog + before[slot] + last_place(own, before[slot + 1] - before[slot], words[i]);
-      }
-    }
-    waiting_ += ending;
-  }
-
-  void depart(const BlockState& block) {
-    const auto departed = static_cast<Int>(block.departed);
-    Int* staying = scratch_.reserve(waiting_);
-    Int* started = other_.reserve(waiting_);
-    Int* delay = delays_.room(waiting_);
-    const std::size_t still =
-        kernels_->split(first_slot_.data(), last_packet_.data(), departed, waiting_, staying, started);
-    kernels_->shifted(staying, -static_cast<Int>(block.slots), first_slot_.data(), still);
-    kernels_->split(last_packet_.data(), last_packet_.data(), departed, waiting_, staying, delay);
-    kernels_->shifted(staying, -departed, last_packet_.data(), still);
-    const std::size_t finished = waiting_ - still;
-    waiting_ = still;
-    if (!block.measuring) return;
-    const Int* departure = block.departure;
-    for (std::size_t i = 0; i < finished; ++i) delay[i] = departure[delay[i]] - started[i];
-    delays_.commit(finished);
+  void depart(const BlockState& block, const Stream& stream) {
+    const std::size_t ending = traffic_.ending();
+    Int* packet = last_packet_.reserve(waiting_ + ending) + waiting_;
+    place_last_packets(stream, packet);
+    if (can_lose_) mend_after_losses(block, stream, packet);
+    traffic_.drop_ending(block.slots, first_slot_.reserve(waiting_ + traffic_.count()) + waiting_);
+    if (can_lose_) drop_settled(block, packet);
+    waiting_ += ending - settled_.size();
+    count_delays(block, stream);
   }
 
   void flush() { delays_.flush(); }
 
  private:
+  // What is known of the last admitted packet of a session that is still sending.
+  struct Latest {
+    static constexpr Int none = -1;
+    Int packet = none;              // while it is present
+    std::int64_t departure = none;  // once it has left: its slot in the replication
+  };
+  // A session that has ended, and has no packet present.
+  struct Settled {
+    std::size_t position;  // among the ending ones
+    std::int64_t departure;
+  };
+
+  // A slot's draws are exchangeable, so any will do.
+  [[nodiscard]] Int packets_sent(Int slot) const {
+    return traffic_.are_trains() ? 1 : traffic_.rates()[traffic_.sends_before()[slot]];
+  }
+
+  // For each session that ends in the block, as if its last slot lost nothing.
+  void place_last_packets(const Stream& stream, Int* packet) {
+    const std::size_t ending = traffic_.ending();
+    Int* words = scratch_.reserve(ending);
+    kernels_->random_words(order_, words, Kernels::whole_draws(ending));
+    const Int* before = stream.admitted_before;
+    const Int* last_slot = traffic_.last_slots_of_ending();
+    const Int backlog = stream.backlog;
+    if (traffic_.are_trains()) {
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < ending; ++i) {
+        const Int first = before[last_slot[i]];
+        const std::uint64_t all = before[last_slot[i] + 1] - first;
+        packet[i] = backlog + first + static_cast<Int>(static_cast<std::uint32_t>(words[i]) * all >> 32U);
+      }
+      return;
+    }
+    for (std::size_t i = 0; i < ending; ++i) {
+      const Int slot = last_slot[i];
+      packet[i] = backlog + before[slot] + last_place(packets_sent(slot), before[slot + 1] - before[slot], words[i]);
+    }
+  }
+
+  // A session's last admitted packet of the slots from `first` to `last`. It goes back over the admitted packets, each
+  // of which is the session's with the share that it has of those not yet passed.
+  Int last_admitted(const Stream& stream, Int first, Int last) {
+    for (Int slot = last; slot >= std::max(first, 0); --slot) {
+      const Int own = packets_sent(slot);
+      Int unknown = stream.offered_before[slot + 1] - stream.offered_before[slot];
+      for (Int packet = stream.admitted_before[slot + 1]; packet > stream.admitted_before[slot]; --packet, --unknown)
+        if (uniform_below(losses_, unknown) < own) return stream.backlog + packet - 1;
+    }
+    return Latest::none;
+  }
+
+  // Follows the sessions that go on past the block, and places anew those whose last slot lost packets.
+  void mend_after_losses(const BlockState& block, const Stream& stream, Int* packet) {
+    const Int* first = traffic_.first_slots();
+    const Int* last = traffic_.last_slots();
+    const Int* offered = stream.offered_before;
+    const Int* admitted = stream.admitted_before;
+    const auto slots = static_cast<Int>(block.slots);
+    std::swap(latest_, earlier_);
+    latest_.clear();
+    settled_.clear();
+    for (std::size_t i = 0, ended = 0, count = traffic_.count(); i < count; ++i) {
+      const Int slot = std::min(last[i], slots - 1);
+      const bool ends = last[i] < slots;
+      ended += ends ? 1 : 0;
+      if (ends && offered[slot + 1] - offered[slot] == admitted[slot + 1] - admitted[slot]) continue;
+      Latest latest{last_admitted(stream, first[i], slot)};
+      if (latest.packet == Latest::none && i < earlier_.size()) latest = earlier_[i];
+      if (!ends) {
+        latest_.push_back(after_block(latest, block, stream));
+      } else if (latest.packet != Latest::none) {
+        packet[ended - 1] = latest.packet;
+      } else {
+        settled_.push_back({ended - 1, latest.departure});
+      }
+    }
+  }
+
+  static Latest after_block(const Latest& latest, const BlockState& block, const Stream& stream) {
+    const auto departed = static_cast<Int>(stream.served.count);
+    if (latest.packet == Latest::none) return latest;
+    if (latest.packet >= departed) return {.packet = latest.packet - departed};
+    return {.departure = block.first_slot + stream.served.slot[latest.packet]};
+  }
+
+  // A session that lost all its packets has no delay. The last of the ending ones fills each gap.
+  void drop_settled(const BlockState& block, Int* packet) {
+    Int* first = first_slot_.data() + waiting_;
+    std::size_t left = traffic_.ending();
+    for (auto one = settled_.rbegin(); one != settled_.rend(); ++one) {
+      if (block.measuring && one->departure != Latest::none)
+        delays_.add(static_cast<Int>(one->departure - block.first_slot) - first[one->position]);
+      --left;
+      first[one->position] = first[left];
+      packet[one->position] = packet[left];
+    }
+  }
+
+  void count_delays(const BlockState& block, const Stream& stream) {
+    const auto departed = static_cast<Int>(stream.served.count);
+    Int* first = first_slot_.data();
+    Int* packet = last_packet_.data();
+    Int* started = scratch_.reserve(waiting_);
+    Int* delay = delays_.room(waiting_);
+    const std::size_t still = kernels_->split(first, packet, departed, waiting_, first, started);
+    kernels_->split(packet, packet, departed, waiting_, packet, delay);
+    kernels_->shifted(first, -static_cast<Int>(block.slots), first, still);
+    kernels_->shifted(packet, -departed, packet, still);
+    const std::size_t finished = waiting_ - still;
+    waiting_ = still;
+    if (!block.measuring) return;
+    const Int* departure = stream.served.slot;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < finished; ++i) delay[i] = departure[delay[i]] - started[i];
+    delays_.commit(finished);
+  }
+
   const Kernels* kernels_;
   SessionTraffic traffic_;
+  bool can_lose_;
   Pcg order_;
-  std::size_t ending_ = 0;  // sessions whose last slot is in the block
-  Block last_slot_;
+  Pcg losses_;
+  std::vector<Latest> latest_;  // by session that goes on
+  std::vector<Latest> earlier_;
+  std::vector<Settled> settled_;
   std::size_t waiting_ = 0;  // sessions that have stopped sending, and whose last packet is present
   Block first_slot_;
   Block last_packet_;
-
   Block scratch_;
-  Block other_;
   BlockCounter delays_;
 };
 
 class UnlabelledSessions final : public BlockArrivals {
  public:
-  UnlabelledSessions(const SessionLaws& laws, const StreamKey& key, const Kernels& kernels, UsualObservers& counts)
-      : kernels_(kernels) {
-    for (std::size_t kind = 0; kind < laws.kinds.size(); ++kind)
-      kinds_.emplace_back(laws.kinds[kind], key, kind, kernels, counts.sessions.by_kind[kind]);
+  UnlabelledSessions(const SessionLaws& laws, const SlottedQueue& queue, const SourceSetting& setting,
+                     UsualObservers& counts)
+      : kernels_(setting.kernels),
+        has_classes_(class_count(queue.arrivals) > 1),
+        by_class_(setting.by_class),
+        can_lose_(queue.admission.capacity.has_value()),
+        order_(setting.key.of_part("session classes"), kernels_) {
+    for (std::size_t kind = 0; kind < laws.kinds.size(); ++kind) {
+      kinds_.emplace_back(laws.kinds[kind], kind, setting, can_lose_, counts.sessions.by_kind[kind]);
+      class_of_kind_.push_back(has_classes_ ? laws.kinds[kind].packet_class : low_class);
+    }
   }
 
   void arrive(BlockState& block) override {
-    Int* through = block.arrivals.reserve(block.slots);
-    for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
-      kinds_[kind].send(block.slots, kind == 0 ? through : own_.reserve(block.slots));
-      if (kind > 0) kernels_.sum(through, own_.through(), 0, through, block.slots);
-      checked_block_items(through[block.slots - 1]);
+    const std::size_t slots = block.slots;
+    Int* through = block.arrivals.reserve(slots);
+    if (!has_classes_) {
+      send(low_class, slots, through);
+      list_arrivals(block, kernels_);
+    } else {
+      for (const PacketClass own : {low_class, high_class}) send(own, slots, streams_[own].offered.reserve(slots));
+      kernels_.sum(streams_[low_class].offered.through(), streams_[high_class].offered.through(), 0, through, slots);
+      list_arrivals(block, kernels_);
+      list_classes(block);
     }
-    list_arrivals(block, kernels_);
-    for (SessionsOfOneKind& kind : kinds_) kind.place_last_packets(block);
+    if (can_lose_ && !by_class_) std::copy_n(through, slots, streams_.front().offered.reserve(slots));
   }
 
   void depart(const BlockState& block) override {
-    for (SessionsOfOneKind& kind : kinds_) kind.depart(block);
+    for (std::size_t i = 0; i < (by_class_ ? 2 : 1); ++i) {
+      Stream& stream = streams_[i];
+      stream.served = block.served[i];
+      stream.offered_before = stream.offered.before();
+      stream.admitted_before = by_class_ ? admitted_of_class(block, i) : block.arrivals.before();
+      for (std::size_t kind = 0; kind < kinds_.size(); ++kind)
+        if (!by_class_ || class_of_kind_[kind] == i) kinds_[kind].depart(block, stream);
+      stream.backlog += stream.admitted_before[block.slots] - static_cast<Int>(stream.served.count);
+    }
   }
 
   void flush() override {
@@ -129,16 +240,56 @@ class UnlabelledSessions final : public BlockArrivals {
   }
 
  private:
+  // Each kind keeps its own totals until the block ends.
+  void send(PacketClass packet_class, std::size_t slots, Int* through) {
+    own_.resize(kinds_.size());
+    if (kinds_.size() == 1 && !can_lose_ && !has_classes_) return kinds_.front().send(slots, through);
+    std::fill_n(through, slots, 0);
+    for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
+      if (class_of_kind_[kind] != packet_class) continue;
+      kinds_[kind].send(slots, own_[kind].reserve(slots));
+      kernels_.sum(through, own_[kind].through(), 0, through, slots);
+      checked_block_items(through[slots - 1]);
+    }
+  }
+
+  void list_classes(BlockState& block) {
+    Int* classes = block.of_new(Attribute::packet_class);
+    std::fill_n(classes, block.arrived, low_class);
+    merge_.start(block.arrivals, block.slots);
+    merge_.add_label(streams_[high_class].offered, block.slots, high_class, classes, kernels_);
+    if (!by_class_) order_.shuffle(block, false);
+  }
+
+  const Int* admitted_of_class(const BlockState& block, PacketClass packet_class) {
+    Stream& stream = streams_[packet_class];
+    const Exits lost = block.lost();
+    if (lost.count == 0) return stream.offered.before();
+    Int* admitted = stream.admitted.reserve(block.slots);
+    std::fill_n(admitted, block.slots, 0);
+    for (std::size_t i = 0; i < lost.count; ++i) admitted[lost.slot[i]] -= lost.class_of(i) == packet_class ? 1 : 0;
+    kernels_.running_sum(admitted, 0, admitted, block.slots);
+    kernels_.sum(admitted, stream.offered.through(), 0, admitted, block.slots);
+    return stream.admitted.before();
+  }
+
   const Kernels& kernels_;
+  bool has_classes_;
+  bool by_class_;
+  bool can_lose_;
   std::vector<SessionsOfOneKind> kinds_;
-  SlotTotals own_;
+  std::vector<PacketClass> class_of_kind_;
+  std::vector<SlotTotals> own_;
+  std::array<Stream, 2> streams_;  // by class if the discipline parts them; otherwise the first has all
+  SlotMerge merge_;
+  SlotShuffle order_;
 };
 
 }  // namespace
 
-std::unique_ptr<BlockArrivals> make_unlabelled_sessions(const SessionLaws& laws, const SourceSetting& setting,
-                                                        UsualObservers& counts) {
-  return std::make_unique<UnlabelledSessions>(laws, setting.key, setting.kernels, counts);
+std::unique_ptr<BlockArrivals> make_unlabelled_sessions(const SessionLaws& laws, const SlottedQueue& queue,
+                                                        const SourceSetting& setting, UsualObservers& counts) {
+  return std::make_unique<UnlabelledSessions>(laws, queue, setting, counts);
 }
 
 }  // namespace slotq::sim

@@ -1,0 +1,114 @@
+#include "sim/tuned/servers/class_order.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace slotq::sim {
+
+ClassOrder::ClassOrder(const ServerSetting& setting)
+    : kernels_(setting.kernels),
+      classes_(class_count(setting.queue.arrivals)),
+      queues_(classes_, setting.attributes, kernels_),
+      next_turn_(classes_) {
+  if (const auto* reservation = std::get_if<Reservation>(&setting.queue.discipline))
+    lows_before_.resize(reservation->count + 1);
+}
+
+// Those that have departed, and the one in service if the server is on and has a packet.
+void ClassOrder::count_begun_turns(const BlockState& block) {
+  const auto backlog = static_cast<Int>(block.backlog);
+  const std::size_t later = block.slots - 1;
+  Int* begun = begun_.reserve(block.slots);
+  Int* waiting = scratch_.reserve(later);
+  kernels_.fill(1, waiting, later);
+  kernels_.larger(block.content_after, waiting, waiting, later);  // 1 more than wait
+  kernels_.difference(block.arrivals.through(), waiting, backlog + 1, begun + 1, later);
+  begun[0] = std::min(backlog, 1);
+  for (const auto [first, end] : block.accumulating) kernels_.shifted(begun + first, -1, begun + first, end - first);
+}
+
+// The classes from `lowest` up take the first turns that they can: each packet the first that has not begun and that no
+// earlier one of them has. That is Lindley's recursion with a service of 1.
+void ClassOrder::place_by_priority(PacketClass lowest, const Int* arrival, std::size_t count) {
+  if (count == 0) return;
+  if (count > counted_) {
+    counted_ = 2 * count;
+    Int* numbers = counting_.reserve(counted_);
+    std::iota(numbers, numbers + counted_, 1);
+  }
+  Int* turn_after = turns_.reserve(count);
+  kernels_.look_up(begun_.data(), arrival, turn_after, count);
+  kernels_.lindley(turn_after, counting_.through(), next_turn_[lowest], turn_after, count);
+  next_turn_[lowest] = turn_after[count - 1];
+  Int* class_of_turn = class_of_turn_.data();
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < count; ++i) ++class_of_turn[turn_after[i] - 1];
+}
+
+// The reservation as a reordering of first come, first served. High packet i takes the place that packet i - N made,
+// behind the low packets of earlier slots than that one's; but it passes no other high packet and none that has
+// begun its service.
+void ClassOrder::place_by_reservation(const BlockState& block, const Int* arrival, std::size_t count) {
+  const Int* arrived_before = block.arrivals.before();
+  const Int* begun = begun_.data();
+  Int* class_of_turn = class_of_turn_.data();
+  std::int64_t* ring = lows_before_.data();
+  const std::size_t ring_size = lows_before_.size();
+  const std::int64_t gone = gone_;
+  const std::int64_t before_block = gone + static_cast<std::int64_t>(block.backlog);
+  std::int64_t high = highs_;
+  std::int64_t turn = next_turn_[high_class];
+  std::size_t place = newest_place_;
+  std::int64_t highs_before_slot = high;
+  Int previous = -1;
+  for (std::size_t i = 0; i < count; ++i, ++high, ++turn) {
+    const Int slot = arrival[i];
+    highs_before_slot = std::max(highs_before_slot, high & -static_cast<std::int64_t>(slot != previous));
+    previous = slot;
+    ring[place] = before_block + arrived_before[slot] - highs_before_slot;
+    place = place + 1 == ring_size ? 0 : place + 1;
+    turn = std::max(turn, std::max<std::int64_t>(begun[slot], ring[place] + high - gone));
+    class_of_turn[turn] = high_class;
+  }
+  highs_ = high;
+  next_turn_[high_class] = static_cast<Int>(turn);
+  newest_place_ = place;
+}
+
+// Deals a value of each turn to the lists of the classes, and sets how many each gets.
+void ClassOrder::deal(const Int* by_turn, std::size_t turns, Int* (*list_of)(ClassQueues::Queue&)) {
+  const Int* classes = class_of_turn_.data();
+  for (PacketClass own = classes_ - 1; own > 0; --own) {
+    const auto level = static_cast<Int>(own);
+    Int* lower = own > 1 ? scratch_.reserve(turns) : list_of(queues_[0]);
+    queues_[own].departed = kernels_.split(by_turn, classes, level, turns, list_of(queues_[own]), lower);
+    if (own > 1) kernels_.split(classes, classes, level, turns, begun_.reserve(turns), turns_.reserve(turns));
+    by_turn = lower;
+    classes = turns_.data();
+    turns -= queues_[own].departed;
+  }
+  queues_[0].departed = turns;
+}
+
+void ClassOrder::list_served(BlockState& block) {
+  const std::size_t present = block.backlog + block.arrived;
+  Int* class_of_turn = class_of_turn_.reserve(present);
+  std::fill_n(class_of_turn + block.backlog, block.arrived, 0);
+  count_begun_turns(block);
+  queues_.add_new(block, [&](PacketClass lowest, const Int* arrival, std::size_t count) {
+    return lows_before_.empty() ? place_by_priority(lowest, arrival, count)
+                                : place_by_reservation(block, arrival, count);
+  });
+
+  const std::size_t n = block.departed;
+  for (PacketClass i = 0; i < classes_; ++i) queues_[i].departure.reserve(n);
+  deal(block.departure, n, [](ClassQueues::Queue& queue) { return queue.departure.data(); });
+  if (const Int* taken = block.packets[Attribute::taken])
+    deal(taken, n, [](ClassQueues::Queue& queue) { return queue.packets[Attribute::taken]; });
+  queues_.list_served(block);
+  kernels_.shifted(class_of_turn + n, 0, class_of_turn, present - n);
+  gone_ += static_cast<std::int64_t>(n);
+  for (Int& turn : next_turn_) turn = std::max(0, turn - static_cast<Int>(n));
+}
+
+}  // namespace slotq::sim

@@ -1,0 +1,389 @@
+#include <algorithm>
+#include "sim/parts/admission.hpp"
+#include "sim/station/random_inputs.hpp"
+#include "sim/tuned/servers/block_server.hpp"
+#include "sim/tuned/servers/number_rooms.hpp"
+
+namespace slotq::sim {
+namespace {
+
+constexpr std::int64_t most_preempted_servers = 64;  // a preemption looks at each of them
+
+// The packets in service, as a heap by the tick in which each ends.
+class HeldPackets {
+ public:
+  static constexpr Int no_end = std::numeric_limits<Int>::max();
+
+  // One word, so that it stays in a register.
+  struct Held {
+    Held(Int end, Int number, bool frees_server)
+        : word(std::int64_t{end} << 32U | number << 1U | (frees_server ? 1 : 0)) {}
+    [[nodiscard]] Int end() const { return static_cast<Int>(word >> 32U); }
+    [[nodiscard]] Int number() const { return static_cast<Int>(word) >> 1U; }
+    [[nodiscard]] bool frees_server() const { return (word & 1) != 0; }  // one packet of each batch does
+    bool operator<(const Held& other) const { return word > other.word; }
+    std::int64_t word;
+  };
+
+  [[nodiscard]] Int next_end() const { return heap_.empty() ? no_end : heap_.front().end(); }
+  [[nodiscard]] const std::vector<Held>& all() const { return heap_; }
+
+  void push(Held held) {
+    heap_.push_back(held);
+    if (heap_.size() > 1) std::push_heap(heap_.begin(), heap_.end());
+  }
+  Held pop() {
+    if (heap_.size() > 1) std::pop_heap(heap_.begin(), heap_.end());
+    const Held first = heap_.back();
+    heap_.pop_back();
+    return first;
+  }
+  void erase(std::vector<Held>::const_iterator held) {
+    heap_.erase(held);
+    std::make_heap(heap_.begin(), heap_.end());
+  }
+  void move_on(Int ticks) {
+    for (Held& held : heap_) held.word -= std::int64_t{ticks} << 32U;
+  }
+
+ private:
+  std::vector<Held> heap_;
+};
+
+// The server for any station. It goes from one slot in which a server or the policy must act to the next, and inserts
+// the packets that came in between all at once. The arrivals, the line and the counting are left to the array stages.
+template <class Room>
+class EventServer final : public BlockServer {
+ public:
+  EventServer(Room room, const ServerSetting& setting)
+      : line_(setting.line),
+        servers_(setting.queue.servers),
+        gate_(setting.queue.admission),
+        preemption_(setting.queue.preemption()),
+        has_capacity_(setting.queue.admission.capacity.has_value()),
+        has_policy_(setting.queue.policy.has_value()),
+        has_patience_(setting.queue.patience.any()),
+        counts_expiry_(has_patience_ && (has_capacity_ || has_policy_ || servers_.serve_batches())),
+        room_(std::move(room)),
+        policy_(setting.queue.policy),
+        timers_(setting.laws, setting.key, setting.kernels),
+        served_(setting.attributes, setting.kernels),
+        abandoned_(setting.attributes, setting.kernels) {
+    for (const Sampler& law : setting.laws.service)
+      service_.emplace_back(law, setting.key.stream(Purpose::service, service_.size()), setting.kernels);
+  }
+
+  [[gnu::flatten]] void serve(BlockState& block) override {
+    start_block(block);
+    for (Int last = -1;;) {
+      const Int t = next_event(last);
+      const Phase phase = has_policy_ ? count_phase(block, last + 1, std::min(t + 1, slots_)) : Phase::serving;
+      if (t >= slots_) break;
+      run_slot(block, t, phase);
+      last = t;
+    }
+    admit(slots_ - 1, gate_.most_present(0), Phase::serving);
+    finish_block(block);
+  }
+
+  void end_block(BlockState& /*block*/) override {}
+
+  [[nodiscard]] std::vector<std::int64_t> ages(const BlockState& block) override {
+    std::vector<std::int64_t> all;
+    const auto add = [&](Int number) { all.push_back(block.first_slot - pool_[number].packet.arrival); };
+    for (const HeldPackets::Held& held : held_.all()) add(held.number());
+    for_each_waiting(add);
+    return all;
+  }
+
+ private:
+  template <class Visit>
+  void for_each_waiting(const Visit& visit) {
+    room_.erase_if([&](Int number) {
+      visit(number);
+      return false;
+    });
+  }
+
+  [[gnu::noinline]] void start_block(BlockState& block) {
+    first_slot_ = block.first_slot;
+    slots_ = static_cast<Int>(block.slots);
+    const std::size_t most = checked_block_items(content_) + block.arrived;
+    served_.start(most);
+    abandoned_.start(most);
+    room_.make_room(block.arrived);
+    numbers_ = pool_.open(block);
+    arrival_ = block.of_new(Attribute::arrival);
+    arrival_[block.arrived] = slots_;
+    through_ = block.arrivals.through();
+    next_ = 0;
+    is_lost_ = losses_.marks(block);
+    lost_.clear();
+    work_ = 0;
+    if (preemption_ != Preemption::none) list_challenges(block);
+    if (!counts_expiry_) return;
+    std::fill_n(expiring_.reserve(block.slots + 1), block.slots + 1, 0);
+    for_each_waiting([&](Int number) { ++expiring_at(pool_[number].deadline); });
+  }
+
+  // For each new packet: the slot of the first from it on that is not of the lowest class.
+  void list_challenges(const BlockState& block) {
+    const Int* classes = block.of_new(Attribute::packet_class);
+    Int* challenge = challenges_.reserve(block.arrived);
+    Int slot = slots_;
+    challenge[block.arrived] = slot;
+    for (std::size_t i = block.arrived; i-- > 0;) {
+      slot = std::min(slot, arrival_[i] + (classes != nullptr && classes[i] > 0 ? 0 : slots_));
+      challenge[i] = slot;
+    }
+  }
+
+  [[gnu::noinline]] void finish_block(BlockState& block) {
+    if (has_patience_) room_.erase_if([&](Int number) { return clear_if_expired(number, slots_); });
+    held_.move_on(line_.span());
+    losses_.take_out(block, lost_.size());
+    pool_.release(lost_.data(), lost_.size());
+    block.abandoned = pool_.close(abandoned_, first_slot_);
+    block.served.push_back(pool_.close(served_, first_slot_));
+    block.departed = served_.count;
+    block.departure = served_.slots.data();
+    block.work = work_;
+  }
+
+  // The first slot after `last` in which more can happen than that packets join the room.
+  [[nodiscard]] Int next_event(Int last) const {
+    if (counts_expiry_) return last + 1;
+    const Int end = held_.next_end();
+    Int slot = end;
+    if (!line_.is_plain()) slot = end > line_.last_tick() ? slots_ : line_.slot_of(end);
+    slot = std::min(slot, arrival_[next_] + (busy_ < servers_.count ? 0 : slots_));
+    if (preemption_ != Preemption::none) slot = std::min(slot, challenges_[next_]);
+    if (has_policy_)
+      slot = static_cast<Int>(std::min<std::int64_t>(slot, std::max(policy_.next_due(), first_slot_) - first_slot_));
+    return std::min(slot, slots_);
+  }
+
+  // Gives the phase of the slots from `first` to before `end`, which all have the same.
+  Phase count_phase(BlockState& block, Int first, Int end) {
+    const Phase phase = policy_.phase(content_);
+    policy_.count_slots(phase, end - first);
+    if (phase != Phase::accumulating) return phase;
+    if (block.accumulating.empty() || block.accumulating.back().end < first)
+      block.accumulating.push_back({first, first});
+    block.accumulating.back().end = end;
+    return phase;
+  }
+
+  void run_slot(BlockState& block, Int t, Phase phase) {
+    const bool is_challenged = preemption_ != Preemption::none && challenges_[next_] == t;
+    // Earlier packets must be in before the departures only if those can make room for them, or take them at once.
+    if (has_capacity_ || line_.does_work()) admit(t - 1, gate_.most_present(0), Phase::serving);
+    const Int tick = line_.tick_through(t);
+    const std::int64_t before = content_;
+    while (held_.next_end() <= tick) depart(t, tick);
+    admit(t, gate_.most_present(before - content_), phase);
+    if (has_policy_)
+      if (const std::optional<Cycle> cycle = policy_.update(first_slot_ + t, content_, timers_))
+        block.cycles.push_back(*cycle);
+    if (!has_policy_ || policy_.is_on())
+      while (busy_ < servers_.count && waiting_ >= servers_.batch_min) start_service(block, t, tick);
+    if constexpr (Room::preempts)
+      if (is_challenged) preempt(block, t, tick);
+    if (!counts_expiry_) return;
+    content_ -= expiring_[t];
+    waiting_ -= expiring_[t];
+  }
+
+  // Takes in the new packets up to that slot, between which none has left.
+  void admit(Int slot, std::int64_t most_present, Phase phase) {
+    const Int offered = through_[slot] - next_;
+    const auto admitted = static_cast<Int>(std::min<std::int64_t>(offered, most_present - content_));
+    const Int* numbers = numbers_ + next_;
+    if (has_patience_ || room_.needs_sizes() || phase != Phase::serving)
+      for (Int i = 0; i < admitted; ++i) complete(pool_[numbers[i]], phase);
+    room_.insert(numbers, admitted, pool_);
+    if (admitted < offered) {
+      std::fill_n(is_lost_ + next_ + admitted, offered - admitted, 1);
+      lost_.insert(lost_.end(), numbers + admitted, numbers + offered);
+    }
+    content_ += admitted;
+    waiting_ += admitted;
+    next_ += offered;
+  }
+
+  void complete(PacketPool::Record& record, Phase phase) {
+    if (phase != Phase::serving) record.packet.phase = phase;
+    if (room_.needs_sizes()) record.size = draw_size(record);
+    if (!has_patience_) return;
+    const std::int64_t patience = timers_.patience(record.packet.packet_class);
+    record.deadline = patience != never ? record.packet.arrival + patience : never;
+    if (counts_expiry_) ++expiring_at(record.deadline);
+  }
+
+  Int draw_size(const PacketPool::Record& record) {
+    const std::int64_t size = service_[service_.size() > 1 ? record.packet.packet_class : 0].next();
+    check_distance(size);
+    work_ += size;
+    return static_cast<Int>(size);
+  }
+
+  // The last entry takes the deadlines of later blocks.
+  Int& expiring_at(std::int64_t deadline) { return expiring_[std::min<std::int64_t>(deadline - first_slot_, slots_)]; }
+
+  // A packet whose patience has run out stays in the room until it comes up or the block ends.
+  bool clear_if_expired(Int number, Int slot) {
+    if (!has_patience_ || pool_[number].deadline >= first_slot_ + slot) return false;
+    abandoned_.add(number, static_cast<Int>(pool_[number].deadline - first_slot_));
+    content_ -= counts_expiry_ ? 0 : 1;
+    waiting_ -= counts_expiry_ ? 0 : 1;
+    return true;
+  }
+
+  // The number of the next packet that still waits in this slot, taken out of the room; none if all have abandoned.
+  std::optional<Int> next_present(Int slot) {
+    while (waiting_ > 0)
+      if (const Int number = room_.take(); !clear_if_expired(number, slot)) return number;
+    return std::nullopt;
+  }
+
+  void note_taken(PacketPool::Record& record, Int slot) {
+    --waiting_;
+    record.taken = std::min(record.taken, first_slot_ + slot);
+    if (counts_expiry_) --expiring_at(record.deadline);
+    record.deadline = never;
+  }
+
+  // A server takes a packet in `slot`, and holds it from the slot after `taken`. Gives the tick of its end.
+  std::optional<Int> take(Int slot, Int taken, Int tick) {
+    const std::optional<Int> number = next_present(slot);
+    if (!number) return std::nullopt;
+    PacketPool::Record& record = pool_[*number];
+    note_taken(record, taken);
+    const Int end = tick + (record.size > 0 ? static_cast<Int>(record.size) : draw_size(record));
+    held_.push({end, *number, true});
+    ++busy_;
+    return end;
+  }
+
+  void start_service(BlockState& block, Int t, Int tick) {
+    const std::optional<Int> end = take(t, t, tick);
+    if (!servers_.serve_batches()) return;
+    const std::int64_t more = std::min(waiting_, servers_.batch_max - 1);
+    for (std::int64_t i = 0; i < more; ++i) {
+      const Int number = next_present(t).value();
+      note_taken(pool_[number], t);
+      held_.push({end.value(), number, false});
+    }
+    if (block.taken_in_slot != nullptr) block.taken_in_slot[t] += static_cast<Int>(more + 1);
+  }
+
+  void depart(Int t, Int tick) {
+    const HeldPackets::Held held = held_.pop();
+    --content_;
+    busy_ -= held.frees_server() ? 1 : 0;
+    served_.add(held.number(), t);
+    // Only a line that does several units of work a slot leaves some to spare.
+    if (held.end() < tick) take(t, t - 1, held.end());
+  }
+
+  void preempt(BlockState& block, Int t, Int tick) {
+    const auto is_lower = [&](const HeldPackets::Held& a, const HeldPackets::Held& b) {
+      const PacketPool::Record& first = pool_[a.number()];
+      const PacketPool::Record& second = pool_[b.number()];
+      return std::pair(first.packet.packet_class, -first.order) < std::pair(second.packet.packet_class, -second.order);
+    };
+    while (const std::optional<Int> first = next_present(t)) {
+      room_.put_back(pool_[*first].packet);
+      const auto lowest = std::min_element(held_.all().begin(), held_.all().end(), is_lower);
+      if (lowest == held_.all().end()) return;
+      PacketPool::Record& record = pool_[lowest->number()];
+      if (pool_[*first].packet.packet_class <= record.packet.packet_class) return;
+      record.size = preemption_ == Preemption::resume ? lowest->end() - tick : draw_size(record);
+      room_.put_back(record.packet);
+      ++waiting_;
+      --busy_;
+      held_.erase(lowest);
+      start_service(block, t, tick);
+    }
+  }
+
+  const BlockLine& line_;
+  Servers servers_;
+  AdmissionGate gate_;
+  Preemption preemption_;
+  bool has_capacity_;
+  bool has_policy_;
+  bool has_patience_;
+  // Whether some part needs the true content in every slot. Otherwise packets that have abandoned count until they are
+  // found.
+  bool counts_expiry_;
+  Room room_;
+  PacketPool pool_;
+  HeldPackets held_;
+  PolicySwitch policy_;
+  std::vector<Variates> service_;
+  TimerDraws timers_;
+  std::int64_t content_ = 0;
+  std::int64_t waiting_ = 0;
+  std::int64_t busy_ = 0;
+
+  // Of the current block.
+  std::int64_t first_slot_ = 0;
+  Int slots_ = 0;
+  const Int* numbers_ = nullptr;  // of the new packets
+  Int* arrival_ = nullptr;
+  const Int* through_ = nullptr;
+  Int next_ = 0;  // new packet
+  Block challenges_;
+  Block expiring_;  // by slot: the waiting packets whose patience ends there
+  Losses losses_;
+  Int* is_lost_ = nullptr;
+  std::vector<Int> lost_;
+  std::int64_t work_ = 0;
+  PacketPool::Leaving served_;
+  PacketPool::Leaving abandoned_;
+};
+
+std::unique_ptr<BlockServer> make_event_server(const ServerSetting& setting) {
+  const auto make = [&](const auto& own) -> std::unique_ptr<BlockServer> {
+    auto room = number_room(own, setting.key.stream(Purpose::order, 1));
+    return std::make_unique<EventServer<decltype(room)>>(std::move(room), setting);
+  };
+  return std::visit(make, room_of(setting.queue.discipline, class_count(setting.queue.arrivals)));
+}
+
+}  // namespace
+
+Features event_server_features() {
+  return {fifo_discipline,
+          priority_discipline,
+          preemptive_resume,
+          preemptive_repeat,
+          reservation_discipline,
+          lifo_discipline,
+          random_discipline,
+          smallest_discipline,
+          service_by_class,
+          several_servers,
+          batch_service,
+          bernoulli_line,
+          markov_line,
+          work_line,
+          threshold_policy,
+          server_vacations,
+          setup_times,
+          finite_capacity,
+          arrivals_first_admission,
+          impatient_packets};
+}
+
+const ServerForm event_server_form{
+    .coverage = {"The event server", {event_server_features()}},
+    .fits =
+        [](const SlottedQueue& queue) {
+          return queue.preemption() == Preemption::none || queue.servers.count <= most_preempted_servers;
+        },
+    .make = make_event_server,
+};
+
+}  // namespace slotq::sim
