@@ -62,7 +62,7 @@ struct Kernels {
   std::size_t (*split)(const Int* values, const Int* marks, Int level, std::size_t n, Int* marked, Int* unmarked);
 
   // Lindley's recursion: finish[i] = max(finish[i - 1], ready[i]) + service[i], with finish[-1] = free_at.
-  // `work` is the running sum of the services, with work[-1] = 0.
+  // `work` is a running sum of the services, and work[-1] is its value before them.
   void (*lindley)(const Int* ready, const Int* work, Int free_at, Int* finish, std::size_t n);
   // The first i < n with values[i] >= level, or n.
   std::size_t (*first_at_least)(const Int* values, Int level, std::size_t n);

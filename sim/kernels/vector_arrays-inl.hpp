@@ -241,7 +241,8 @@ std::size_t split(const Int* values, const Int* marks, Int level, std::size_t n,
 // finish[i] = work[i] + the maximum over j <= i of ready[j] - work[j - 1].
 void lindley(const Int* ready, const Int* work, Int free_at, Int* finish, std::size_t n) {
   scan<Larger>(
-      n, free_at, [=](std::size_t i) HWY_ATTR { return hn::LoadU(ints, ready + i) - hn::LoadU(ints, work + i - 1); },
+      n, free_at - work[-1],
+      [=](std::size_t i) HWY_ATTR { return hn::LoadU(ints, ready + i) - hn::LoadU(ints, work + i - 1); },
       [=](std::size_t i, Ints start) HWY_ATTR { hn::StoreU(start + hn::LoadU(ints, work + i), ints, finish + i); });
 }
 

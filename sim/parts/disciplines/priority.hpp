@@ -20,8 +20,10 @@ class PriorityRoom {
     occupied_ |= std::uint64_t{1} << packet.packet_class;
   }
 
+  [[nodiscard]] PacketClass highest_class() const { return std::bit_width(occupied_) - 1; }  // if it has a packet
+
   Packet take() {
-    const PacketClass highest = std::bit_width(occupied_) - 1;
+    const PacketClass highest = highest_class();
     const Packet packet = pop_front(by_class_[highest]);
     if (by_class_[highest].empty()) occupied_ ^= std::uint64_t{1} << highest;
     return packet;

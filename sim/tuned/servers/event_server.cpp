@@ -132,8 +132,11 @@ class EventServer final : public BlockServer {
     Int* challenge = challenges_.reserve(block.arrived);
     Int slot = slots_;
     challenge[block.arrived] = slot;
+    const Int* arrival = arrival_;
+    const Int slots = slots_;
     for (std::size_t i = block.arrived; i-- > 0;) {
-      slot = std::min(slot, arrival_[i] + (classes != nullptr && classes[i] > 0 ? 0 : slots_));
+      const Int is_lowest = classes == nullptr ? -1 : (classes[i] - 1) >> 31U;  // a mask
+      slot = std::min(slot, arrival[i] + (is_lowest & slots));
       challenge[i] = slot;
     }
   }
@@ -286,18 +289,25 @@ class EventServer final : public BlockServer {
     if (held.end() < tick) take(t, t - 1, held.end());
   }
 
+  bool is_outranked(PacketClass packet_class, Int t) {
+    if (room_.highest_class() <= packet_class) return false;
+    if (!has_patience_) return true;
+    // The packets of that class may all have abandoned.
+    const std::optional<Int> first = next_present(t);
+    if (first) room_.put_back(pool_[*first].packet);
+    return first && pool_[*first].packet.packet_class > packet_class;
+  }
+
   void preempt(BlockState& block, Int t, Int tick) {
     const auto is_lower = [&](const HeldPackets::Held& a, const HeldPackets::Held& b) {
       const PacketPool::Record& first = pool_[a.number()];
       const PacketPool::Record& second = pool_[b.number()];
       return std::pair(first.packet.packet_class, -first.order) < std::pair(second.packet.packet_class, -second.order);
     };
-    while (const std::optional<Int> first = next_present(t)) {
-      room_.put_back(pool_[*first].packet);
+    while (waiting_ > 0 && !held_.all().empty()) {
       const auto lowest = std::min_element(held_.all().begin(), held_.all().end(), is_lower);
-      if (lowest == held_.all().end()) return;
       PacketPool::Record& record = pool_[lowest->number()];
-      if (pool_[*first].packet.packet_class <= record.packet.packet_class) return;
+      if (!is_outranked(record.packet.packet_class, t)) return;
       record.size = preemption_ == Preemption::resume ? lowest->end() - tick : draw_size(record);
       room_.put_back(record.packet);
       ++waiting_;

@@ -86,6 +86,7 @@ class PartRoom {
   }
 
   Int take() { return room_.take().details; }
+  [[nodiscard]] PacketClass highest_class() const { return room_.highest_class(); }
   void put_back(const Packet& packet) { room_.put_back(packet); }
 
   template <class Test>

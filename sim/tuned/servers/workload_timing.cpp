@@ -85,6 +85,7 @@ class WorkloadTiming final : public TurnTiming {
     const Int* ready = line_.ticks_through(arrival, n, ready_);
     const Ticks before = off_ || arrivals_first_ ? line_.ticks_before(arrival, n, before_) : Ticks{};
     if (off_) kernels_.fill(static_cast<Int>(Phase::serving), block.of_new(Attribute::phase), n);
+    if (speculates()) kernels_.running_sum(service, 0, work_.reserve(n), n);
     if (has_unbroken_service()) {
       const std::size_t gathered = block.carried - turns.timed;
       kernels_.running_sum(service, 0, work_.reserve(gathered + n), gathered + n);
@@ -127,12 +128,42 @@ class WorkloadTiming final : public TurnTiming {
       pass.next += count;
       return serve_unbroken(pass, count, last_end());
     }
-    if (capacity_ != unlimited) return off_ ? run<true, true>(pass) : run<true, false>(pass);
-    return off_ ? run<false, true>(pass) : run<false, false>(pass);
+    if (speculates()) return serve_speculatively(pass);
+    if (capacity_ != unlimited)
+      return off_ ? run<true, true>(pass, pass.offered) : run<true, false>(pass, pass.offered);
+    return off_ ? run<false, true>(pass, pass.offered) : run<false, false>(pass, pass.offered);
+  }
+
+  [[nodiscard]] bool speculates() const { return Places == 1 && !off_ && capacity_ != unlimited; }
+
+  // Times a stretch of packets in vector lanes as if there were no capacity, and keeps that up to the first that would
+  // find no room. Losses come in clusters, so the next few packets go one by one; more of them if losses are frequent.
+  void serve_speculatively(Pass& pass) {
+    constexpr std::ptrdiff_t stretch = 128;
+    constexpr std::ptrdiff_t fewest_singly = 16;
+    Int* overdue = slack_.reserve(stretch);
+    for (std::ptrdiff_t singly = fewest_singly; pass.next < pass.offered;) {
+      const std::ptrdiff_t n = std::min(stretch, pass.offered - pass.next);
+      Int* finish = pass.finish + pass.timed;
+      const Int* work = work_.through() + (pass.timed - pass.first_turn);
+      kernels_.lindley(pass.ready + pass.next, work, workload_.free_at[0], finish, n);
+      std::ptrdiff_t kept = std::clamp<std::ptrdiff_t>(capacity_ - pass.timed, 0, n);
+      if (kept < n) {
+        kernels_.difference(finish + kept - capacity_, pass.gate.values + pass.next + kept, -pass.gate.offset, overdue,
+                            n - kept);
+        kept += static_cast<std::ptrdiff_t>(kernels_.first_at_least(overdue, 1, n - kept));
+      }
+      if (kept > 0) workload_.free_at[0] = finish[kept - 1];
+      pass.timed += kept;
+      pass.next += kept;
+      if (kept == n) continue;
+      singly = kept < fewest_singly ? 2 * singly : fewest_singly;
+      run<true, false>(pass, std::min(pass.offered, pass.next + singly));
+    }
   }
 
   template <bool HasCapacity, bool HasPolicy>
-  [[gnu::noinline]] void run(Pass& state) {
+  [[gnu::noinline]] void run(Pass& state, std::ptrdiff_t end) {
     const Pass pass = state;
     const std::ptrdiff_t servers = servers_;
     const std::ptrdiff_t capacity = capacity_;
@@ -141,7 +172,7 @@ class WorkloadTiming final : public TurnTiming {
     std::ptrdiff_t i = pass.next;
     std::ptrdiff_t turn = pass.timed;
 #pragma GCC unroll 2
-    for (; i < pass.offered; ++i) {
+    for (; i < end; ++i) {
       if (HasPolicy && pass.before.values[i] + pass.before.offset >= last) break;
       if constexpr (Places > 1) pass.ends[turn - servers] = workload.free_at[0];
       if (HasCapacity && turn >= capacity && pass.ends[turn - capacity] > pass.gate.values[i] + pass.gate.offset)
@@ -217,8 +248,8 @@ class WorkloadTiming final : public TurnTiming {
 
   void switch_off(BlockState& block) {
     const std::int64_t slot = block.first_slot + line_.slot_of(last_end());
-    cycle_.durations.back() = slot - since_;
     block.cycles.push_back(cycle_);
+    block.cycles.back().durations.back() = slot - since_;
     since_ = slot;
     is_on_ = false;
     off_.value().start(slot);
