@@ -49,7 +49,7 @@ struct SlottedQueue : StationParts {
   [[nodiscard]] std::vector<std::string> session_kind_names() const;
 };
 
-// The arrivals of the five papers, which their solvers and the far tails are written for.
+// The arrivals of the five papers, which their solvers are written for, and the far tails tilt as a whole.
 using PaperArrivals = std::variant<IidArrivals, MarkedArrivals, IndependentArrivals, JointArrivals, SessionArrivals>;
 
 // The lowest first; none if there is just one class.

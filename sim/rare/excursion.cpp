@@ -6,10 +6,11 @@
 namespace slotq::sim {
 namespace {
 
-// How far below the least probability wanted, as a logarithm, a weight falls before the tilt goes off.
+// The tilt goes off once a copy's weight is exp(margin) times below the least probability wanted. What it sees from
+// then on adds about 1e-4 of that probability.
 constexpr double margin = 9;
 // Such copies are thinned by Russian roulette: one in this many survives, and its weight is multiplied by as much,
-// which keeps the estimate unbiased.
+// which keeps the estimate unbiased. Their way back to rest then costs little beside the climbs.
 constexpr std::int64_t survival = 16;
 
 // The stage of a copy that follows a cohort to its departure.
@@ -21,10 +22,11 @@ Stage stage_of_cohort(bool is_held, bool was_held, bool can_be_overtaken) {
 
 }  // namespace
 
-Excursions::Excursions(const Model& model, const TrueLaws& laws, const TiltPlan& plan, double depth, Pcg& random,
+Excursions::Excursions(const Model& model, const TrueLaws& laws, const Aim& aim, double depth, Pcg& random,
                        WeightedCounts& counts, const Window& window)
     : laws_(laws),
-      plan_(plan),
+      aim_(aim),
+      plan_(aim.plan),
       overtakers_(most_overtakers(*model.slotted())),
       by_places_(overtakers_ > 0 && overtakers_ <= few_places),
       log_floor_(-depth - margin),
@@ -40,27 +42,29 @@ void Excursions::run_from(const Path& start, double weight) {
   main_copy_.weight = weight;
   main_copy_.high_departures = 0;
   main_copy_.tilted = true;
-  const Station& station = main_copy_.path.station;
+  const auto& station = main_copy_.path.station;
   Cohort cohort{station.slot()};
   double now = weight;
-  do {
+  for (bool is_over = false; !is_over;) {
     const double before = main_copy_.weight;
     if (!set_laws(main_copy_, plan_.building_up(station.phase(), station.content()))) return;
-    if (!plan_.high_only()) counts_.content.add(station.content(), now * main_copy_.weight / before);
+    if (!plan_.high_only()) counts_.add_content(station.content(), now * main_copy_.weight / before);
     const Step step = main_copy_.path.advance(
-        [&](const Packet& packet, std::int64_t delay) { count_departure(main_copy_, packet, delay, cohort); });
+        [&](const Packet& packet, std::int64_t slots) { count_delay(main_copy_, packet, slots, cohort); });
     if (!plan_.high_only()) {
       now = weight_of(main_copy_);
-      counts_.lost += now * static_cast<double>(step.lost);
+      counts_.add_losses(main_copy_.path.lost, now);
     }
     cohort.present[0] += step.admitted[0];
     cohort.present[1] += step.admitted[1];
-    if (station.slot() - cohort.first_slot < plan_.cohort_slots()) continue;
+    is_over = aim_.rest.holds(main_copy_.path);
+    const bool leaves_packets = is_over && aim_.rest.is_surveyed();
+    if (station.slot() - cohort.first_slot < plan_.cohort_slots() && !leaves_packets) continue;
     cohort.end_slot = station.slot();
     cohort.end_high = by_places_ ? main_copy_.high_departures + main_copy_.path.present[1] + overtakers_ : 0;
     follow(cohort);
     cohort = {.first_slot = cohort.end_slot, .first_high = cohort.end_high};
-  } while (!is_at_rest(main_copy_.path, plan_.high_only()));
+  }
 }
 
 void Excursions::follow(Cohort cohort) {
@@ -72,23 +76,23 @@ void Excursions::follow(Cohort cohort) {
   };
   if (!is_waiting(main_copy_)) return;
   cohort_copy_ = main_copy_;
-  const Station& station = cohort_copy_.path.station;
+  const auto& station = cohort_copy_.path.station;
   const bool was_held = station.phase() == Phase::accumulating;
   for (std::int64_t may_overtake = plan_.high_only() ? 0 : overtakers_; is_waiting(cohort_copy_);) {
     const bool is_held = station.phase() == Phase::accumulating;
     if (!set_laws(cohort_copy_, stage_of_cohort(is_held, was_held, may_overtake > 0))) return;
     const Step step = cohort_copy_.path.advance(
-        [&](const Packet& packet, std::int64_t delay) { count_departure(cohort_copy_, packet, delay, cohort); });
+        [&](const Packet& packet, std::int64_t slots) { count_delay(cohort_copy_, packet, slots, cohort); });
     may_overtake -= step.admitted[1];
   }
 }
 
-// Returns false if the copy is dropped.
+// Chooses the laws of the coming slot. Returns false if the copy is dropped.
 bool Excursions::set_laws(Copy& copy, Stage stage) {
   window_.throw_if_stopped();
   ++slots_run_;
   if (slots_run_ > slots_allowed_) throw OutOfSlots();
-  const std::span<const Tilt> tilts = plan_.tilts(stage);
+  const std::span<const Tilt> tilts = plan_.tilts(stage, stage == Stage::climbing ? aim_.ladder.rung_of(copy.path) : 0);
   const auto& log_ratios = copy.path.inputs.log_ratios();
   if (copy.tilted && -*std::max_element(log_ratios.begin(), log_ratios.begin() + tilts.size()) < log_floor_) {
     if (uniform_below(random_, survival) > 0) return false;
@@ -116,15 +120,16 @@ bool Excursions::is_member(const Cohort& cohort, const Packet& packet, std::int6
   return packet.arrival >= cohort.first_slot && packet.arrival < cohort.end_slot;
 }
 
-void Excursions::count_departure(Copy& copy, const Packet& packet, std::int64_t delay, Cohort& cohort) {
-  const auto own = packet.packet_class;
+void Excursions::count_delay(Copy& copy, const Packet& packet, std::int64_t slots, Cohort& cohort) {
   const bool is_high = packet.packet_class == high_class;
   const std::int64_t high_number = copy.high_departures;
   if (is_high) ++copy.high_departures;
   if (!is_member(cohort, packet, high_number)) return;
-  --cohort.present[own];
+  --cohort.present[low_or_high(packet.packet_class)];
   // Under priority each class has a plan of its own.
-  if (overtakers_ != never || is_high == plan_.high_only()) counts_.add_delay(own, delay, weight_of(copy));
+  if (overtakers_ == never && is_high != plan_.high_only()) return;
+  const TimeInService::Draw rest = laws_.rest_of_delay(packet, copy.path.inputs, random_);
+  counts_.add_delay(packet.packet_class, slots + rest.slots, weight_of(copy) * rest.weight);
 }
 
 }  // namespace slotq::sim

@@ -2,29 +2,24 @@
 
 #include <exception>
 
-#include "sim/rare/path.hpp"
-#include "sim/rare/tilt_plan.hpp"
+#include "sim/rare/aim.hpp"
 #include "sim/rare/weighted_counts.hpp"
 
 namespace slotq::sim {
 
-// Whether the next slot starts an excursion. For the high class, a low packet may be about to leave the server.
-inline bool is_at_rest(const Path& path, bool high_only) {
-  return high_only ? path.present[1] == 0 && path.station.server().remaining() <= 1 : path.station.content() == 0;
-}
-
 // More slots were run than were allowed.
 class OutOfSlots : public std::exception {};
 
-// This is importance sampling over regenerative cycles. It runs tilted copies of a path from one state of rest to the
-// next, and adds up what they see, weighted by the likelihood ratio.
+// Importance sampling over regenerative cycles. A tilted copy of a path runs from one state of rest to the next, and
+// what it sees is added up, weighted by the likelihood ratio.
 //
-// The main copy builds the queue up, and gives the content and the loss. Arrivals after a packet mostly do not delay
-// it, and tilting them would only spread its weight. So every few slots a further copy takes over the packets of those
-// slots, and follows them until they have left. Each packet is counted by exactly one copy.
+// This main copy builds the queue up, and gives the content and the loss. Delays need more care. Arrivals after a
+// packet mostly do not delay it, and tilting them would only spread its weight. So every few slots the main copy is
+// duplicated, and the duplicate follows the packets of those slots until their delays are known. Each packet is counted
+// by exactly one copy.
 class Excursions {
  public:
-  Excursions(const Model& model, const TrueLaws& laws, const TiltPlan& plan, double depth, Pcg& random,
+  Excursions(const Model& model, const TrueLaws& laws, const Aim& aim, double depth, Pcg& random,
              WeightedCounts& counts, const Window& window);
 
   // `weight` is the number of starts that this one stands for.
@@ -41,9 +36,9 @@ class Excursions {
     bool tilted = true;  // until its weight is far below the least probability wanted
   };
 
-  // The packets that arrived from `first_slot` on, and are still present. A high packet waits for the place that an
-  // earlier one reserved, so with few places it belongs to that one's cohort. High packets leave in order, and are
-  // then told by their number.
+  // The packets that arrived from `first_slot` on, and whose delay is not yet known. Under reservation a high packet
+  // waits for the place that an earlier one reserved, so with few places it belongs to that one's cohort. High packets
+  // leave in order, and are then identified by their number.
   struct Cohort {
     std::int64_t first_slot;
     std::int64_t end_slot = never;
@@ -54,11 +49,12 @@ class Excursions {
 
   bool set_laws(Copy& copy, Stage stage);
   [[nodiscard]] double weight_of(const Copy& copy) const;
-  void count_departure(Copy& copy, const Packet& packet, std::int64_t delay, Cohort& cohort);
+  void count_delay(Copy& copy, const Packet& packet, std::int64_t slots, Cohort& cohort);
   [[nodiscard]] bool is_member(const Cohort& cohort, const Packet& packet, std::int64_t high_number) const;
   void follow(Cohort cohort);
 
   const TrueLaws& laws_;
+  const Aim& aim_;
   const TiltPlan& plan_;
   std::int64_t overtakers_;
   bool by_places_;

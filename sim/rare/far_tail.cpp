@@ -4,15 +4,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "model/limits.hpp"
 #include "sim/jobs/job_run.hpp"
-#include "sim/rare/tilted_laws.hpp"
+#include "sim/rare/scope.hpp"
+#include "sim/rare/tilted_law.hpp"
 
 namespace slotq::sim {
 namespace {
 
-constexpr std::int64_t rare_replications = 100;
+constexpr std::int64_t rare_replications = 100;  // their spread gives an error bar that is itself right to 7%
+// Above this probability the plain run is always good enough.
+constexpr double body_ends = 0.01;
 // A point is given only if its relative standard error is at most this, which takes about 100 effective samples.
 constexpr double degenerate_error = 0.1;
 
@@ -30,10 +34,13 @@ WeightSpread weight_spread(const DistributionEstimate& d, std::size_t i) {
 
 // Weights that miss a likely way to the tail look healthy, but fall short of the plain run where that still sees.
 bool contradicts(const DistributionEstimate& plain, const DistributionEstimate& rare) {
+  constexpr double sound_error = 0.05;     // up to which the plain estimate is about normal
+  constexpr double most_errors_apart = 6;  // chance does not give this, even over thousands of points
   for (std::size_t i = 0; i < std::min(plain.tail.size(), rare.tail.size()); ++i)
-    if (plain.tail[i] < 0.01 && relative_error(plain, i) <= 0.05 && relative_error(rare, i) <= degenerate_error &&
+    if (plain.tail[i] < body_ends && relative_error(plain, i) <= sound_error &&
+        relative_error(rare, i) <= degenerate_error &&
         std::abs(std::log(plain.tail[i] / rare.tail[i])) >
-            6 * std::hypot(relative_error(plain, i), relative_error(rare, i)))
+            most_errors_apart * std::hypot(relative_error(plain, i), relative_error(rare, i)))
       return true;
   return false;
 }
@@ -41,8 +48,9 @@ bool contradicts(const DistributionEstimate& plain, const DistributionEstimate& 
 // Takes the points of `rare` from where it is the more precise until it is degenerate or below `target`.
 DistributionEstimate extended(DistributionEstimate plain, const DistributionEstimate& rare, double target,
                               const std::string& method) {
+  constexpr double overshoot = 3;  // so that the true tail, too, is below the target at the last point
   const auto joins_at = [&](std::size_t i) {
-    return (rare.tail[i] <= 0.01 || i + 1 == plain.tail.size()) &&
+    return (rare.tail[i] <= body_ends || i + 1 == plain.tail.size()) &&
            relative_error(rare, i) <= std::min(degenerate_error, relative_error(plain, i));
   };
   const std::size_t listed = std::min(rare.tail.size(), limits::listed_values - 2);
@@ -50,7 +58,7 @@ DistributionEstimate extended(DistributionEstimate plain, const DistributionEsti
   while (first < std::min(listed, plain.tail.size()) && !joins_at(first)) ++first;
   std::size_t end = first;
   while (first < plain.tail.size() && end < listed && relative_error(rare, end) <= degenerate_error &&
-         (end == first || rare.tail[end - 1] > target / 3))
+         (end == first || rare.tail[end - 1] > target / overshoot))
     ++end;
   if (end == first || !rare.warning.empty() || relative_error(plain, end) <= degenerate_error ||
       contradicts(plain, rare))
@@ -59,7 +67,8 @@ DistributionEstimate extended(DistributionEstimate plain, const DistributionEsti
   for (auto* list : {&plain.pmf, &plain.tail, &plain.tail_std_error, &plain.tail_hits}) list->resize(end);
   FarTail far{.method = method, .first = first, .effective_samples = INFINITY};
   for (std::size_t i = first; i < end; ++i) {
-    // By chance the plain tail may have ended lower. A tail cannot rise, so that value holds, with what it falls short.
+    // By chance the plain tail may have ended lower. A tail cannot rise, so that value is kept, and the difference is
+    // added to its error.
     plain.tail[i] = std::min(rare.tail[i], i == 0 ? 1 : plain.tail[i - 1]);
     plain.tail_std_error[i] = std::hypot(rare.tail_std_error[i], rare.tail[i] - plain.tail[i]);
     plain.tail_hits[i] = rare.tail_hits[i];
@@ -82,10 +91,28 @@ double reach(const DistributionEstimate& d) {
   return least;
 }
 
+// The name itself, and then that of each class, the highest first.
+std::vector<std::string> with_classes(const std::string& name, const Model& model) {
+  std::vector<std::string> names{name};
+  const std::vector<std::string> classes = class_names(model.slotted()->arrivals);
+  for (auto own = classes.rbegin(); own != classes.rend(); ++own) names.push_back(name + "." + *own);
+  return names;
+}
+
 class FarTails {
  public:
   FarTails(const Model& model, const SimulateOptions& options, const Rare& rare, Simulation& simulation)
-      : model_(model), options_(options), rare_(rare), simulation_(simulation), plain_(simulation.estimates) {}
+      : model_(model),
+        options_(options),
+        rare_(rare),
+        simulation_(simulation),
+        plain_(simulation.estimates),
+        tails_(with_classes("delay", model)),
+        losses_(with_classes("loss", model)) {
+    tails_.insert(tails_.begin(), "content");
+    std::erase_if(tails_, [&](const std::string& name) { return !plain_.distributions.contains(name); });
+    std::erase_if(losses_, [&](const std::string& name) { return !plain_.metrics.contains(name); });
+  }
 
   void run(RareMethod method) {
     SimulateOptions own = options_;
@@ -111,71 +138,82 @@ class FarTails {
     if (const std::string reason = caveat("content"); !reason.empty()) {
       simulation_.notes.push_back(fmt::format("--rare found no good tilt for the content: {}.", reason));
       found.distributions.erase("content");
-      found.metrics.erase("loss");
+      for (const std::string& name : losses_) found.metrics.erase(name);
     }
     if (const auto delay = found.distributions.find("delay");
         delay != found.distributions.end() && !delay->second.warning.empty())
       simulation_.notes.push_back(fmt::format("For --rare by {}, where --rare-effort stands for --slots, {}",
                                               engine->traits().name, delay->second.warning));
-    adopt(found, engine->traits().name);
+    adopt_tails(found, engine->traits().name);
+    adopt_losses(found);
   }
 
-  // The names of what has not reached the probability wanted, though it may go on.
-  [[nodiscard]] std::vector<std::string> shortfalls() const {
-    std::vector<std::string> names;
-    for (const char* name : {"content", "delay", "delay.high", "delay.low"}) {
-      const auto found = simulation_.estimates.distributions.find(name);
-      if (found != simulation_.estimates.distributions.end() && reach(found->second) > rare_.probability &&
-          std::find(ended_.begin(), ended_.end(), name) == ended_.end())
-        names.emplace_back(name);
-    }
-    const auto loss = simulation_.estimates.metrics.find("loss");
-    if (loss != simulation_.estimates.metrics.end() && loss->second.few_events && !loss_is_deeper_)
-      names.emplace_back("loss");
-    return names;
+  [[nodiscard]] bool fall_short() const {
+    return std::ranges::any_of(tails_, [&](const std::string& name) { return tail_falls_short(name); }) ||
+           std::ranges::any_of(losses_, [&](const std::string& name) { return loss_falls_short(name); });
   }
 
   void warn() {
-    for (const std::string& name : shortfalls()) {
-      const bool is_tail = name != "loss";
-      const std::string warning = fmt::format(
+    const auto warning = [](const std::string& outcome) {
+      return fmt::format(
           "--rare {}: the weights degenerate (the relative error passes {:g}%), so its estimates may be too low "
           "and get no verdict. --rare-effort 10 may mend that.",
-          is_tail ? fmt::format("followed the tail of {} only to {:.1e}", name,
-                                reach(simulation_.estimates.distributions.at(name)))
-                  : "did not reach the loss",
-          100 * degenerate_error);
-      simulation_.notes.push_back(warning);
-      if (is_tail)
-        if (std::optional<FarTail>& far = simulation_.estimates.distributions.at(name).far) far->warning = warning;
+          outcome, 100 * degenerate_error);
+    };
+    std::vector<std::string>& notes = simulation_.notes;
+    for (const std::string& name : tails_) {
+      if (!tail_falls_short(name)) continue;
+      DistributionEstimate& tail = simulation_.estimates.distributions.at(name);
+      notes.push_back(warning(fmt::format("followed the tail of {} only to {:.1e}", name, reach(tail))));
+      if (tail.far) tail.far->warning = notes.back();
     }
-    if (loss_is_deeper_ && simulation_.estimates.metrics.at("loss").few_events)
-      simulation_.notes.push_back(
-          fmt::format("The loss lies below --rare {:g}. Lower that to estimate it.", rare_.probability));
+    for (const std::string& name : losses_) {
+      if (loss_falls_short(name)) {
+        notes.push_back(warning("did not reach the " + name));
+      } else if (simulation_.estimates.metrics.at(name).few_events) {
+        notes.push_back(
+            fmt::format("The {} lies below --rare {:g}. Lower that to estimate it.", name, rare_.probability));
+      }
+    }
   }
 
  private:
-  void adopt(const Estimates& rare, const std::string& method) {
-    for (const auto& [name, distribution] : rare.distributions) {
-      if (!plain_.distributions.contains(name)) continue;
+  // Whether it has not reached the probability wanted, though it may go on.
+  [[nodiscard]] bool tail_falls_short(const std::string& name) const {
+    return reach(simulation_.estimates.distributions.at(name)) > rare_.probability && !ended_.contains(name);
+  }
+
+  [[nodiscard]] bool loss_falls_short(const std::string& name) const {
+    return simulation_.estimates.metrics.at(name).few_events && !deeper_.contains(name);
+  }
+
+  void adopt_tails(const Estimates& rare, const std::string& method) {
+    constexpr double same_reach = 2;  // two estimates of the last point differ by less than this factor
+    for (const std::string& name : tails_) {
+      if (!rare.distributions.contains(name)) continue;
+      const DistributionEstimate& found = rare.distributions.at(name);
       DistributionEstimate& best = simulation_.estimates.distributions.at(name);
-      DistributionEstimate joined = extended(plain_.distributions.at(name), distribution, rare_.probability, method);
+      DistributionEstimate joined = extended(plain_.distributions.at(name), found, rare_.probability, method);
       if (reach(best) > rare_.probability && reach(joined) < reach(best)) best = std::move(joined);
-      // No copy went past a point that nearly all replications reached.
-      const std::size_t size = distribution.tail.size();
-      if (size < 2 ||
-          (relative_error(distribution, size - 2) <= degenerate_error && reach(best) <= 2 * reach(distribution)))
-        ended_.push_back(name);
+      // If no copy went past a point that nearly all replications reached, the quantity is bounded.
+      const std::size_t size = found.tail.size();
+      if (size < 2 || (relative_error(found, size - 2) <= degenerate_error && reach(best) <= same_reach * reach(found)))
+        ended_.insert(name);
     }
-    const auto loss = rare.metrics.find("loss");
-    if (loss == rare.metrics.end() || !plain_.metrics.contains("loss")) return;
-    Estimate& best = simulation_.estimates.metrics.at("loss");
-    const Estimate& found = loss->second;
-    if (found.warning.empty() && found.roughness <= degenerate_error &&
-        (best.few_events || found.std_error < best.std_error))
-      best = found;
-    loss_is_deeper_ |= found.value < rare_.probability &&
-                       reach(simulation_.estimates.distributions.at("content")) <= rare_.probability;
+  }
+
+  void adopt_losses(const Estimates& rare) {
+    for (const std::string& name : losses_) {
+      if (!rare.metrics.contains(name)) continue;
+      const Estimate& found = rare.metrics.at(name);
+      Estimate& best = simulation_.estimates.metrics.at(name);
+      if (found.warning.empty() && found.roughness <= degenerate_error &&
+          (best.few_events || found.std_error < best.std_error))
+        best = found;
+      if (found.value < rare_.probability &&
+          reach(simulation_.estimates.distributions.at("content")) <= rare_.probability)
+        deeper_.insert(name);
+    }
   }
 
   const Model& model_;
@@ -183,32 +221,41 @@ class FarTails {
   const Rare& rare_;
   Simulation& simulation_;
   Estimates plain_;
-  std::vector<std::string> ended_;
-  bool loss_is_deeper_ = false;
+  std::vector<std::string> tails_;
+  std::vector<std::string> losses_;
+  std::set<std::string> ended_;   // the tails that have no further point
+  std::set<std::string> deeper_;  // the losses that lie below the probability wanted
 };
 
-}  // namespace
-
-void add_far_tails(const Model& model, const SimulateOptions& options, const Rare& rare, Simulation& simulation) {
-  std::string obstacle = rare_obstacle(model);
-  if (obstacle.empty() && !simulation.plan.pilot.settled && simulation.plan.warmup_is_automatic)
-    obstacle = "the queue had not settled in the pilot run";
-  if (!obstacle.empty())
-    return simulation.notes.push_back(
-        fmt::format("--rare does not apply: {}. The estimates are those of the plain run.", obstacle));
+// Throws RareObstacle.
+void run_methods(const Model& model, const SimulateOptions& options, const Rare& rare, Simulation& simulation) {
+  if (const std::string obstacle = rare_obstacle(model); !obstacle.empty()) throw RareObstacle(obstacle);
+  if (!simulation.plan.pilot.settled && simulation.plan.warmup_is_automatic)
+    throw RareObstacle("the queue had not settled in the pilot run");
 
   FarTails tails(model, options, rare, simulation);
   bool split = rare.method == RareMethod::splitting;
   try {
     if (!split) tails.run(RareMethod::tilting);
     // A shard cannot tell whether the whole job falls short. The merge does, and then runs the splitting itself.
-    split |= !rare.method && !options.shard && !simulation.partial && !tails.shortfalls().empty();
+    if (!rare.method && !options.shard && !simulation.partial && tails.fall_short()) split = true;
   } catch (const NoTilt& error) {
     simulation.notes.push_back(fmt::format("--rare found no good tilt: {}.", error.what()));
     split = !rare.method;
   }
   if (split) tails.run(RareMethod::splitting);
   if (!simulation.partial) tails.warn();
+}
+
+}  // namespace
+
+void add_far_tails(const Model& model, const SimulateOptions& options, const Rare& rare, Simulation& simulation) {
+  try {
+    run_methods(model, options, rare, simulation);
+  } catch (const RareObstacle& obstacle) {
+    simulation.notes.push_back(
+        fmt::format("--rare does not apply: {}. The estimates are those of the plain run.", obstacle.what()));
+  }
 }
 
 }  // namespace slotq::sim

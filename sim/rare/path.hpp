@@ -1,19 +1,19 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 
 #include "sim/engine.hpp"
-#include "sim/rare/path_inputs.hpp"
+#include "sim/rare/hazard_servers.hpp"
+#include "sim/rare/true_laws.hpp"
 #include "sim/station/station.hpp"
 
 namespace slotq::sim {
 
 // What one slot did. Of a slot's arrivals the high ones count as admitted first, which under fifo is only a guess.
 struct Step {
-  Packet departed;
-  std::int64_t delay = 0;  // 0 if none left
-  std::int64_t lost = 0;
-  std::array<std::int64_t, 2> admitted{};  // by PacketClass
+  std::optional<Packet> last_reported;
+  std::array<std::int64_t, 2> admitted{};  // low and high
 };
 
 // A queue with its inputs: all that a copy needs.
@@ -22,47 +22,70 @@ struct Path {
   Path(const Model& model, const TrueLaws& laws, Pcg& random)
       : station(*model.slotted()), inputs(laws.inputs(random)) {}
 
-  // Runs a slot. `on_departure(packet, delay)` is called before the slot's later draws are made.
-  template <class OnDeparture>
-  Step advance(const OnDeparture& on_departure) {
-    Recorder<OnDeparture> recorder{{}, on_departure};
+  // Runs a slot. `on_report(packet, slots)` is called before the slot's later draws are made. With one server it
+  // reports a packet that departs, with its delay. With several it reports one that a server takes, with its wait; see
+  // TimeInService.
+  template <class OnReport>
+  Step advance(const OnReport& on_report) {
+    lost.clear();
+    Recorder<OnReport> recorder{{}, *this, on_report};
     station.run_slot(inputs, recorder);
     Step& step = recorder.step;
     step.admitted[1] = std::min(step.admitted[0], inputs.offered()[1]);
     step.admitted[0] -= step.admitted[1];
-    if (step.delay > 0) --present[step.departed.packet_class];
     present[0] += step.admitted[0];
     present[1] += step.admitted[1];
     return step;
   }
   Step advance() {
-    return advance([](const Packet& /*packet*/, std::int64_t /*delay*/) {});
+    return advance([](const Packet& /*packet*/, std::int64_t /*slots*/) {});
   }
 
   void warm_up(const Window& window) {
     for (; static_cast<double>(station.slot()) < window.warmup; advance()) window.throw_if_stopped();
   }
 
-  Station station;
+  // The packets that are yet to be reported.
+  [[nodiscard]] std::int64_t unreported() const { return station.group() ? station.waiting() : station.content(); }
+
+  BasicStation<HazardServers> station;
   PathInputs inputs;
-  std::array<std::int64_t, 2> present{};  // by PacketClass
+  std::array<std::int64_t, 2> present{};  // low and high
+  std::vector<PacketGroup> lost;          // in the last slot
 
  private:
-  template <class OnDeparture>
+  template <class OnReport>
   struct Recorder : StationEvents {
     void on_departure(const Packet& packet, std::int64_t delay) {
-      step.departed = packet;
-      step.delay = delay;
-      notify(packet, delay);
+      --path.present[low_or_high(packet.packet_class)];
+      if (!path.station.group()) report(packet, delay);
+    }
+    void on_service_start(const Packet& packet, std::int64_t wait) {
+      if (path.station.group()) report(packet, wait);
     }
     void on_admission(const Packet& /*packet*/) { ++step.admitted[0]; }
-    void on_exit(Cause cause, PacketClass /*packet_class*/, std::int64_t count) {
-      if (cause == Cause::lost) step.lost += count;
+    void on_exit(Cause cause, PacketClass packet_class, std::int64_t count) {
+      if (cause == Cause::lost) path.lost.push_back({.count = count, .packet_class = packet_class});
     }
 
-    const OnDeparture& notify;
+    void report(const Packet& packet, std::int64_t slots) {
+      step.last_reported = packet;
+      notify(packet, slots);
+    }
+
+    Path& path;
+    const OnReport& notify;
     Step step{};
   };
 };
+
+// The time that a slot of this queue takes, where one with at most one packet and one server takes 1. The work of both
+// methods is divided by it.
+inline double slot_cost(const SlottedQueue& queue) {
+  constexpr double cost_of_packet = 0.5;
+  constexpr double cost_of_busy_server = 0.15;
+  const double busy = queue.servers.count > 1 ? offered_work(queue) : 0;
+  return std::max(1.0, cost_of_packet * arrival_rate(queue.arrivals) + cost_of_busy_server * busy);
+}
 
 }  // namespace slotq::sim

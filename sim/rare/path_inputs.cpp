@@ -1,19 +1,54 @@
 #include "sim/rare/path_inputs.hpp"
 
 #include <boost/random/binomial_distribution.hpp>
+#include <cmath>
+
+#include "sim/parts/arrivals.hpp"
 
 namespace slotq::sim {
-namespace {
 
-bool happens(double chance, Pcg& random) {
-  return (chance < 1e-6 ? fine_uniform(random) : static_cast<double>(random() >> 11U) * 0x1p-53) < chance;
+PathInputs::PathInputs(const Tilt& tilt, std::size_t line_state, Pcg& random)
+    : drawn_(tilt), random_(&random), line_state_(line_state) {
+  for (const TiltedSource& source : tilt.arrivals->sources)
+    sources_.push_back(std::visit([&](const auto& laws) { return laws.start(random); }, source));
 }
 
-}  // namespace
-
-void PathInputs::draw_counts(std::vector<PacketGroup>& groups) {
+void PathInputs::arrivals(std::int64_t slot, SessionBook& book, std::vector<PacketGroup>& groups) {
+  offered_ = {};
+  if (drawn_.arrivals == nullptr) return;
   const TiltedArrivals& laws =
       drawn_.otherwise == nullptr || happens(drawn_.share, *random_) ? *drawn_.arrivals : *drawn_.otherwise;
+  if (!laws.sources.empty()) {
+    advance_sources(laws, groups);
+  } else if (!laws.kinds.empty()) {
+    send_sessions(slot, book, groups);
+  } else {
+    draw_counts(laws, groups);
+  }
+  weigh([&](const Tilt& tilt) {
+    const double whole = log_ratio_of_packets(*tilt.arrivals);
+    return tilt.otherwise == nullptr ? whole : std::log(1 - tilt.share + tilt.share * std::exp(whole));
+  });
+}
+
+// Of the last slot's arrivals, but for the starts and ends of sessions.
+double PathInputs::log_ratio_of_packets(const TiltedArrivals& laws) const {
+  double sum = laws.log_slot + static_cast<double>(offered_[0]) * laws.log_packet[0] +
+               static_cast<double>(offered_[1]) * laws.log_packet[1];
+  for (std::size_t i = 0; i < sources_.size(); ++i)
+    sum += std::visit([&](const auto& source) { return source.log_ratio(sources_[i]); }, laws.sources[i]);
+  return sum;
+}
+
+void PathInputs::advance_sources(const TiltedArrivals& laws, std::vector<PacketGroup>& groups) {
+  for (PacketClass i = 0; i < sources_.size(); ++i) {
+    std::visit([&](const auto& source) { source.advance(sources_[i], *random_); }, laws.sources[i]);
+    offered_[low_or_high(i)] += sources_[i].packets;
+    append_group(sources_[i].packets, i, groups);
+  }
+}
+
+void PathInputs::draw_counts(const TiltedArrivals& laws, std::vector<PacketGroup>& groups) {
   auto& [low, high] = offered_;
   low = laws.counts[0].draw(*random_);
   if (laws.counts.size() == 2) {
@@ -50,16 +85,13 @@ void PathInputs::send_sessions(std::int64_t slot, SessionBook& book, std::vector
       const TiltedArrivals::Kind& other = tilt.arrivals->kinds[session.kind];
       return other.log_active + other.ends.at(session.age).log_ratio[ends ? 1 : 0];
     });
-    groups.emplace_back() = {count, kind.packet_class, session.id, ends};
+    groups.push_back({count, kind.packet_class, session.id, ends});
     offered_[kind.packet_class] += count;
-    if (!ends) sessions_[going_on++] = {session.kind, session.id, session.age + 1};
+    if (ends) continue;
+    sessions_[going_on] = {session.kind, session.id, session.age + 1};
+    ++going_on;
   }
   sessions_.resize(going_on);
 }
-
-TrueLaws::TrueLaws(const Model& model)
-    : arrivals_(model.slotted()->arrivals, {1, 1}),
-      server_(*model.slotted(), 0, 0),
-      line_states_(stationary_vector(model.slotted()->line.transitions)) {}
 
 }  // namespace slotq::sim

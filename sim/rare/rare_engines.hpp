@@ -7,7 +7,7 @@
 // methods.
 namespace slotq::sim {
 
-// Throws NoTilt.
+// Both throw RareObstacle, and the first also NoTilt.
 std::unique_ptr<Engine> make_tilting_engine(const Model& model, const EngineOptions& options);
 std::unique_ptr<Engine> make_splitting_engine(const Model& model, const EngineOptions& options);
 

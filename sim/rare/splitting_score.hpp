@@ -2,32 +2,30 @@
 
 #include <vector>
 
-#include "sim/rare/path.hpp"
+#include "sim/rare/ladder.hpp"
 
 namespace slotq::sim {
 
-// What each part of the state adds to the logarithm of the chance of a long queue.
+// What a Score needs to know of the model.
 struct ScoreTerms {
   // With `only_high`, for the work that a high packet waits for under priority.
-  ScoreTerms(const SlottedQueue& queue, bool only_high, double depth);
+  ScoreTerms(const Model& model, const TrueLaws& laws, bool only_high, double depth);
+  ScoreTerms(const ScoreTerms&) = delete;
+  ScoreTerms& operator=(const ScoreTerms&) = delete;
+  ~ScoreTerms() = default;
 
   bool high_only;
-  bool overtaken;    // the packets that are scored are low ones under priority
-  bool in_order;     // all packets leave in the order in which they came
-  double work;       // a slot of service that is still due
-  double age;        // a slot that a packet has waited
-  double ahead = 1;  // the share of the work ahead of a packet that counts for it
-  ByClass packet{};
-  std::vector<double> line;
-  struct Kind {
-    PacketClass packet_class;
-    std::vector<double> by_age;  // the last holds for older sessions
-  };
-  std::vector<Kind> sessions;
+  bool overtaken;  // the packets that are scored are low ones under priority
+  bool in_order;   // all packets are served in the order in which they came
+  double theta;
+  double age;        // what each slot that a packet has waited adds to its score
+  double ahead = 1;  // the share of the potential of the work ahead of a packet that counts for it
+  Potential potential;
+  Ladder ladder;
 };
 
-// The importance function of RESTART splitting. It is about minus the logarithm of the probability of a path's state,
-// judged by its work or by the packet whose delay promises to be longest, whichever gives more.
+// The importance function of RESTART splitting: about minus the logarithm of the probability of a path's state. That is
+// judged by its potential, or by the packet whose delay promises to be longest, whichever gives more.
 class Score {
  public:
   explicit Score(const ScoreTerms& terms) : terms_(&terms) {}
@@ -42,11 +40,13 @@ class Score {
     double key;
   };
 
+  void update_candidates(const Step& step, const Path& path, double work_before, double surroundings);
+
   const ScoreTerms* terms_;
-  double work_ = 0;
+  double work_ = 0;  // its potential
   double clock_ = 0;
-  std::vector<Candidate>
-      candidates_;  // the monotone queue of a sliding maximum: those that no later one outscores, oldest first
+  // The monotone queue of a sliding maximum: those that no later one outscores, the oldest first.
+  std::vector<Candidate> candidates_;
 };
 
 }  // namespace slotq::sim

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "sim/rare/bisection.hpp"
+
 namespace slotq::sim {
 namespace {
 
@@ -34,7 +36,7 @@ double with_margin(double theta, double depth) { return theta * (1 + 1 / depth);
 
 // The Kullback-Leibler divergence of a slot's tilted arrivals from the true ones.
 double arrival_divergence(const SlottedArrivals& arrivals, const ByClass& z) {
-  const auto growth = [&](double t) { return std::log(arrival_pgf(arrivals, {std::pow(z[0], t), std::pow(z[1], t)})); };
+  const auto growth = [&](double t) { return arrival_growth(arrivals, {std::pow(z[0], t), std::pow(z[1], t)}); };
   return (growth(1) - growth(1 - step)) / step - growth(1);
 }
 
@@ -46,23 +48,33 @@ std::int64_t most_overtakers(const SlottedQueue& queue) {
   return std::holds_alternative<Priority>(queue.discipline) ? never : 0;
 }
 
-TiltPlan::TiltPlan(const Model& model, bool high_only, double depth)
-    : queue_(*model.slotted()),
-      high_only_(high_only),
-      overtaking_(!high_only && most_overtakers(queue_) > 0),
-      theta_(work_exponent(queue_, high_only, depth)) {
+TiltPlan::TiltPlan(const SlottedQueue& queue, const Target& target)
+    : queue_(queue),
+      high_only_(target.high_only),
+      overtaking_(!high_only_ && most_overtakers(queue_) > 0),
+      theta_(target.theta),
+      lower_rungs_(target.has_ladder ? Ladder::rungs : 0) {
   add({theta_, theta_, theta_});
-  const double spread = arrival_divergence(queue_.arrivals, packet_factors(queue_, theta_, high_only));
+  const double spread = arrival_divergence(queue_.arrivals, packet_factors(queue_, theta_, high_only_));
   cohort_slots_ = static_cast<std::int64_t>(std::clamp(cohort_divergence / spread, 1.0, most_cohort_slots));
 
   // A further strategy only lowers the variance, so one that cannot be had is left out.
   try {
-    if (overtaking_) add_for_overtaking(depth);
-    if (model.capacity()) add_for_capacity(static_cast<double>(*model.capacity()), depth);
-    if (queue_.policy) add_for_policy(*queue_.policy, depth);
+    if (target.has_ladder) add_for_ladder();
+    if (overtaking_) add_for_overtaking(target.depth);
+    if (queue_.admission.capacity) add_for_capacity(*queue_.admission.capacity, target.depth);
+    if (queue_.policy) add_for_policy(*queue_.policy, target.depth);
   } catch (const NoTilt&) {
     return;
   }
+}
+
+// The ladder follows the state, which suits a slow rise. Where services are short or all alike, the likeliest rise is a
+// sudden one, so these strategies start higher up.
+void TiltPlan::add_for_ladder() {
+  constexpr std::size_t rungs_apart = Ladder::rungs / 4;  // each further strategy takes paths from the others
+  for (std::size_t rung = rungs_apart; rung <= Ladder::rungs; rung += rungs_apart)
+    add({.climbing = theta_, .waiting = theta_, .released = theta_, .lowest_rung = rung});
 }
 
 void TiltPlan::add_for_overtaking(double depth) {
@@ -72,10 +84,10 @@ void TiltPlan::add_for_overtaking(double depth) {
     return;
   }
   // A few places fill up in any case. A high packet waits longest if it comes soon after its place was reserved.
-  const double drain = line_drain(queue_.line, theta_).rate;
+  const double drain = drain_of(queue_, theta_).rate;
   const double overtaker_tilt = largest_where(0, steepest_tilt, [&](double x) {
-    return std::log(arrival_pgf(queue_.arrivals, {1, std::exp(x)})) < drain &&
-           std::isfinite(arrival_pgf(queue_.arrivals, {1, std::exp(with_margin(x, depth))}));
+    return arrival_growth(queue_.arrivals, {1, std::exp(x)}) < drain &&
+           std::isfinite(arrival_growth(queue_.arrivals, {1, std::exp(with_margin(x, depth))}));
   });
   for (const double factor : {1.0, std::exp(overtaker_tilt)})
     add({.climbing = theta_, .waiting = theta_, .released = theta_, .overtakers = factor});
@@ -83,14 +95,18 @@ void TiltPlan::add_for_overtaking(double depth) {
 
 // Once the queue is full, only slower service can make a delay longer. With a small capacity, the service that is in
 // progress when the packet arrives is a large part of the delay, so a further strategy tilts that one too.
-void TiltPlan::add_for_capacity(double capacity, double depth) {
+// Several servers need none, since they draw nothing ahead.
+void TiltPlan::add_for_capacity(std::int64_t capacity, double depth) {
   constexpr double least_service_cost = 1e-3;  // below it the service is all but constant, and a tilt changes nothing
   constexpr double large_service_cost = 0.5;   // above it a single service matters to the weight
+  const std::int64_t servers = queue_.servers.count;
+  if (servers > 1 && capacity <= servers) return;                     // nobody waits
+  const auto services = static_cast<double>(capacity - servers + 1);  // that a packet can wait for
   for (const double cost : costs_across_tail(depth)) {
-    const double theta = largest_where(0, steepest_tilt, [&](double x) { return capacity * service_cost(x) < cost; });
+    const double theta = largest_where(0, steepest_tilt, [&](double x) { return services * service_cost(x) < cost; });
     if (theta < distinct_capacity_ratio * theta_ || service_cost(theta) < least_service_cost) continue;
     add({theta_, theta, theta});
-    if (service_cost(theta) > large_service_cost)
+    if (servers == 1 && service_cost(theta) > large_service_cost)
       add({.climbing = 0, .waiting = theta, .released = theta, .serving = theta});
   }
 }
@@ -98,7 +114,7 @@ void TiltPlan::add_for_capacity(double capacity, double depth) {
 // A packet that finds the server off waits long if many came just before it, and few come after it.
 void TiltPlan::add_for_policy(const Policy& policy, double depth) {
   if (policy.n == 1 || policy.t == 0) return;
-  const auto log_pgf = [&](double z) { return std::log(arrival_pgf(queue_.arrivals, {z, z})); };
+  const auto log_pgf = [&](double z) { return arrival_growth(queue_.arrivals, {z, z}); };
   const auto rate_at = [&](double z) { return (log_pgf(z) - log_pgf(z * std::exp(-step))) / step; };
   const auto slot_cost = [&](double z) { return arrival_divergence(queue_.arrivals, {z, z}); };
   const auto factor = [&](double theta) { return packet_factors(queue_, theta, false)[high_only_ ? 1 : 0]; };
@@ -109,7 +125,7 @@ void TiltPlan::add_for_policy(const Policy& policy, double depth) {
   constexpr double batches_near_threshold = 2;  // the stage begins this many mean batches below the threshold
   // The batch that passes the threshold is already part of the climb.
   if (const double batch = rate_at(factor(theta_));
-      batch > 1 && batch < largest_mean_batch && !std::holds_alternative<SessionArrivals>(queue_.arrivals)) {
+      batch > 1 && batch < largest_mean_batch && queue_.sessions() == nullptr) {
     near_threshold_from_ = *policy.n - 1 - static_cast<std::int64_t>(batches_near_threshold * batch);
     add({.climbing = theta_, .waiting = theta_, .released = theta_, .near_threshold = factor(theta_)});
   }
@@ -125,7 +141,7 @@ void TiltPlan::add_for_policy(const Policy& policy, double depth) {
       return slots < timer && slots * slot_cost(std::exp(-slowing)) < cost;
     }));
     const double theta = largest_where(0, steepest_tilt, [&](double x) {
-      return line_drain(queue_.line, x).rate < -log_pgf(held) && std::isfinite(factor(with_margin(x, depth)));
+      return drain_of(queue_, x).rate < -log_pgf(held) && std::isfinite(factor(with_margin(x, depth)));
     });
     if (packets * std::pow(std::log(held), 2) > least_slowing)
       add({.climbing = theta_,
@@ -142,7 +158,7 @@ void TiltPlan::add_for_policy(const Policy& policy, double depth) {
   // which fixes the two factors.
   constexpr double least_held_factor = 1e-6;  // below it, as good as nothing arrives
   const auto held_at = [&](double theta) {
-    const double drain = line_drain(queue_.line, theta).rate;
+    const double drain = drain_of(queue_, theta).rate;
     return largest_where(0, 1, [&](double z) { return log_pgf(z * factor(theta)) - log_pgf(z) < drain; });
   };
   double last = theta_;
@@ -174,7 +190,7 @@ double TiltPlan::service_cost(double theta) const {
     const ByClass z = packet_factors(queue_, x, high_only_);
     return std::log(std::max(z[0], z[1]));
   };
-  const auto drain = [&](double x) { return line_drain(queue_.line, x).rate; };
+  const auto drain = [&](double x) { return drain_of(queue_, x).rate; };
   const double slots = (growth(theta) - growth(theta * (1 - step))) / (drain(theta) - drain(theta * (1 - step)));
   return slots >= 0 && theta < steepest_tilt / 2 ? drain(theta) * slots - growth(theta) : INFINITY;
 }
@@ -184,7 +200,7 @@ void TiltPlan::add(const Strategy& strategy) {
   // Next to the radius of a pgf, one batch could fill the memory. So the pgf must be finite at this power too.
   constexpr double radius_margin = 1.002;
   if (const double beyond = std::pow(strategy.near_threshold.value_or(strategy.filling), radius_margin);
-      !std::isfinite(arrival_pgf(queue_.arrivals, {high_only_ ? 1 : beyond, beyond})))
+      !std::isfinite(arrival_growth(queue_.arrivals, {high_only_ ? 1 : beyond, beyond})))
     return;
   const auto high_factor = [&](double theta) {
     return overtaking_ ? strategy.overtakers.value_or(packet_factors(queue_, std::min(theta, theta_), true)[1]) : 1;
@@ -202,11 +218,17 @@ void TiltPlan::add(const Strategy& strategy) {
     near_threshold.otherwise = arrivals({1, 1});
     near_threshold.share = std::min(largest_share, arrival_rate(queue_.arrivals) / 2);
   }
+  const auto climbing = [&](double share) {
+    return Tilt{arrivals(packet_factors(queue_, share * strategy.climbing, high_only_)),
+                server(share * strategy.serving.value_or(strategy.climbing))};
+  };
+  std::vector<Tilt> by_rung;
+  for (std::size_t rung = 0; rung < lower_rungs_.size(); ++rung)
+    by_rung.push_back(climbing(static_cast<double>(std::max(rung, strategy.lowest_rung)) / Ladder::rungs));
   const std::array<Tilt, stages> by_stage{{
       filling(strategy.filling),
       near_threshold,
-      {arrivals(packet_factors(queue_, strategy.climbing, high_only_)),
-       server(strategy.serving.value_or(strategy.climbing))},
+      climbing(1),
       {arrivals({strategy.held, strategy.held}), server(strategy.released, false)},
       {arrivals({strategy.held, strategy.held * released}), server(strategy.released, false)},
       {nullptr, server(strategy.released)},
@@ -215,6 +237,7 @@ void TiltPlan::add(const Strategy& strategy) {
       {arrivals({1, waiting}), server(strategy.waiting)},
   }};
   for (std::size_t stage = 0; stage < stages; ++stage) tilts_[stage].push_back(by_stage[stage]);
+  for (std::size_t rung = 0; rung < by_rung.size(); ++rung) lower_rungs_[rung].push_back(by_rung[rung]);
 }
 
 const TiltedArrivals* TiltPlan::arrivals(const ByClass& z) {
@@ -222,7 +245,7 @@ const TiltedArrivals* TiltPlan::arrivals(const ByClass& z) {
 }
 
 const TiltedServer* TiltPlan::server(double theta, bool is_on) {
-  return &servers_.try_emplace({theta, is_on}, queue_, theta, is_on ? theta : 0).first->second;
+  return &servers_.try_emplace({theta, is_on}, queue_, theta, is_on).first->second;
 }
 
 }  // namespace slotq::sim

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "sim/rare/ladder.hpp"
 #include "sim/rare/path_inputs.hpp"
 
 namespace slotq::sim {
@@ -25,26 +26,35 @@ enum class Stage : std::uint8_t {
 };
 inline constexpr std::size_t stages = 9;
 
-// This is importance sampling by exponential tilting. A plan holds the tilts for one target: the work as a whole, or
-// under priority the work that a high packet waits for. Where the likeliest way to a level depends on the level, there
-// are several strategies. As in multiple importance sampling with the balance heuristic, a path follows one of them at
+// The tilts for importance sampling of one target. Where the likeliest way to a level depends on the level, there are
+// several strategies. As in multiple importance sampling with the balance heuristic, a path follows one of them at
 // random, and its likelihood ratio is taken against their mixture.
 class TiltPlan {
  public:
-  // `depth` is minus the logarithm of the least probability wanted. Throws NoTilt.
-  TiltPlan(const Model& model, bool high_only, double depth);
+  struct Target {
+    double theta;
+    double depth;    // minus the logarithm of the least probability wanted
+    bool high_only;  // it is the work that a high packet waits for under priority
+    bool has_ladder;
+  };
+
+  // Throws NoTilt.
+  TiltPlan(const SlottedQueue& queue, const Target& target);
   TiltPlan(const TiltPlan&) = delete;
   TiltPlan& operator=(const TiltPlan&) = delete;
   ~TiltPlan() = default;
 
   [[nodiscard]] std::size_t strategies() const { return tilts_.front().size(); }
-  [[nodiscard]] std::span<const Tilt> tilts(Stage stage) const { return tilts_[static_cast<std::size_t>(stage)]; }
+  // By strategy. The rung of the Ladder matters only to Stage::climbing.
+  [[nodiscard]] std::span<const Tilt> tilts(Stage stage, std::size_t rung) const {
+    if (stage == Stage::climbing && rung < lower_rungs_.size()) return lower_rungs_[rung];
+    return tilts_[static_cast<std::size_t>(stage)];
+  }
   [[nodiscard]] bool high_only() const { return high_only_; }
   [[nodiscard]] Stage building_up(Phase phase, std::int64_t content) const {
     if (phase != Phase::accumulating) return Stage::climbing;
     return content < near_threshold_from_ ? Stage::filling : Stage::near_threshold;
   }
-  [[nodiscard]] double theta() const { return theta_; }
   // Slots whose packets are followed together: so few that the tilted arrivals among them hardly spread the weights.
   [[nodiscard]] std::int64_t cohort_slots() const { return cohort_slots_; }
 
@@ -58,11 +68,13 @@ class TiltPlan {
     std::optional<double> overtakers{};      // a factor on each later high packet, if not that of its work
     std::optional<double> serving{};         // theta of the server while the queue builds up, if not `climbing`
     std::optional<double> near_threshold{};  // a factor on each arrival in some slots near the threshold
+    std::size_t lowest_rung = 0;             // it treats the rungs below this one as this one
   };
 
   void add(const Strategy& strategy);
+  void add_for_ladder();
   void add_for_overtaking(double depth);
-  void add_for_capacity(double capacity, double depth);
+  void add_for_capacity(std::int64_t capacity, double depth);
   void add_for_policy(const Policy& policy, double depth);
   [[nodiscard]] double service_cost(double theta) const;
   const TiltedArrivals* arrivals(const ByClass& z);
@@ -77,6 +89,7 @@ class TiltPlan {
   std::map<ByClass, TiltedArrivals> arrivals_;
   std::map<std::pair<double, bool>, TiltedServer> servers_;
   std::array<std::vector<Tilt>, stages> tilts_;
+  std::vector<std::vector<Tilt>> lower_rungs_;  // of Stage::climbing; none without a ladder
 };
 
 // Up to this many reserved places, a long wait is taken to fill them all. With more, the tilt is that of priority.

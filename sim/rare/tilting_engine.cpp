@@ -1,10 +1,10 @@
-// Importance sampling over the excursions of the queue. One path runs under the true laws and gives the states in
-// which excursions start. From some of those a tilted copy runs until the queue is at rest again.
+// Importance sampling by exponential tilting, over the excursions of the queue. One path runs under the true laws and
+// gives the states in which excursions start. From some of those, a tilted copy runs until the queue is at rest again.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <list>
+#include <deque>
 #include <numeric>
 
 #include "sim/rare/excursion.hpp"
@@ -13,21 +13,30 @@
 namespace slotq::sim {
 namespace {
 
-constexpr double copies_over_path = 6;  // in slots run
+// The copies run this many slots for each one of the path. The path only has to give the starts, which takes less.
+constexpr double copies_over_path = 6;
+// The run is long enough for this many climbs to the least probability, with one strategy: an error of about 2%.
+constexpr double whole_climbs = 3200;
+constexpr double climbs_under_policy = 3;  // times as many, since its weights spread more
+// Bounds on all the slots run, if they have the usual cost: from a few seconds to about a minute.
 constexpr double fewest_slots = 5e7;
 constexpr double most_slots = 1e9;
-constexpr double whole_climbs = 3200;  // with one strategy
+
+// Where the logarithm of 1 + the squared coefficient of variation of the weights is above this, splitting does better.
+constexpr double widest_spread = 2.5;
 
 // A delay's probability is a share of the packets, which may themselves be rare.
 double depth_for(const Model& model, double probability) {
+  constexpr double greatest_depth = 500;  // the weights must stay within the range of a double
+  const SlottedArrivals& arrivals = model.slotted()->arrivals;
   double rate = 1;
-  for (const PacketClass packet_class : {low_class, high_class})
-    if (const double own = arrival_rate(model.slotted()->arrivals, packet_class); own > 0) rate = std::min(rate, own);
-  return std::min(500.0, -std::log(probability * rate));
+  for (PacketClass i = 0; i < class_count(arrivals); ++i)
+    if (const double own = arrival_rate(arrivals, i); own > 0) rate = std::min(rate, own);
+  return std::min(greatest_depth, -std::log(probability * rate));
 }
 
-// log(1 + the squared coefficient of variation) of the weights, from the sessions that are active when a level is
-// passed. Each has been tilted for work that it has yet to bring. Their number is taken as Poisson.
+// The spread of the weights that comes from the sessions that are active when a level is passed. Each has been tilted
+// for work that it has yet to bring. Their number is taken as Poisson.
 double session_spread(const SlottedArrivals& arrivals, const ByClass& z) {
   const auto* sessions = std::get_if<SessionArrivals>(&arrivals);
   double spread = 0;
@@ -42,22 +51,34 @@ double session_spread(const SlottedArrivals& arrivals, const ByClass& z) {
   return spread;
 }
 
+// The same for the copies of a Markov source. A single chain is in a bursty state anyway when a level is passed.
+double copies_spread(const SlottedArrivals& arrivals, const Potential& potential) {
+  bool has_copies = false;
+  for_each_source(arrivals, [&](const auto& part, PacketClass /*packet_class*/) {
+    if constexpr (requires { part.copies; }) has_copies = has_copies || part.copies > 1;
+  });
+  return has_copies ? potential.chain_cumulant(2) - 2 * potential.chain_cumulant(1) : 0;
+}
+
 class TiltingEngine final : public Engine {
  public:
   TiltingEngine(const Model& model, const EngineOptions& options)
-      : Engine(model), model_(model), laws_(model_), depth_(depth_for(model, options.rare)) {
-    aims_.emplace_back(model_, false, depth_);
-    if (most_overtakers(*model.slotted()) == never) aims_.emplace_back(model_, true, depth_);
+      : Engine(model), model_(model), laws_(queue(), options.rare), depth_(depth_for(model, options.rare)) {
+    aims_.emplace_back(model_, laws_, false, depth_);
+    if (most_overtakers(queue()) == never) aims_.emplace_back(model_, laws_, true, depth_);
+    require_tame_chains(aims_.front());
+    const double climbs = (queue().policy ? climbs_under_policy : 1) * whole_climbs;
     double slots = 0;
     double cost = 1;
     for (Aim& aim : aims_) {
-      const Costs costs = trial(aim.plan);
+      const Costs costs = trial(aim);
       aim.chance = std::min(1.0, copies_over_path / costs.a_slot);
-      slots = std::max(slots, (model.slotted()->policy ? 3 : 1) * whole_climbs * std::sqrt(aim.plan.strategies()) *
-                                  costs.whole_climb / (aim.chance * costs.a_slot));
+      slots =
+          std::max(slots, climbs * std::sqrt(aim.plan.strategies()) * costs.whole_climb / (aim.chance * costs.a_slot));
       cost += aim.chance * costs.a_slot;
     }
-    length_ = std::ceil(std::clamp(slots * cost, fewest_slots * cost / (1 + copies_over_path), most_slots) / cost);
+    const double fewest = fewest_slots * cost / (1 + copies_over_path) / slot_cost(queue());
+    length_ = std::ceil(std::clamp(slots * cost, fewest, most_slots / slot_cost(queue())) / cost);
   }
 
   [[nodiscard]] EngineTraits traits() const override { return {.name = "tilting", .default_length = length_}; }
@@ -66,101 +87,121 @@ class TiltingEngine final : public Engine {
     Pcg random = key.branch(1).stream(Purpose::arrivals);
     Path path(model_, laws_, random);
     path.warm_up(window);
-    WeightedCounts counts;
-    std::list<Excursions> excursions;
+    WeightedCounts counts(queue());
+    std::deque<Excursions> excursions;
     std::vector<double> starts_to_skip;
     const auto gap = [&](const Aim& aim) {
       return std::floor(std::log(fine_uniform(random)) / std::log1p(-aim.chance));
     };
     for (const Aim& aim : aims_) {
-      excursions.emplace_back(model_, laws_, aim.plan, depth_, random, counts, window);
+      excursions.emplace_back(model_, laws_, aim, depth_, random, counts, window);
       starts_to_skip.push_back(gap(aim));
     }
     for (auto left = static_cast<std::int64_t>(window.length); left > 0; --left) {
       window.throw_if_stopped();
-      auto own = excursions.begin();
-      auto skip = starts_to_skip.begin();
-      for (auto aim = aims_.begin(); aim != aims_.end(); ++aim, ++own, ++skip) {
-        if (!is_at_rest(path, aim->plan.high_only()) || (*skip)-- > 0) continue;
-        own->run_from(path, 1 / aim->chance);
+      for (std::size_t i = 0; i < starts_to_skip.size(); ++i) {
+        const Aim& aim = aims_[i];
+        if (!aim.rest.holds(path)) continue;
+        if (starts_to_skip[i] > 0) {
+          --starts_to_skip[i];
+          continue;
+        }
+        excursions[i].run_from(path, 1 / aim.chance);
         counts.end_excursion();
-        *skip = gap(*aim);
+        starts_to_skip[i] = gap(aim);
       }
-      path.advance([&](const Packet& packet, std::int64_t /*delay*/) { ++counts.departed[packet.packet_class]; });
+      path.advance([&](const Packet& packet, std::int64_t /*slots*/) { counts.count_served(packet.packet_class); });
     }
-    return counts.tally(model_, window.length);
+    return counts.tally(window.length);
   }
 
   [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const override {
-    const SlottedQueue& queue = *model_.slotted();
-    const double theta = aims_.front().plan.theta();
-    const ByClass z = packet_factors(queue, theta, false);
-    if (!metric.quantity().is_sojourn && class_count(queue.arrivals) == 2 &&
-        std::abs(std::log(z[0] / z[1])) > 0.05 * std::log(z[0]))
+    constexpr double alike_service = 0.05;  // the relative difference up to which two classes' potentials count as one
+    const ByClass z = packet_factors(queue(), aims_.front().theta, false);
+    if (!metric.quantity().is_sojourn && class_count(queue().arrivals) == 2 &&
+        std::abs(std::log(z[0] / z[1])) > alike_service * std::log(z[0]))
       return "the classes differ in their service, so the number of packets is not told by the work";
-    if (session_spread(queue.arrivals, z) > 2.5) return "the tail comes from a few very long sessions";
-    return rare_line_state(length);
+    if (session_spread(queue().arrivals, z) > widest_spread) return "the tail comes from a few very long sessions";
+    return aims_.front().rest.is_surveyed() ? "" : rare_line_state(length);
   }
 
  private:
-  // The line's state at the start of an excursion is not tilted, so a state from which the queue grows easily must
-  // be met often enough by chance.
-  [[nodiscard]] std::string rare_line_state(double length) const {
-    const Line& line = model_.slotted()->line;
-    const std::vector<double> stationary = stationary_vector(line.transitions);
-    for (const Aim& aim : aims_) {
-      const std::vector<double> ease = line_drain(line, aim.plan.theta()).vector;
-      const double mean = std::inner_product(ease.begin(), ease.end(), stationary.begin(), 0.0);
-      for (std::size_t i = 0; i < ease.size(); ++i)
-        if (stationary[i] * ease[i] > 0.01 * mean && stationary[i] * aim.chance * length * (1 - model_.load) < 30)
-          return fmt::format("the line's state {} matters to the tail, and was met too rarely", i + 1);
-    }
-    return "";
-  }
-
-  struct Aim {
-    Aim(const Model& model, bool high_only, double depth) : plan(model, high_only, depth) {}
-
-    TiltPlan plan;
-    double chance = 1;  // that a start gets a tilted copy
-  };
-
   // In slots run by the copies.
   struct Costs {
     double a_slot;       // of the path, if every start had a copy
     double whole_climb;  // the mean cost of the excursion in which a slot is run
   };
 
+  [[nodiscard]] const SlottedQueue& queue() const { return *model_.slotted(); }
+
+  void require_tame_chains(const Aim& aim) const {
+    if (copies_spread(queue().arrivals, aim.potential) > widest_spread)
+      throw NoTilt("the tail comes from many sources that are seldom so active together");
+    // A tilted path that reaches such a state climbs at once, and misses the many short busy periods of a true one.
+    constexpr double least_load_in_tail = 0.8;  // nearer 1, the servers are seldom idle in those states
+    if (aim.rest.misses_chain_states() && aim.potential.load_in_tail() < least_load_in_tail)
+      throw NoTilt("the tail comes from rare states of a source or the line in which the servers are still often idle");
+  }
+
+  // Without a survey, an excursion starts in any state of the line, and that state is not tilted. So one from which the
+  // queue grows easily must be met often enough by chance.
+  [[nodiscard]] std::string rare_line_state(double length) const {
+    constexpr double notable_share = 0.01;  // of the far tail; less would be lost in the error bar
+    constexpr double fewest_starts = 30;    // for their mean to be about normal
+    const std::vector<double> stationary = stationary_vector(queue().line.transitions);
+    for (const Aim& aim : aims_) {
+      const std::vector<double> ease = drain_of(queue(), aim.theta).vector;
+      const double mean = std::inner_product(ease.begin(), ease.end(), stationary.begin(), 0.0);
+      for (std::size_t i = 0; i < ease.size(); ++i)
+        if (stationary[i] * ease[i] > notable_share * mean &&
+            stationary[i] * aim.chance * length * (1 - model_.load) < fewest_starts)
+          return fmt::format("the line's state {} matters to the tail, and was met too rarely", i + 1);
+    }
+    return "";
+  }
+
   // On streams of its own, so that the costs depend on the model alone.
-  [[nodiscard]] Costs trial(const TiltPlan& plan) const {
-    constexpr double enough = 1e6;
+  [[nodiscard]] Costs trial(const Aim& aim) const {
+    // These take a small part of the time of the shortest run.
+    const double plain_slots = 2e5 / slot_cost(queue());
+    const double tilted_slots = 1e6 / slot_cost(queue());
+    constexpr double longest_climb = 2e7;  // the longest run would hold only 50 of them
     Pcg random = StreamKey{}.stream(Purpose::warmup);
     Path path(model_, laws_, random);
     double starts = 1;
-    for (; path.station.slot() < 200'000; path.advance()) starts += is_at_rest(path, plan.high_only()) ? 1 : 0;
-    WeightedCounts unused;
+    for (; static_cast<double>(path.station.slot()) < plain_slots; path.advance())
+      if (aim.rest.holds(path)) ++starts;
+    const double share_at_rest = starts / static_cast<double>(path.station.slot());
+    const auto next_start = [&] {
+      if (!aim.rest.is_surveyed()) return Path(model_, laws_, random);
+      do {
+        path.advance();
+      } while (!aim.rest.holds(path));
+      return path;
+    };
+
+    WeightedCounts unused(queue());
     const Window endless;
-    Excursions excursions(model_, laws_, plan, depth_, random, unused, endless);
-    excursions.allow_slots(20 * enough);
+    Excursions excursions(model_, laws_, aim, depth_, random, unused, endless);
+    excursions.allow_slots(longest_climb);
     double count = 0;
     double squares = 0;
     try {
-      for (; excursions.slots_run() < enough; ++count) {
+      for (; excursions.slots_run() < tilted_slots; ++count) {
         const double before = excursions.slots_run();
-        excursions.run_from(Path(model_, laws_, random), 1);
+        excursions.run_from(next_start(), 1);
         squares += std::pow(excursions.slots_run() - before, 2);
       }
     } catch (const OutOfSlots&) {
       throw NoTilt("one climb to that probability takes more than 2e7 slots");
     }
-    return {starts / static_cast<double>(path.station.slot()) * excursions.slots_run() / count,
-            squares / excursions.slots_run()};
+    return {share_at_rest * excursions.slots_run() / count, squares / excursions.slots_run()};
   }
 
   Model model_;
   TrueLaws laws_;
   double depth_;
-  std::list<Aim> aims_;
+  std::deque<Aim> aims_;
   double length_ = 0;
 };
 

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstdint>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "model/limits.hpp"
 #include "model/model.hpp"
+#include "sim/station/packet.hpp"
 #include "sim/statistics/tally.hpp"
 
 namespace slotq::sim {
@@ -36,23 +38,38 @@ class WeightedHistogram {
 };
 
 // What the weighted paths of one replication saw.
-struct WeightedCounts {
-  void add_delay(std::size_t packet_class, std::int64_t value, double weight) {
-    delay_by_class[packet_class].add(value, weight);
-    delay.add(value, weight);
+class WeightedCounts {
+ public:
+  explicit WeightedCounts(const SlottedQueue& queue);
+
+  void add_content(std::int64_t content, double weight) { content_.add(content, weight); }
+  void add_delay(PacketClass packet_class, std::int64_t delay, double weight) {
+    classes_[packet_class].delay.add(delay, weight);
+    delay_.add(delay, weight);
   }
+  void add_losses(std::span<const PacketGroup> lost, double weight);
+  // For each packet that is served on the one path that follows the true laws throughout.
+  void count_served(PacketClass packet_class) { ++classes_[packet_class].served; }
 
   void end_excursion();
 
-  // The bins over the slots and the packets of that time, and not over their own sums, whose noise in the body would
-  // reach the tail.
-  [[nodiscard]] Tally tally(const Model& model, double slots) const;
+  // The bins are divided by the slots and the packets of the replication. Dividing them by their own sums would carry
+  // the noise of the body into the tail.
+  [[nodiscard]] Tally tally(double slots) const;
 
-  WeightedHistogram content{};
-  WeightedHistogram delay{};
-  std::array<WeightedHistogram, 2> delay_by_class{};
-  double lost = 0;
-  std::array<double, 2> departed{};  // from the path under the true laws
+ private:
+  struct OfClass {
+    std::string name;
+    WeightedHistogram delay{};
+    double lost = 0;
+    double served = 0;
+  };
+
+  const SlottedQueue& queue_;
+  WeightedHistogram content_;
+  WeightedHistogram delay_;
+  std::vector<OfClass> classes_;  // the lowest first
+  double lost_ = 0;
 };
 
 }  // namespace slotq::sim

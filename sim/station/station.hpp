@@ -29,11 +29,14 @@ struct StationOptions {
 //   void arrivals(slot, SessionBook&, groups);   int64 service_time(PacketClass);
 //   int64 pick(n);  // uniform on 0 .. n - 1     int64 patience(PacketClass);  // or `never`
 //   int64 vacation();                            int64 setup();
-class Station {
+//
+// `Group` stands for several servers, or one that serves batches, and has the members of ServerGroup.
+template <class Group>
+class BasicStation {
  public:
   static constexpr std::int64_t most_present = std::int64_t{1} << 27;
 
-  explicit Station(const SlottedQueue& queue, const StationOptions& options = {})
+  explicit BasicStation(const SlottedQueue& queue, const StationOptions& options = {})
       : options_(options),
         gate_(queue.admission),
         backlog_(queue, options.sizes_on_admission),
@@ -102,7 +105,8 @@ class Station {
   [[nodiscard]] std::int64_t content() const { return content_; }
   [[nodiscard]] std::int64_t waiting() const { return backlog_.size(); }
   [[nodiscard]] Phase phase() const { return policy_.phase(content_); }
-  [[nodiscard]] const Server& server() const { return server_; }  // if there is just one, without batches
+  [[nodiscard]] const Server& server() const { return server_; }              // if there is just one, without batches
+  [[nodiscard]] const std::optional<Group>& group() const { return group_; }  // otherwise
 
   // What it has served since the caller last cleared this, if the options ask for it.
   std::vector<Forwarded>& output() { return output_; }
@@ -138,7 +142,7 @@ class Station {
       station.backlog_.put_back(packet, Backlog::draw_size(packet, inputs, observer));
     }
 
-    Station& station;
+    BasicStation& station;
     Inputs& inputs;
     Observer& observer;
   };
@@ -227,7 +231,7 @@ class Station {
   AdmissionGate gate_;
   Backlog backlog_;
   Server server_;
-  std::optional<ServerGroup> group_;  // in its place
+  std::optional<Group> group_;  // in its place
   PolicySwitch policy_;
   Preemption preemption_;
   bool is_first_;
@@ -238,6 +242,8 @@ class Station {
   GroupDraw draw_;
   std::vector<Forwarded> output_;
 };
+
+using Station = BasicStation<ServerGroup>;
 
 // A base for the Inputs of stations that have no patience, vacations or set-up, and so never draw those.
 struct WithoutTimers {

@@ -9,7 +9,7 @@
 #include "app/study/run.hpp"
 #include "model/read_model.hpp"
 #include "sim/observers/work_balance.hpp"
-#include "sim/rare/growth.hpp"
+#include "sim/rare/scope.hpp"
 #include "sim/tuned/pipeline.hpp"
 #include "tests/support/cases.hpp"
 

@@ -76,20 +76,20 @@ class ModulatedSource final : public ArrivalSource {
   std::vector<std::size_t> destinations_;  // of this slot's moves
 };
 
-Distribution law_of_move(const Matrix& transitions, std::size_t from) {
-  law::Table move{{transitions[from][from]}};
-  for (std::size_t to = 0; to < transitions.size(); ++to) move.p.push_back(to == from ? 0 : transitions[from][to]);
+}  // namespace
+
+Distribution law_of_move(const std::vector<double>& row, std::size_t from) {
+  law::Table move{{row[from]}};
+  for (std::size_t to = 0; to < row.size(); ++to) move.p.push_back(to == from ? 0 : row[to]);
   return Distribution(move);
 }
-
-}  // namespace
 
 ModulatedLaws::ModulatedLaws(const ModulatedArrivals& part)
     : stationary(part.stationary),
       copies(part.copies),
       scales(scales_of_modulated(part.path, part.transitions, part.counts, static_cast<double>(part.copies))) {
   for (std::size_t i = 0; i < part.counts.size(); ++i)
-    states.push_back({CountLaw(part.counts[i]), CountLaw(law_of_move(part.transitions, i))});
+    states.push_back({CountLaw(part.counts[i]), CountLaw(law_of_move(part.transitions[i], i))});
 }
 
 std::unique_ptr<ArrivalSource> ModulatedLaws::source(const StreamKey& key, const Kernels& kernels) const {
@@ -104,7 +104,7 @@ ArrivalScales scales_of_modulated(const std::string& path, const Matrix& transit
   ArrivalScales scales{.chains = {{path, transitions, copies}}};
   for (std::size_t i = 0; i < counts.size(); ++i) {
     const double here = copies * stationary[i];
-    const double leave = law_of_move(transitions, i).tail(0);
+    const double leave = law_of_move(transitions[i], i).tail(0);
     scales.laws.push_back({fmt::format("the count of {} in state {}", path, i + 1), counts[i], here});
     if (counts[i].mean() > mean && leave > 0)
       scales.laws.push_back({fmt::format("the stay of {} in state {}", path, i + 1),

@@ -26,6 +26,9 @@ struct ModulatedLaws {
   ArrivalScales scales;
 };
 
+// A row of a transition matrix as the law of a State's move.
+Distribution law_of_move(const std::vector<double>& row, std::size_t from);
+
 // The scales of a source that brings counts[i] in state i. A stay in a state that brings more than the average is a
 // burst, as a session is.
 ArrivalScales scales_of_modulated(const std::string& path, const Matrix& transitions,

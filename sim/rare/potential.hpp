@@ -1,0 +1,58 @@
+#pragma once
+
+#include <vector>
+
+#include "sim/rare/path.hpp"
+
+namespace slotq::sim {
+
+// The potential V of a state is theta times its work, plus a term for the state of each input with a memory. It is such
+// that exp(V) is a martingale while the servers are busy. So a path is about exp(V) times as likely to reach a high
+// level from that state as from one of potential 0, and the state itself is about as many times rarer.
+class Potential {
+ public:
+  // With `high_only`, for the work that a high packet waits for under priority.
+  Potential(const SlottedQueue& queue, double theta, bool high_only);
+
+  // The terms of the sum.
+  [[nodiscard]] double of_work(const Path& path) const;
+  [[nodiscard]] ByClass of_sessions(const Path& path) const;  // for the packets that they have yet to send
+  [[nodiscard]] double of_gaps(const Path& path) const;       // of renewal sources
+  [[nodiscard]] double of_source_chains(const Path& path) const;
+  [[nodiscard]] double of_line(const Path& path) const { return line_.log_perron[path.inputs.line_state()]; }
+
+  // The work and the sessions together.
+  [[nodiscard]] double of_packets(const Path& path) const;
+  // The sources' chains and the line together.
+  [[nodiscard]] double of_chains(const Path& path) const { return of_source_chains(path) + of_line(path); }
+
+  [[nodiscard]] double of_waiting_packet(PacketClass packet_class) const { return packet_[packet_class]; }
+
+  // Let U be of_chains() in the steady state. These are log E[exp(power U)], the mean of U once each state is weighted
+  // by exp(power U), and the largest U.
+  [[nodiscard]] double chain_cumulant(double power) const;
+  [[nodiscard]] double chain_mean(double power) const;
+  [[nodiscard]] double chain_maximum() const;
+
+  // The load once each state is weighted by exp(U), which is how the states share in the far tail.
+  [[nodiscard]] double load_in_tail() const;
+
+ private:
+  struct Kind {
+    PacketClass packet_class;
+    RemainingValue value;
+  };
+
+  template <class Term>
+  [[nodiscard]] double sum_over_chains(const Term& term) const;
+
+  const SlottedQueue& queue_;
+  double theta_;
+  ByClass packet_{};
+  std::vector<RemainingValue> services_;  // by class, with several servers
+  std::vector<Kind> sessions_;
+  std::vector<SourceValues> sources_;
+  ChainValues line_;
+};
+
+}  // namespace slotq::sim

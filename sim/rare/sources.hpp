@@ -1,0 +1,39 @@
+#pragma once
+
+#include <variant>
+
+#include "model/slotted.hpp"
+#include "model/variants.hpp"
+#include "sim/rare/sources/dbmap.hpp"
+#include "sim/rare/sources/iid.hpp"
+#include "sim/rare/sources/markov.hpp"
+#include "sim/rare/sources/renewal.hpp"
+
+namespace slotq::sim {
+
+// The registration of the sources: the arrival processes that bring one count of one class in each slot. Each is made
+// from its part of the model and a factor z on each packet, and has
+//   SourceState start(Pcg&) const;               // the true stationary state
+//   void advance(SourceState&, Pcg&) const;      // draws a slot
+//   double log_ratio(const SourceState&) const;  // of the last slot, whichever tilt drew it
+// Two functions go with it:
+//   double source_growth(part, z);               // the growth a slot of log E[z^packets]
+//   SourceValues source_values(part, z);
+using TiltedSource = std::variant<TiltedIid, TiltedMarkov, TiltedDbmap, TiltedRenewal>;
+
+// Calls visit(part, packet_class) for each source, the lowest class first. The PaperArrivals have none, since their
+// classes may depend on each other.
+template <class Visit>
+void for_each_source(const SlottedArrivals& arrivals, const Visit& visit) {
+  const auto visit_part = [&]<class Part>(const Part& part) {
+    if constexpr (std::is_same_v<Part, ClassArrivals>) {
+      for (PacketClass i = 0; i < part.classes.size(); ++i)
+        std::visit([&](const auto& own) { visit(own, i); }, part.classes[i].arrivals);
+    } else if constexpr (is_alternative<Part, CountArrivals> && !is_alternative<Part, PaperArrivals>) {
+      visit(part, low_class);
+    }
+  };
+  std::visit(visit_part, arrivals);
+}
+
+}  // namespace slotq::sim

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "sim/rare/hazards.hpp"
+
+namespace slotq::sim {
+
+// How many copies of a source are in one state of its chain.
+struct Occupancy {
+  std::size_t state;
+  std::int64_t copies;
+};
+
+// What a path remembers of a source, and what the source did in the last slot. That is enough to weigh the slot under
+// any tilt.
+struct SourceState {
+  std::vector<Occupancy> chain{};  // the occupied states
+  std::vector<Occupancy> chain_before{};
+  std::int64_t age = 0;  // of a renewal gap
+  std::int64_t age_before = 0;
+  std::int64_t packets = 0;
+};
+
+// The sum over the copies of a value that depends on their state.
+inline double sum_over(const std::vector<Occupancy>& chain, const std::vector<double>& values) {
+  double sum = 0;
+  for (const auto& [state, copies] : chain) sum += static_cast<double>(copies) * values[state];
+  return sum;
+}
+
+// A Markov chain among the inputs, as the potential of a path sees it.
+struct ChainValues {
+  std::vector<double> log_perron{};  // by state; empty if there is no chain
+  std::vector<double> stationary{};
+  std::vector<double> means{};  // by state: the packets that a copy brings in a slot, or the units that a line offers
+  double copies = 1;
+};
+
+// What the state of a source adds to the potential of a path.
+struct SourceValues {
+  ChainValues chain{};
+  std::optional<RemainingValue> gap{};
+};
+
+}  // namespace slotq::sim
