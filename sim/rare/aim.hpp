@@ -14,15 +14,22 @@ struct Aim {
       : theta(work_exponent(*model.slotted(), high_only, depth)),
         potential(*model.slotted(), theta, high_only),
         survey(survey_of(model, laws, potential)),
-        rest(*model.slotted(), potential, survey, high_only),
         ladder(*model.slotted(), potential, survey),
-        plan(*model.slotted(), {theta, depth, high_only, ladder.is_needed()}) {}
+        rest(*model.slotted(), potential, survey, ladder.is_needed(), high_only),
+        plan(*model.slotted(), {theta, depth, high_only, ladder.is_needed(), rest.misses_chain_states()}) {}
+
+  // Whether its copies need a SwitchOff. That costs a factor of about 10 in variance, but below this spread the weights
+  // are tame enough without.
+  [[nodiscard]] bool switches_off() const {
+    constexpr double widest_tame_spread = 1.2;
+    return rest.is_surveyed() && potential.spread() > widest_tame_spread;
+  }
 
   double theta;
   Potential potential;
   Survey survey;
-  RestSet rest;
   Ladder ladder;
+  RestSet rest;
   TiltPlan plan;
   double chance = 1;  // that a start gets a tilted copy
 };

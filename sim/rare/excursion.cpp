@@ -42,8 +42,10 @@ void Excursions::run_from(const Path& start, double weight) {
   main_copy_.weight = weight;
   main_copy_.high_departures = 0;
   main_copy_.tilted = true;
+  if (aim_.switches_off()) main_copy_.switch_off.emplace(static_cast<std::int64_t>(-log_floor_), random_);
   const auto& station = main_copy_.path.station;
-  Cohort cohort{station.slot()};
+  const std::int64_t first_slot = station.slot();
+  Cohort cohort{first_slot};
   double now = weight;
   for (bool is_over = false; !is_over;) {
     const double before = main_copy_.weight;
@@ -59,7 +61,8 @@ void Excursions::run_from(const Path& start, double weight) {
     cohort.present[1] += step.admitted[1];
     is_over = aim_.rest.holds(main_copy_.path);
     const bool leaves_packets = is_over && aim_.rest.is_surveyed();
-    if (station.slot() - cohort.first_slot < plan_.cohort_slots() && !leaves_packets) continue;
+    if (station.slot() - cohort.first_slot < plan_.cohort_slots(cohort.first_slot - first_slot) && !leaves_packets)
+      continue;
     cohort.end_slot = station.slot();
     cohort.end_high = by_places_ ? main_copy_.high_departures + main_copy_.path.present[1] + overtakers_ : 0;
     follow(cohort);
@@ -75,7 +78,7 @@ void Excursions::follow(Cohort cohort) {
            (std::max(cohort.first_high, copy.high_departures) < cohort.end_high && copy.path.station.content() > 0);
   };
   if (!is_waiting(main_copy_)) return;
-  cohort_copy_ = main_copy_;
+  copy_for_cohort();
   const auto& station = cohort_copy_.path.station;
   const bool was_held = station.phase() == Phase::accumulating;
   for (std::int64_t may_overtake = plan_.high_only() ? 0 : overtakers_; is_waiting(cohort_copy_);) {
@@ -85,6 +88,17 @@ void Excursions::follow(Cohort cohort) {
         [&](const Packet& packet, std::int64_t slots) { count_delay(cohort_copy_, packet, slots, cohort); });
     may_overtake -= step.admitted[1];
   }
+}
+
+// The service that a cohort waits for is tilted even if the main copy's tilt has gone off. So the copy starts from the
+// ratios that the mixture has reached.
+void Excursions::copy_for_cohort() {
+  cohort_copy_ = main_copy_;
+  if (!main_copy_.switch_off) return;
+  PathInputs& inputs = cohort_copy_.path.inputs;
+  for (std::size_t i = 0; i < plan_.strategies(); ++i)
+    inputs.set_log_ratio(i, std::log(main_copy_.switch_off->ratio(i, inputs.log_ratios()[i])));
+  cohort_copy_.switch_off.reset();
 }
 
 // Chooses the laws of the coming slot. Returns false if the copy is dropped.
@@ -99,8 +113,11 @@ bool Excursions::set_laws(Copy& copy, Stage stage) {
     copy.weight *= survival;
     copy.tilted = false;
   }
+  if (copy.switch_off)
+    for (std::size_t i = 0; i < tilts.size(); ++i) copy.switch_off->update(i, log_ratios[i]);
   if (copy.tilted) {
-    copy.path.inputs.use(tilts[strategy_], tilts);
+    const bool is_off = copy.switch_off && copy.switch_off->is_off(strategy_);
+    copy.path.inputs.use(is_off ? laws_.tilt() : tilts[strategy_], tilts);
   } else {
     copy.path.inputs.use({tilts[0].arrivals != nullptr ? laws_.tilt().arrivals : nullptr, laws_.tilt().server});
   }
@@ -109,7 +126,10 @@ bool Excursions::set_laws(Copy& copy, Stage stage) {
 
 double Excursions::weight_of(const Copy& copy) const {
   double mixture = 0;
-  for (std::size_t i = 0; i < plan_.strategies(); ++i) mixture += std::exp(copy.path.inputs.log_ratios()[i]);
+  for (std::size_t i = 0; i < plan_.strategies(); ++i) {
+    const double log_ratio = copy.path.inputs.log_ratios()[i];
+    mixture += copy.switch_off ? copy.switch_off->ratio(i, log_ratio) : std::exp(log_ratio);
+  }
   return copy.weight * static_cast<double>(plan_.strategies()) / mixture;
 }
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <exception>
+#include <optional>
 
 #include "sim/rare/aim.hpp"
+#include "sim/rare/switch_off.hpp"
 #include "sim/rare/weighted_counts.hpp"
 
 namespace slotq::sim {
@@ -33,7 +35,8 @@ class Excursions {
     Path path;
     double weight = 1;  // beside the likelihood ratio
     std::int64_t high_departures = 0;
-    bool tilted = true;  // until its weight is far below the least probability wanted
+    bool tilted = true;                     // until its weight is far below the least probability wanted
+    std::optional<SwitchOff> switch_off{};  // only while it builds the queue up, and if the aim needs that
   };
 
   // The packets that arrived from `first_slot` on, and whose delay is not yet known. Under reservation a high packet
@@ -52,6 +55,7 @@ class Excursions {
   void count_delay(Copy& copy, const Packet& packet, std::int64_t slots, Cohort& cohort);
   [[nodiscard]] bool is_member(const Cohort& cohort, const Packet& packet, std::int64_t high_number) const;
   void follow(Cohort cohort);
+  void copy_for_cohort();
 
   const TrueLaws& laws_;
   const Aim& aim_;

@@ -168,9 +168,13 @@ class FarTails {
       if (tail.far) tail.far->warning = notes.back();
     }
     for (const std::string& name : losses_) {
-      if (loss_falls_short(name)) {
+      if (Estimate& loss = simulation_.estimates.metrics.at(name);
+          tail_falls_short("content") && weighted_losses_.contains(name)) {
+        loss.warning = warning("did not follow the content as far as the " + name);
+        loss.unreliable_run = true;
+      } else if (loss_falls_short(name)) {
         notes.push_back(warning("did not reach the " + name));
-      } else if (simulation_.estimates.metrics.at(name).few_events) {
+      } else if (loss.few_events) {
         notes.push_back(
             fmt::format("The {} lies below --rare {:g}. Lower that to estimate it.", name, rare_.probability));
       }
@@ -208,8 +212,10 @@ class FarTails {
       const Estimate& found = rare.metrics.at(name);
       Estimate& best = simulation_.estimates.metrics.at(name);
       if (found.warning.empty() && found.roughness <= degenerate_error &&
-          (best.few_events || found.std_error < best.std_error))
+          (best.few_events || found.std_error < best.std_error)) {
         best = found;
+        weighted_losses_.insert(name);
+      }
       if (found.value < rare_.probability &&
           reach(simulation_.estimates.distributions.at("content")) <= rare_.probability)
         deeper_.insert(name);
@@ -223,8 +229,9 @@ class FarTails {
   Estimates plain_;
   std::vector<std::string> tails_;
   std::vector<std::string> losses_;
-  std::set<std::string> ended_;   // the tails that have no further point
-  std::set<std::string> deeper_;  // the losses that lie below the probability wanted
+  std::set<std::string> ended_;            // the tails that have no further point
+  std::set<std::string> weighted_losses_;  // those whose plain estimate was replaced
+  std::set<std::string> deeper_;           // the losses that lie below the probability wanted
 };
 
 // Throws RareObstacle.
@@ -235,15 +242,21 @@ void run_methods(const Model& model, const SimulateOptions& options, const Rare&
 
   FarTails tails(model, options, rare, simulation);
   bool split = rare.method == RareMethod::splitting;
+  bool has_tilted = false;
   try {
     if (!split) tails.run(RareMethod::tilting);
+    has_tilted = !split;
     // A shard cannot tell whether the whole job falls short. The merge does, and then runs the splitting itself.
     if (!rare.method && !options.shard && !simulation.partial && tails.fall_short()) split = true;
   } catch (const NoTilt& error) {
     simulation.notes.push_back(fmt::format("--rare found no good tilt: {}.", error.what()));
     split = !rare.method;
   }
-  if (split) tails.run(RareMethod::splitting);
+  try {
+    if (split) tails.run(RareMethod::splitting);
+  } catch (const RareObstacle&) {
+    if (!has_tilted) throw;
+  }
   if (!simulation.partial) tails.warn();
 }
 

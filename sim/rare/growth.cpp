@@ -36,15 +36,21 @@ double pgf_at(const SessionArrivals& a, const ByClass& z) {
   return product;
 }
 
+// With this function for the growth of a source.
+template <class OfSource>
+double growth_by(const SlottedArrivals& arrivals, const ByClass& z, const OfSource& of_source) {
+  std::optional<double> sum;
+  for_each_source(arrivals, [&](const auto& part, PacketClass packet_class) {
+    sum = sum.value_or(0) + of_source(part, z[low_or_high(packet_class)]);
+  });
+  if (sum) return *sum;
+  return std::log(visit_among<PaperArrivals>([&](const auto& part) { return pgf_at(part, z); }, arrivals));
+}
+
 }  // namespace
 
 double arrival_growth(const SlottedArrivals& arrivals, const ByClass& z) {
-  std::optional<double> of_sources;
-  for_each_source(arrivals, [&](const auto& part, PacketClass packet_class) {
-    of_sources = of_sources.value_or(0) + source_growth(part, z[low_or_high(packet_class)]);
-  });
-  if (of_sources) return *of_sources;
-  return std::log(visit_among<PaperArrivals>([&](const auto& part) { return pgf_at(part, z); }, arrivals));
+  return growth_by(arrivals, z, [](const auto& part, double own) { return source_growth(part, own); });
 }
 
 ByClass packet_factors(const SlottedQueue& queue, double theta, bool high_only) {
@@ -78,6 +84,28 @@ double work_exponent(const SlottedQueue& queue, bool high_only, double depth) {
     return std::isfinite(drain) && work_growth(queue, theta, high_only) <= drain &&
            std::isfinite(work_growth(queue, theta * (1 + 1 / depth), high_only));
   });
+}
+
+std::optional<double> cell_scale_exponent(const SlottedQueue& queue, double theta, double depth) {
+  const std::vector<double> line_states = stationary_vector(queue.line.transitions);
+  const auto frozen_excess = [&](double x) {
+    const ByClass z = packet_factors(queue, x, false);
+    double sum = growth_by(queue.arrivals, z, [](const auto& part, double own) { return frozen_growth(part, own); });
+    const double unit = std::exp(-x * static_cast<double>(queue.servers.count));
+    for (std::size_t state = 0; state < line_states.size(); ++state)
+      sum += share_of_mean(line_states[state], std::log(queue.line.units(state).pgf(unit)));
+    return sum;
+  };
+  const auto is_finite = [&](double x) {
+    return std::isfinite(work_growth(queue, x, false)) && std::isfinite(frozen_excess(x));
+  };
+  const double frozen = largest_where(
+      0, steepest_tilt, [&](double x) { return is_finite(x * (1 + 1 / depth)) && frozen_excess(x) <= 0; });
+  // The search runs on until the numbers are out of range if no queue builds up in the usual states.
+  constexpr double steepest_drain = 300;
+  if (frozen > steepest_tilt / 2 || frozen * queue.mean_speed() > steepest_drain || frozen <= clearly_steeper * theta)
+    return std::nullopt;
+  return frozen;
 }
 
 double overtaken_decay(const SlottedQueue& queue, double theta) {

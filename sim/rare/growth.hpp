@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <vector>
 
 #include "model/model.hpp"
@@ -43,6 +44,11 @@ Drain drain_of(const SlottedQueue& queue, double theta);
 // The theta at which the growth equals the drain, so that P(work > x) falls like exp(-theta x). It is lowered if it
 // lies so near the radius of a law's pgf that one tilted draw would be much rarer than exp(-depth).
 double work_exponent(const SlottedQueue& queue, bool high_only, double depth);
+
+// With slow chains the tail has a knee. Below it, at the cell scale, a queue builds up by chance while the chains stay
+// in usual states. This is the theta of that part, if there is one and it is clearly steeper than `theta`.
+std::optional<double> cell_scale_exponent(const SlottedQueue& queue, double theta, double depth);
+inline constexpr double clearly_steeper = 1.5;  // below this ratio, one tilt serves both
 
 // The theta up to `most` under which a low packet that high ones overtake is likeliest to wait long.
 double overtaken_exponent(const SlottedQueue& queue, double most);

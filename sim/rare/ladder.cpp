@@ -17,7 +17,7 @@ Ladder::Ladder(const SlottedQueue& queue, const Potential& potential, const Surv
   const auto typical_height = [&](double share) {
     return potential.chain_mean(share) + packets * std::pow(offered_load(queue), -share);
   };
-  if (typical_height(1) <= largest_met(heights)) return;
+  if (typical_height(1) <= upper_quantile(heights, least_met_share)) return;
   for (std::size_t rung = 1; rung <= rungs; ++rung)
     levels_.push_back(typical_height((static_cast<double>(rung) - 0.5) / rungs));
 }

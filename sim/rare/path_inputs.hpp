@@ -40,6 +40,7 @@ class PathInputs : public WithoutTimers {
   }
 
   [[nodiscard]] const std::array<double, most_tilts>& log_ratios() const { return log_ratios_; }
+  void set_log_ratio(std::size_t tilt, double log_ratio) { log_ratios_[tilt] = log_ratio; }
   [[nodiscard]] std::size_t line_state() const { return line_state_; }
   [[nodiscard]] const std::vector<Session>& sessions() const { return sessions_; }
   [[nodiscard]] const std::vector<SourceState>& sources() const { return sources_; }     // by class

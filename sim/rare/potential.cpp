@@ -22,7 +22,54 @@ double weighted_mean(const ChainValues& chain, double power, const std::vector<d
   return weighted_sum(chain, power, values) / total_weight(chain, power);
 }
 
+// The age of a service in progress is a Markov chain too.
+ChainValues chain_of_ages(const Distribution& service, const RemainingValue& value) {
+  constexpr double neglected_tail = 1e-12;     // of ages that no run meets
+  constexpr std::int64_t most_ages = 100'000;  // bounds the work
+  const std::int64_t ages = std::min(most_ages, service.upper_quantile(neglected_tail));
+  ChainValues chain;
+  for (std::int64_t age = 0; age < ages; ++age) {
+    chain.log_perron.push_back(value.at(age));
+    chain.stationary.push_back(service.tail(age));
+  }
+  return chain;
+}
+
+double spread_of(const ChainValues& chain) {
+  return std::log(total_weight(chain, 2) * total_weight(chain, 0)) - 2 * std::log(total_weight(chain, 1));
+}
+
+// Whether some states matter to the tail, are seldom met, and are reached only by a large jump of the potential.
+// Splitting has no levels on the way to them.
+bool has_rare_jump_in(const ChainValues& chain) {
+  constexpr double large_jump = 7;        // it is then about a thousand times rarer than a step to the next level
+  constexpr double seldom = 1e-4;         // a replication's first path may never get there
+  constexpr double notable_share = 0.01;  // of the far tail; less would be lost in the error bar
+  std::vector<std::pair<double, double>> states;  // their potential and their probability, the highest first
+  for (std::size_t i = 0; i < chain.stationary.size(); ++i)
+    if (chain.stationary[i] > 0) states.emplace_back(chain.log_perron[i], chain.stationary[i]);
+  std::sort(states.rbegin(), states.rend());
+  const double whole = total_weight(chain, 1);
+  double probability = 0;
+  double share = 0;
+  for (std::size_t i = 0; i + 1 < states.size(); ++i) {
+    probability += chain.copies * states[i].second;
+    share += chain.copies * states[i].second * std::exp(states[i].first) / whole;
+    if (states[i].first - states[i + 1].first > large_jump && probability < seldom && share > notable_share)
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
+
+template <class Term>
+double Potential::sum_over_chains(const Term& term) const {
+  double sum = term(line_);
+  for (const SourceValues& source : sources_)
+    if (!source.chain.stationary.empty()) sum += source.chain.copies * term(source.chain);
+  return sum;
+}
 
 Potential::Potential(const SlottedQueue& queue, double theta, bool high_only)
     : queue_(queue),
@@ -41,6 +88,13 @@ Potential::Potential(const SlottedQueue& queue, double theta, bool high_only)
   for_each_source(queue.arrivals, [&](const auto& part, PacketClass packet_class) {
     sources_.push_back(source_values(part, z[low_or_high(packet_class)]));
   });
+  spread_ = sum_over_chains(spread_of);
+  for (PacketClass i = 0; !services_.empty() && i < class_count(queue.arrivals); ++i) {
+    const Distribution& service = queue.service.of(i);
+    const double share = arrival_rate(queue.arrivals, i) * service.mean() / offered_work(queue);
+    const double servers = share * static_cast<double>(queue.servers.count);
+    spread_ += servers * spread_of(chain_of_ages(service, services_[low_or_high(i)]));
+  }
 }
 
 double Potential::of_work(const Path& path) const {
@@ -89,16 +143,8 @@ double Potential::of_packets(const Path& path) const {
   return of_work(path) + to_come[0] + to_come[1];
 }
 
-template <class Term>
-double Potential::sum_over_chains(const Term& term) const {
-  double sum = term(line_);
-  for (const SourceValues& source : sources_)
-    if (!source.chain.stationary.empty()) sum += source.chain.copies * term(source.chain);
-  return sum;
-}
-
-double Potential::chain_cumulant(double power) const {
-  return sum_over_chains([&](const ChainValues& chain) { return std::log(total_weight(chain, power)); });
+double Potential::chain_cumulant() const {
+  return sum_over_chains([&](const ChainValues& chain) { return std::log(total_weight(chain, 1)); });
 }
 
 double Potential::chain_mean(double power) const {
@@ -112,6 +158,18 @@ double Potential::chain_maximum() const {
       if (chain.stationary[i] > 0) largest = std::max(largest, chain.log_perron[i]);
     return largest;
   });
+}
+
+std::string Potential::splitting_obstacle(double depth) const {
+  if (has_rare_jump_in(line_) ||
+      std::ranges::any_of(sources_, [](const SourceValues& source) { return has_rare_jump_in(source.chain); }))
+    return "the tail comes from a state of a source or the line that is entered too seldom";
+  // The knee lies at about exp(-rarity). Above it the potential hardly rises, so only the first path sees that part.
+  constexpr double deepest_knee = 12;
+  const double rarity = chain_mean(1) - chain_cumulant();
+  if (rarity > deepest_knee && cell_scale_exponent(queue_, theta_, depth))
+    return "the tail has a knee that is too deep for splitting";
+  return "";
 }
 
 double Potential::load_in_tail() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "sim/rare/path.hpp"
@@ -28,14 +29,21 @@ class Potential {
 
   [[nodiscard]] double of_waiting_packet(PacketClass packet_class) const { return packet_[packet_class]; }
 
-  // Let U be of_chains() in the steady state. These are log E[exp(power U)], the mean of U once each state is weighted
+  // Let U be of_chains() in the steady state. These are log E[exp(U)], the mean of U once each state is weighted
   // by exp(power U), and the largest U.
-  [[nodiscard]] double chain_cumulant(double power) const;
+  [[nodiscard]] double chain_cumulant() const;
   [[nodiscard]] double chain_mean(double power) const;
   [[nodiscard]] double chain_maximum() const;
 
   // The load once each state is weighted by exp(U), which is how the states share in the far tail.
   [[nodiscard]] double load_in_tail() const;
+
+  // The logarithm of 1 + the squared coefficient of variation of exp(potential), over the states of the chains and the
+  // ages of several servers' services. A tilted path's weight at a given content spreads about as much.
+  [[nodiscard]] double spread() const { return spread_; }
+
+  // Why splitting by this potential would miss a part of the tail without a sign; empty if it would not.
+  [[nodiscard]] std::string splitting_obstacle(double depth) const;
 
  private:
   struct Kind {
@@ -53,6 +61,7 @@ class Potential {
   std::vector<Kind> sessions_;
   std::vector<SourceValues> sources_;
   ChainValues line_;
+  double spread_ = 0;
 };
 
 }  // namespace slotq::sim

@@ -15,7 +15,7 @@ namespace slotq::sim {
 class RestSet {
  public:
   // Throws NoTilt if the survey met no such state.
-  RestSet(const SlottedQueue& queue, const Potential& potential, const Survey& survey, bool high_only);
+  RestSet(const SlottedQueue& queue, const Potential& potential, const Survey& survey, bool has_ladder, bool high_only);
 
   [[nodiscard]] bool is_surveyed() const { return !room_.empty(); }
 
@@ -29,6 +29,10 @@ class RestSet {
   // Whether the states of the input chains that it leaves out have a notable share in the far tail.
   [[nodiscard]] bool misses_chain_states() const { return misses_chain_states_; }
 
+  // The starts of n slots of a plain path give the far tail a relative variance of about this over n. It is large if a
+  // chain changes its state slowly. It is 0 without a survey.
+  [[nodiscard]] double variance_of_starts() const { return variance_of_starts_; }
+
  private:
   const Potential& potential_;
   bool high_only_;
@@ -36,6 +40,7 @@ class RestSet {
   std::int64_t largest_content_ = 0;
   double largest_chains_ = INFINITY;
   bool misses_chain_states_ = false;
+  double variance_of_starts_ = 0;
 };
 
 }  // namespace slotq::sim

@@ -12,12 +12,13 @@
 namespace slotq::sim {
 
 // The registration of the sources: the arrival processes that bring one count of one class in each slot. Each is made
-// from its part of the model and a factor z on each packet, and has
+// from its part of the model, a factor z on each packet and its Moves, and has
 //   SourceState start(Pcg&) const;               // the true stationary state
 //   void advance(SourceState&, Pcg&) const;      // draws a slot
 //   double log_ratio(const SourceState&) const;  // of the last slot, whichever tilt drew it
-// Two functions go with it:
+// Three functions go with it:
 //   double source_growth(part, z);               // the growth a slot of log E[z^packets]
+//   double frozen_growth(part, z);               // the same, if each copy kept a typical state for ever
 //   SourceValues source_values(part, z);
 using TiltedSource = std::variant<TiltedIid, TiltedMarkov, TiltedDbmap, TiltedRenewal>;
 

@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "sim/rare/rare_engines.hpp"
+#include "sim/rare/scope.hpp"
 #include "sim/rare/splitting_score.hpp"
 #include "sim/rare/tilt_plan.hpp"
 #include "sim/rare/weighted_counts.hpp"
@@ -27,7 +28,11 @@ double trial_length(const Model& model) {
 class Splitter {
  public:
   Splitter(const Model& model, const TrueLaws& laws, bool high_only, double depth)
-      : model_(model), laws_(laws), terms_(model, laws, high_only, depth), ground_(find_ground()) {}
+      : model_(model), laws_(laws), terms_(model, laws, high_only, depth), ground_(find_ground()) {
+    if (!needs_survey(model)) return;
+    if (const std::string obstacle = terms_.potential.splitting_obstacle(depth); !obstacle.empty())
+      throw RareObstacle(obstacle);
+  }
 
   // Returns the slots that all the copies ran.
   double run(const StreamKey& key, const Window& window, int top, WeightedCounts& counts) const {

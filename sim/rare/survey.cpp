@@ -7,15 +7,15 @@
 namespace slotq::sim {
 namespace {
 
+bool can_hold_packets(const std::optional<Policy>& policy) { return policy && policy->n != 1 && policy->t != 0; }
+
+}  // namespace
+
 bool needs_survey(const Model& model) {
   const Features used = model.features();
   const Features surveyed{modulated_arrivals, dbmap_arrivals, several_servers, work_line};
   return std::find_first_of(used.begin(), used.end(), surveyed.begin(), surveyed.end()) != used.end();
 }
-
-bool can_hold_packets(const std::optional<Policy>& policy) { return policy && policy->n != 1 && policy->t != 0; }
-
-}  // namespace
 
 std::vector<double> room_by_line_state(const SlottedQueue& queue) {
   std::vector<double> room(queue.line.states(), queue.servers.count > 1 ? static_cast<double>(queue.servers.count) : 0);

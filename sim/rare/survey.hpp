@@ -20,8 +20,11 @@ using Survey = std::vector<SurveyedSlot>;
 // it many times.
 inline constexpr double least_met_share = 1e-3;
 
-// The run has streams of its own, so it depends on the model alone. It is empty if none is needed: one server that does
-// a unit a slot, fed by no Markov source, is idle exactly when it is empty, and that is often.
+// One server that does a unit a slot, fed by no Markov source, needs none. It is idle just when it is empty, and that
+// is often.
+bool needs_survey(const Model& model);
+
+// The run has streams of its own, so it depends on the model alone. It is empty if none is needed.
 //
 // Throws RareObstacle if the servers have a policy and seldom go off. A long wait for them to go on again may then make
 // the tail, and neither method would find it.
@@ -32,10 +35,9 @@ bool has_time_to_spare(const Path& path, const std::vector<double>& room_by_line
 // That number of packets.
 std::vector<double> room_by_line_state(const SlottedQueue& queue);
 
-// The largest of the values that counts as met.
-inline double largest_met(std::vector<double> values) {
-  const auto place =
-      values.end() - 1 - static_cast<std::ptrdiff_t>(least_met_share * static_cast<double>(values.size()));
+// The value that this share of the values lie above.
+inline double upper_quantile(std::vector<double> values, double share) {
+  const auto place = values.end() - 1 - static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size()));
   std::nth_element(values.begin(), place, values.end());
   return *place;
 }

@@ -61,6 +61,7 @@ TiltPlan::TiltPlan(const SlottedQueue& queue, const Target& target)
   // A further strategy only lowers the variance, so one that cannot be had is left out.
   try {
     if (target.has_ladder) add_for_ladder();
+    if (target.has_rare_chain_states) add_for_cell_scale(target.depth);
     if (overtaking_) add_for_overtaking(target.depth);
     if (queue_.admission.capacity) add_for_capacity(*queue_.admission.capacity, target.depth);
     if (queue_.policy) add_for_policy(*queue_.policy, target.depth);
@@ -75,6 +76,17 @@ void TiltPlan::add_for_ladder() {
   constexpr std::size_t rungs_apart = Ladder::rungs / 4;  // each further strategy takes paths from the others
   for (std::size_t rung = rungs_apart; rung <= Ladder::rungs; rung += rungs_apart)
     add({.climbing = theta_, .waiting = theta_, .released = theta_, .lowest_rung = rung});
+}
+
+// The tilt for the burst scale would miss the far steeper tail below the knee, and its error bars would not show that.
+void TiltPlan::add_for_cell_scale(double depth) {
+  constexpr int most_strategies = 3;  // each has half the theta of the last, for busier states of the chains
+  double theta = cell_scale_exponent(queue_, theta_, depth).value_or(0);
+  for (int i = 0; i < most_strategies && theta > clearly_steeper * theta_; ++i) {
+    add({.climbing = theta, .waiting = theta, .released = theta_, .moves = Moves::untilted});
+    has_steep_strategies_ = true;
+    theta /= 2;
+  }
 }
 
 void TiltPlan::add_for_overtaking(double depth) {
@@ -218,9 +230,10 @@ void TiltPlan::add(const Strategy& strategy) {
     near_threshold.otherwise = arrivals({1, 1});
     near_threshold.share = std::min(largest_share, arrival_rate(queue_.arrivals) / 2);
   }
-  const auto climbing = [&](double share) {
-    return Tilt{arrivals(packet_factors(queue_, share * strategy.climbing, high_only_)),
-                server(share * strategy.serving.value_or(strategy.climbing))};
+  const auto climbing = [&](double rung_share) {
+    const double share = strategy.moves == Moves::tilted ? rung_share : 1;
+    return Tilt{arrivals(packet_factors(queue_, share * strategy.climbing, high_only_), strategy.moves),
+                server(share * strategy.serving.value_or(strategy.climbing), true, strategy.moves)};
   };
   std::vector<Tilt> by_rung;
   for (std::size_t rung = 0; rung < lower_rungs_.size(); ++rung)
@@ -233,19 +246,19 @@ void TiltPlan::add(const Strategy& strategy) {
       {arrivals({strategy.held, strategy.held * released}), server(strategy.released, false)},
       {nullptr, server(strategy.released)},
       {arrivals({1, released}), server(strategy.released)},
-      {nullptr, server(strategy.waiting)},
+      {nullptr, server(strategy.waiting, true, strategy.moves)},
       {arrivals({1, waiting}), server(strategy.waiting)},
   }};
   for (std::size_t stage = 0; stage < stages; ++stage) tilts_[stage].push_back(by_stage[stage]);
   for (std::size_t rung = 0; rung < by_rung.size(); ++rung) lower_rungs_[rung].push_back(by_rung[rung]);
 }
 
-const TiltedArrivals* TiltPlan::arrivals(const ByClass& z) {
-  return &arrivals_.try_emplace(z, queue_.arrivals, z).first->second;
+const TiltedArrivals* TiltPlan::arrivals(const ByClass& z, Moves moves) {
+  return &arrivals_.try_emplace({z, moves}, queue_.arrivals, z, moves).first->second;
 }
 
-const TiltedServer* TiltPlan::server(double theta, bool is_on) {
-  return &servers_.try_emplace({theta, is_on}, queue_, theta, is_on).first->second;
+const TiltedServer* TiltPlan::server(double theta, bool is_on, Moves moves) {
+  return &servers_.try_emplace({theta, is_on, moves}, queue_, theta, is_on, moves).first->second;
 }
 
 }  // namespace slotq::sim

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include "sim/rare/ladder.hpp"
@@ -36,6 +37,7 @@ class TiltPlan {
     double depth;    // minus the logarithm of the least probability wanted
     bool high_only;  // it is the work that a high packet waits for under priority
     bool has_ladder;
+    bool has_rare_chain_states;  // that matter to the tail
   };
 
   // Throws NoTilt.
@@ -55,8 +57,12 @@ class TiltPlan {
     if (phase != Phase::accumulating) return Stage::climbing;
     return content < near_threshold_from_ ? Stage::filling : Stage::near_threshold;
   }
-  // Slots whose packets are followed together: so few that the tilted arrivals among them hardly spread the weights.
-  [[nodiscard]] std::int64_t cohort_slots() const { return cohort_slots_; }
+  // The slots whose packets are followed together, from this slot of an excursion on. They are so few that the tilted
+  // arrivals among them hardly spread the weights.
+  [[nodiscard]] std::int64_t cohort_slots(std::int64_t slot) const {
+    constexpr std::int64_t growth = 4;  // a steep climb is over soon, so later cohorts may be this share of the time
+    return has_steep_strategies_ ? std::min(cohort_slots_, 1 + slot / growth) : cohort_slots_;
+  }
 
  private:
   struct Strategy {
@@ -69,25 +75,28 @@ class TiltPlan {
     std::optional<double> serving{};         // theta of the server while the queue builds up, if not `climbing`
     std::optional<double> near_threshold{};  // a factor on each arrival in some slots near the threshold
     std::size_t lowest_rung = 0;             // it treats the rungs below this one as this one
+    Moves moves = Moves::tilted;             // if not, it ignores the ladder
   };
 
   void add(const Strategy& strategy);
   void add_for_ladder();
+  void add_for_cell_scale(double depth);
   void add_for_overtaking(double depth);
   void add_for_capacity(std::int64_t capacity, double depth);
   void add_for_policy(const Policy& policy, double depth);
   [[nodiscard]] double service_cost(double theta) const;
-  const TiltedArrivals* arrivals(const ByClass& z);
-  const TiltedServer* server(double theta, bool is_on = true);
+  const TiltedArrivals* arrivals(const ByClass& z, Moves moves = Moves::tilted);
+  const TiltedServer* server(double theta, bool is_on = true, Moves moves = Moves::tilted);
 
   const SlottedQueue& queue_;
   bool high_only_;
   bool overtaking_;
   double theta_;
   std::int64_t cohort_slots_ = 1;
+  bool has_steep_strategies_ = false;
   std::int64_t near_threshold_from_ = INT64_MAX;  // the least content of Stage::near_threshold
-  std::map<ByClass, TiltedArrivals> arrivals_;
-  std::map<std::pair<double, bool>, TiltedServer> servers_;
+  std::map<std::pair<ByClass, Moves>, TiltedArrivals> arrivals_;
+  std::map<std::tuple<double, bool, Moves>, TiltedServer> servers_;
   std::array<std::vector<Tilt>, stages> tilts_;
   std::vector<std::vector<Tilt>> lower_rungs_;  // of Stage::climbing; none without a ladder
 };

@@ -41,9 +41,9 @@ void add_counts(TiltedArrivals& to, const SessionArrivals& a, const ByClass& z) 
 
 }  // namespace
 
-TiltedArrivals::TiltedArrivals(const SlottedArrivals& arrivals, const ByClass& z) {
+TiltedArrivals::TiltedArrivals(const SlottedArrivals& arrivals, const ByClass& z, Moves moves) {
   for_each_source(arrivals, [&](const auto& part, PacketClass packet_class) {
-    sources.push_back(first_constructible<TiltedSource>(part, finite_factor(z[low_or_high(packet_class)])));
+    sources.push_back(first_constructible<TiltedSource>(part, finite_factor(z[low_or_high(packet_class)]), moves));
   });
   if (!sources.empty()) return;
   log_packet = {std::log(finite_factor(z[0])), std::log(finite_factor(z[1]))};

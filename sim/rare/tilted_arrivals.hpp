@@ -20,7 +20,7 @@ struct TiltedArrivals {
   };
 
   // Throws NoTilt.
-  TiltedArrivals(const SlottedArrivals& arrivals, const ByClass& z);
+  TiltedArrivals(const SlottedArrivals& arrivals, const ByClass& z, Moves moves = Moves::tilted);
 
   // By class, if the arrivals consist of sources. These know their own log-ratios, and the other members are not used.
   std::vector<TiltedSource> sources;

@@ -7,7 +7,7 @@
 
 namespace slotq::sim {
 
-TiltedServer::TiltedServer(const SlottedQueue& queue, double work_theta, bool is_on)
+TiltedServer::TiltedServer(const SlottedQueue& queue, double work_theta, bool is_on, Moves moves)
     : theta(work_theta), line_theta(is_on ? theta * static_cast<double>(queue.servers.count) : 0) {
   for (const PacketClass packet_class : {low_class, high_class}) {
     const Distribution& law = queue.service.of(packet_class);
@@ -19,7 +19,7 @@ TiltedServer::TiltedServer(const SlottedQueue& queue, double work_theta, bool is
     }
   }
   if (queue.line.always_accessible()) return;
-  const std::vector<double> perron = drain_of(queue, is_on ? theta : 0).vector;
+  const std::vector<double> perron = drain_of(queue, is_on && moves == Moves::tilted ? theta : 0).vector;
   for (std::size_t state = 0; state < queue.line.states(); ++state) {
     const Distribution units = queue.line.units(state);
     const TiltedMove move(queue.line.transitions[state], perron);

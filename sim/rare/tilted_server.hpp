@@ -5,6 +5,7 @@
 #include "sim/random/sampler.hpp"
 #include "sim/rare/growth.hpp"
 #include "sim/rare/hazards.hpp"
+#include "sim/rare/sources/source.hpp"
 
 namespace slotq::sim {
 
@@ -21,7 +22,7 @@ struct TiltedServer {
   };
 
   // While the servers are off, the line does not matter and keeps its true law. Throws NoTilt.
-  TiltedServer(const SlottedQueue& queue, double work_theta, bool is_on);
+  TiltedServer(const SlottedQueue& queue, double work_theta, bool is_on, Moves moves = Moves::tilted);
 
   double theta;
   double line_theta;                  // for each unit of the line, which all the servers get at once

@@ -17,13 +17,15 @@ namespace {
 constexpr double copies_over_path = 6;
 // The run is long enough for this many climbs to the least probability, with one strategy: an error of about 2%.
 constexpr double whole_climbs = 3200;
-constexpr double climbs_under_policy = 3;  // times as many, since its weights spread more
+// Times as many, where the weights spread more.
+constexpr double climbs_under_policy = 3;
+constexpr double climbs_on_ladder = 2;
+constexpr double climbs_with_switch_off = 4;
+// The path is long enough for its starts to add no more than this relative error.
+constexpr double error_of_starts = 0.02;
 // Bounds on all the slots run, if they have the usual cost: from a few seconds to about a minute.
 constexpr double fewest_slots = 5e7;
 constexpr double most_slots = 1e9;
-
-// Where the logarithm of 1 + the squared coefficient of variation of the weights is above this, splitting does better.
-constexpr double widest_spread = 2.5;
 
 // A delay's probability is a share of the packets, which may themselves be rare.
 double depth_for(const Model& model, double probability) {
@@ -35,8 +37,8 @@ double depth_for(const Model& model, double probability) {
   return std::min(greatest_depth, -std::log(probability * rate));
 }
 
-// The spread of the weights that comes from the sessions that are active when a level is passed. Each has been tilted
-// for work that it has yet to bring. Their number is taken as Poisson.
+// The logarithm of 1 + the squared coefficient of variation of the weights, from the sessions that are active when a
+// level is passed. Each has been tilted for work that it has yet to bring. Their number is taken as Poisson.
 double session_spread(const SlottedArrivals& arrivals, const ByClass& z) {
   const auto* sessions = std::get_if<SessionArrivals>(&arrivals);
   double spread = 0;
@@ -51,15 +53,6 @@ double session_spread(const SlottedArrivals& arrivals, const ByClass& z) {
   return spread;
 }
 
-// The same for the copies of a Markov source. A single chain is in a bursty state anyway when a level is passed.
-double copies_spread(const SlottedArrivals& arrivals, const Potential& potential) {
-  bool has_copies = false;
-  for_each_source(arrivals, [&](const auto& part, PacketClass /*packet_class*/) {
-    if constexpr (requires { part.copies; }) has_copies = has_copies || part.copies > 1;
-  });
-  return has_copies ? potential.chain_cumulant(2) - 2 * potential.chain_cumulant(1) : 0;
-}
-
 class TiltingEngine final : public Engine {
  public:
   TiltingEngine(const Model& model, const EngineOptions& options)
@@ -67,7 +60,7 @@ class TiltingEngine final : public Engine {
     aims_.emplace_back(model_, laws_, false, depth_);
     if (most_overtakers(queue()) == never) aims_.emplace_back(model_, laws_, true, depth_);
     require_tame_chains(aims_.front());
-    const double climbs = (queue().policy ? climbs_under_policy : 1) * whole_climbs;
+    const double climbs = whole_climbs * more_climbs(aims_.front());
     double slots = 0;
     double cost = 1;
     for (Aim& aim : aims_) {
@@ -79,6 +72,7 @@ class TiltingEngine final : public Engine {
     }
     const double fewest = fewest_slots * cost / (1 + copies_over_path) / slot_cost(queue());
     length_ = std::ceil(std::clamp(slots * cost, fewest, most_slots / slot_cost(queue())) / cost);
+    lengthen_for_starts(aims_.front());
   }
 
   [[nodiscard]] EngineTraits traits() const override { return {.name = "tilting", .default_length = length_}; }
@@ -117,6 +111,7 @@ class TiltingEngine final : public Engine {
 
   [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const override {
     constexpr double alike_service = 0.05;  // the relative difference up to which two classes' potentials count as one
+    constexpr double widest_spread = 2.5;   // from here on, splitting does better
     const ByClass z = packet_factors(queue(), aims_.front().theta, false);
     if (!metric.quantity().is_sojourn && class_count(queue().arrivals) == 2 &&
         std::abs(std::log(z[0] / z[1])) > alike_service * std::log(z[0]))
@@ -129,14 +124,30 @@ class TiltingEngine final : public Engine {
   // In slots run by the copies.
   struct Costs {
     double a_slot;       // of the path, if every start had a copy
-    double whole_climb;  // the mean cost of the excursion in which a slot is run
+    double whole_climb;  // for each one that gets to the least probability
   };
 
   [[nodiscard]] const SlottedQueue& queue() const { return *model_.slotted(); }
 
+  [[nodiscard]] double more_climbs(const Aim& aim) const {
+    return std::max(queue().policy ? climbs_under_policy : 1, (aim.ladder.is_needed() ? climbs_on_ladder : 1) *
+                                                                  (aim.switches_off() ? climbs_with_switch_off : 1));
+  }
+
+  // The copies stay as many, and are spread over the longer path.
+  void lengthen_for_starts(Aim& aim) {
+    const double wanted = aim.rest.variance_of_starts() / (error_of_starts * error_of_starts);
+    const double length = std::ceil(std::min(wanted, most_slots / (1 + copies_over_path) / slot_cost(queue())));
+    if (length <= length_) return;
+    aim.chance *= length_ / length;
+    length_ = length;
+  }
+
   void require_tame_chains(const Aim& aim) const {
-    if (copies_spread(queue().arrivals, aim.potential) > widest_spread)
-      throw NoTilt("the tail comes from many sources that are seldom so active together");
+    constexpr double widest_spread = 3;  // from here on, splitting does better than a SwitchOff
+    if (aim.rest.misses_chain_states() && aim.potential.spread() > widest_spread &&
+        aim.potential.splitting_obstacle(depth_).empty())
+      throw NoTilt("the tail comes from states of the sources or the line that are far from the usual ones");
     // A tilted path that reaches such a state climbs at once, and misses the many short busy periods of a true one.
     constexpr double least_load_in_tail = 0.8;  // nearer 1, the servers are seldom idle in those states
     if (aim.rest.misses_chain_states() && aim.potential.load_in_tail() < least_load_in_tail)
@@ -186,16 +197,22 @@ class TiltingEngine final : public Engine {
     excursions.allow_slots(longest_climb);
     double count = 0;
     double squares = 0;
+    double cubes = 0;
     try {
       for (; excursions.slots_run() < tilted_slots; ++count) {
         const double before = excursions.slots_run();
         excursions.run_from(next_start(), 1);
         squares += std::pow(excursions.slots_run() - before, 2);
+        cubes += std::pow(excursions.slots_run() - before, 3);
       }
     } catch (const OutOfSlots&) {
       throw NoTilt("one climb to that probability takes more than 2e7 slots");
     }
-    return {share_at_rest * excursions.slots_run() / count, squares / excursions.slots_run()};
+    // From an empty system, the climbs take nearly all the slots, and one costs the size-biased mean. From a surveyed
+    // set, excursions of one slot may take most of them. These sums of powers count the long ones alone.
+    const double slots = excursions.slots_run();
+    const double long_ones = squares * std::pow(squares / cubes, 2);
+    return {share_at_rest * slots / count, aim.rest.is_surveyed() ? slots / long_ones : squares / slots};
   }
 
   Model model_;

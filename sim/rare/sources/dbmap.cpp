@@ -25,15 +25,23 @@ Perron perron_at(const DbmapArrivals& part, double z) {
 
 double source_growth(const DbmapArrivals& part, double z) { return std::log(perron_at(part, z).root); }
 
+double frozen_growth(const DbmapArrivals& part, double z) {
+  double sum = 0;
+  for (std::size_t state = 0; state < part.stationary.size(); ++state)
+    sum += share_of_mean(part.stationary[state], std::log(part.count(state).pgf(z)));
+  return sum;
+}
+
 SourceValues source_values(const DbmapArrivals& part, double z) {
   std::vector<double> means;
   for (std::size_t state = 0; state < part.stationary.size(); ++state) means.push_back(part.count(state).mean());
   return {.chain = {logarithms(perron_at(part, z).vector), part.stationary, means}};
 }
 
-TiltedDbmap::TiltedDbmap(const DbmapArrivals& part, double z)
+TiltedDbmap::TiltedDbmap(const DbmapArrivals& part, double z, Moves moves)
     : TiltedChain(part.stationary, 1, z), states_(DbmapLaws(part).states) {
-  const std::vector<double> perron = perron_at(part, z).vector;
+  const std::vector<double> perron =
+      moves == Moves::tilted ? perron_at(part, z).vector : std::vector<double>(part.stationary.size(), 1);
   for (std::size_t from = 0; from < states_.size(); ++from) {
     const double factor = part.stationary[from] > 0 ? z : 1;  // a transient state is never visited
     std::vector<double> weights;

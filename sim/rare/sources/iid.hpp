@@ -11,12 +11,14 @@ namespace slotq::sim {
 
 inline double source_growth(const IidArrivals& part, double z) { return std::log(part.count.pgf(z)); }
 
+inline double frozen_growth(const IidArrivals& part, double z) { return source_growth(part, z); }
+
 inline SourceValues source_values(const IidArrivals& /*part*/, double /*z*/) { return {}; }
 
 // A named class whose slots are independent.
 class TiltedIid {
  public:
-  TiltedIid(const IidArrivals& part, double z)
+  TiltedIid(const IidArrivals& part, double z, Moves /*moves*/)
       : count_(tilted(part.count, z)), log_packet_(std::log(z)), growth_(source_growth(part, z)) {}
 
   [[nodiscard]] static SourceState start(Pcg& /*random*/) { return {}; }

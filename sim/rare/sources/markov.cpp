@@ -23,6 +23,13 @@ double source_growth(const ModulatedArrivals& part, double z) {
   return static_cast<double>(part.copies) * std::log(perron_at(part, z).root);
 }
 
+double frozen_growth(const ModulatedArrivals& part, double z) {
+  double sum = 0;
+  for (std::size_t state = 0; state < part.stationary.size(); ++state)
+    sum += share_of_mean(part.stationary[state], std::log(part.counts[state].pgf(z)));
+  return static_cast<double>(part.copies) * sum;
+}
+
 SourceValues source_values(const ModulatedArrivals& part, double z) {
   std::vector<double> means;
   for (const Distribution& count : part.counts) means.push_back(count.mean());
@@ -54,8 +61,10 @@ std::int64_t TiltedMarkov::SparseDraws::sum(std::int64_t copies, Pcg& random) co
   return total;
 }
 
-TiltedMarkov::TiltedMarkov(const ModulatedArrivals& part, double z) : TiltedChain(part.stationary, part.copies, z) {
-  const std::vector<double> perron = perron_at(part, z).vector;
+TiltedMarkov::TiltedMarkov(const ModulatedArrivals& part, double z, Moves moves)
+    : TiltedChain(part.stationary, part.copies, z) {
+  const std::vector<double> perron =
+      moves == Moves::tilted ? perron_at(part, z).vector : std::vector<double>(part.stationary.size(), 1);
   for (std::size_t state = 0; state < perron.size(); ++state) {
     // A transient state is never visited, and its count may have no tilt.
     const Distribution count = part.stationary[state] > 0 ? part.counts[state] : Distribution::constant(0);

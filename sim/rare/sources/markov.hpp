@@ -9,12 +9,13 @@
 namespace slotq::sim {
 
 double source_growth(const ModulatedArrivals& part, double z);
+double frozen_growth(const ModulatedArrivals& part, double z);
 SourceValues source_values(const ModulatedArrivals& part, double z);
 
 // The copies are independent, so each is tilted by the Perron vector of one.
 class TiltedMarkov : public TiltedChain {
  public:
-  TiltedMarkov(const ModulatedArrivals& part, double z);
+  TiltedMarkov(const ModulatedArrivals& part, double z, Moves moves);
 
   void advance(SourceState& source, Pcg& random) const;
 

@@ -18,6 +18,8 @@ inline double source_growth(const RenewalArrivals& part, double z) {
                        [&](double growth) { return batch * part.gap.pgf(std::exp(-growth)) >= 1; });
 }
 
+inline double frozen_growth(const RenewalArrivals& part, double z) { return source_growth(part, z); }
+
 inline SourceValues source_values(const RenewalArrivals& part, double z) {
   return {.gap = RemainingValue(part.gap, std::exp(-source_growth(part, z)))};
 }
@@ -25,7 +27,7 @@ inline SourceValues source_values(const RenewalArrivals& part, double z) {
 // Each packet of a batch is tilted by z, and each slot of a gap by exp(-growth).
 class TiltedRenewal {
  public:
-  TiltedRenewal(const RenewalArrivals& part, double z)
+  TiltedRenewal(const RenewalArrivals& part, double z, Moves /*moves*/)
       : gap_ends_(part.gap, z == 1 ? 1 : std::exp(-source_growth(part, z))),
         size_(tilted(part.size, z)),
         residual_(part.gap),

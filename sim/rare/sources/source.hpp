@@ -8,6 +8,9 @@
 
 namespace slotq::sim {
 
+// Whether a tilt reaches the moves of the Markov chains, or only what they bring in each state.
+enum class Moves : std::uint8_t { tilted, untilted };
+
 // How many copies of a source are in one state of its chain.
 struct Occupancy {
   std::size_t state;
