@@ -103,7 +103,8 @@ std::optional<double> cell_scale_exponent(const SlottedQueue& queue, double thet
       0, steepest_tilt, [&](double x) { return is_finite(x * (1 + 1 / depth)) && frozen_excess(x) <= 0; });
   // The search runs on until the numbers are out of range if no queue builds up in the usual states.
   constexpr double steepest_drain = 300;
-  if (frozen > steepest_tilt / 2 || frozen * queue.mean_speed() > steepest_drain || frozen <= clearly_steeper * theta)
+  if (frozen > steepest_useful_tilt || frozen * queue.mean_speed() > steepest_drain ||
+      frozen <= clearly_steeper * theta)
     return std::nullopt;
   return frozen;
 }

@@ -22,6 +22,8 @@ inline std::size_t low_or_high(PacketClass packet_class) { return std::min(packe
 
 // The search for a tilt ends here. It is reached if the queue is bounded, so that no tilt makes it grow.
 inline constexpr double steepest_tilt = 30;
+// A search that passes its first midpoint is taken to have found no limit.
+inline constexpr double steepest_useful_tilt = steepest_tilt / 2;
 
 // The growth a slot of log E[z_low^low z_high^high], over the arrivals; infinity where that diverges. A session counts
 // in full in the slot in which it starts.

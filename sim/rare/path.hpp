@@ -82,6 +82,7 @@ struct Path {
 // The time that a slot of this queue takes, where one with at most one packet and one server takes 1. The work of both
 // methods is divided by it.
 inline double slot_cost(const SlottedQueue& queue) {
+  // Rough figures; they steer only the length of a run.
   constexpr double cost_of_packet = 0.5;
   constexpr double cost_of_busy_server = 0.15;
   const double busy = queue.servers.count > 1 ? offered_work(queue) : 0;

@@ -131,7 +131,8 @@ class SplittingEngine final : public Engine {
     constexpr int levels = 12;
     constexpr double slots_a_level = 3e6;  // gives errors of a few percent
     const double trial = trial_length(model);
-    const Window window{.warmup = trial / 10, .length = trial};
+    constexpr double trial_over_warmup = 10;  // a cost need only be roughly right
+    const Window window{.warmup = trial / trial_over_warmup, .length = trial};
     WeightedCounts unused(*model_.slotted());
     double slots = 0;
     for (const Splitter& splitter : splitters_)

@@ -34,12 +34,13 @@ Survey survey_of(const Model& model, const TrueLaws& laws, const Potential& pote
   if (!needs_survey(model)) return {};
   constexpr double most_slots = 200 / least_met_share;  // a state that is just met is seen in 200 slots
   constexpr double fewest_slots = most_slots / 10;      // however costly a slot is
-  constexpr double most_cost = 10 * most_slots;
+  constexpr double most_cost = 10 * most_slots;         // a few hundredths of the shortest run
   const SlottedQueue& queue = *model.slotted();
   const double slots = std::clamp(most_cost / slot_cost(queue), fewest_slots, most_slots);
   Pcg random = StreamKey{}.stream(Purpose::warmup);
   Path path(model, laws, random);
-  path.warm_up({.warmup = slots / 10});
+  constexpr double warmup_share = 0.1;  // the sources start stationary, so only the servers have to fill
+  path.warm_up({.warmup = warmup_share * slots});
 
   const std::vector<double> room = room_by_line_state(queue);
   Survey survey(static_cast<std::size_t>(slots));

@@ -11,7 +11,7 @@ namespace {
 // The constants in this file steer only the variance: the estimates are unbiased whatever their values. The cost of a
 // strategy is its Kullback-Leibler divergence from the true laws, so it aims at probabilities near exp(-cost).
 
-constexpr double step = 1e-5;  // of a difference quotient
+constexpr double step = 1e-5;  // of a difference quotient; the growth rates have about twice as many digits
 
 // The divergence that the tilted arrivals of one cohort may add up to. The variance of its log-weights is then about 1.
 constexpr double cohort_divergence = 0.5;
@@ -204,7 +204,7 @@ double TiltPlan::service_cost(double theta) const {
   };
   const auto drain = [&](double x) { return drain_of(queue_, x).rate; };
   const double slots = (growth(theta) - growth(theta * (1 - step))) / (drain(theta) - drain(theta * (1 - step)));
-  return slots >= 0 && theta < steepest_tilt / 2 ? drain(theta) * slots - growth(theta) : INFINITY;
+  return slots >= 0 && theta < steepest_useful_tilt ? drain(theta) * slots - growth(theta) : INFINITY;
 }
 
 void TiltPlan::add(const Strategy& strategy) {
@@ -227,8 +227,10 @@ void TiltPlan::add(const Strategy& strategy) {
   if (strategy.near_threshold) {
     // Only a share of the slots are tilted, so that the wait for that batch keeps about its true length.
     constexpr double largest_share = 0.25;
+    constexpr double arrivals_a_tilted_slot =
+        2;  // a few packets bring a path through the stage, and one slot should be tilted
     near_threshold.otherwise = arrivals({1, 1});
-    near_threshold.share = std::min(largest_share, arrival_rate(queue_.arrivals) / 2);
+    near_threshold.share = std::min(largest_share, arrival_rate(queue_.arrivals) / arrivals_a_tilted_slot);
   }
   const auto climbing = [&](double rung_share) {
     const double share = strategy.moves == Moves::tilted ? rung_share : 1;

@@ -101,7 +101,8 @@ class TiltPlan {
   std::vector<std::vector<Tilt>> lower_rungs_;  // of Stage::climbing; none without a ladder
 };
 
-// Up to this many reserved places, a long wait is taken to fill them all. With more, the tilt is that of priority.
+// Up to this many reserved places, a long wait is taken to fill them all. More are seldom all used within one wait, so
+// the tilt is then that of priority.
 inline constexpr std::int64_t few_places = 32;
 
 // How many later high packets can go before a low one: none, the reserved places, or any number.

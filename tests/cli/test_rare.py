@@ -38,6 +38,107 @@ SOLVED = {
 }
 
 
+def geometric(mean):
+    return {"type": "geometric", "mean": mean, "shift": 1}
+
+
+def iid(mean):
+    return {"type": "iid", "count": poisson(mean)}
+
+
+def classes(**arrivals):
+    return {"type": "classes", "classes": [{"name": name, "arrivals": own} for name, own in arrivals.items()]}
+
+
+def two_states(enter, leave, counts, copies=1):
+    return {"type": "markov", "transitions": [[1 - enter, enter], [leave, 1 - leave]], "counts": counts, "copies": copies}
+
+
+def part_case(name):
+    return json.loads((ROOT / f"tests/cases/parts/{name}.json").read_text())
+
+
+RENEWAL = part_case("servers-geometric-capacity")["model"] | {"capacity": 110}
+# Each is a model, the flags, and exact values by quantity and point. They come from the Markov chain of the content and the
+# sources, solved by GTH elimination; the delay is the absorption time of a marked packet.
+CHAINS = {
+    "servers on a line": ({"arrivals": iid(2.8), "service": geometric(5), "servers": 20, "line": {"access": 0.9}},
+                          ("--rare", "1e-20", "--rare-effort", "0.15"),
+                          {("content", 212): 8.34453e-20, ("delay", 221): 9.84366e-20}),
+    "servers that are seldom all busy": ({"arrivals": iid(0.8), "service": geometric(5), "servers": 30, "capacity": 30},
+                                         ("--rare", "1e-17", "--rare-effort", "0.1"),
+                                         {("content", 22): 5.97333e-11, ("loss", None): 1.64373e-17}),
+    "both sides of a knee": ({"arrivals": two_states(1e-11, 0.1, [poisson(0.3), poisson(2)])},
+                             ("--rare", "1e-12", "--rare-effort", "0.03"),
+                             {("content", 7): 2.71566e-7, ("content", 12): 9.00708e-11, ("delay", 8): 1.15194e-7,
+                              ("delay", 23): 9.42247e-11}),
+    "many sources on a fast line": ({"arrivals": two_states(0.8 / 17, 0.1, [0, 1], 50), "line": {"work": 20}, "capacity": 300},
+                                    ("--rare", "1e-9", "--rare-effort", "0.1"),
+                                    {("content", 253): 2.88185e-7, ("delay", 13): 1.5113e-7, ("loss", None): 1.97102e-9}),
+    "a D-BMAP": ({"arrivals": part_case("arrivals-dbmap-capacity")["model"]["arrivals"], "service": geometric(1.25), "capacity": 120},
+                 ("--rare", "1e-20", "--rare-effort", "0.15"),
+                 {("content", 94): 7.90937e-20, ("delay", 125): 7.36763e-20}),
+    # Poisson classes are a marking of their sum, so each has its loss and its delay.
+    "three classes": ({"arrivals": classes(a=iid(0.1), b=iid(0.15), c=iid(0.25)), "service": geometric(4), "servers": 4, "capacity": 40},
+                      ("--rare", "1e-14", "--rare-effort", "0.25"),
+                      {("loss.a", None): 7.77932e-14, ("loss.c", None): 7.77932e-14, ("delay.b", 81): 8.94442e-11}),
+    "renewal batches by splitting": (RENEWAL, ("--rare", "1e-7", "--rare-effort", "0.1", "--rare-method", "splitting"),
+                                     {("content", 50): 2.84477e-7, ("delay", 58): 2.31475e-7}),
+}
+
+
+class SourcesAndServersTest(ProgramTest):
+    def assertMeets(self, model, flags, exact):
+        """Each estimate has an error of at most 10%, lies within four errors of the exact value, and has no warning."""
+        result = self.result("simulate", "-", "--slots", "2e5", "--rare-method", "tilting", *flags, model=model)
+        for (name, point), value in exact.items():
+            if point is None:
+                sim = result["metrics"][name]["sim"]
+                estimate, error = sim["estimate"], sim["std_error"]
+            else:
+                tail = result["distributions"][name]["sim"]
+                sim, estimate, error = tail["rare"], tail["tail"][point], tail["tail_std_error"][point]
+            self.assertFalse(sim.get("warning"), name)
+            self.assertLess(error, 0.1 * estimate, (name, point))
+            self.assertLess(abs(estimate - value), 4 * error, (name, point))
+
+    def test_the_reference_cases(self):
+        for name in ("arrivals-markov-copies", "arrivals-markov-periodic-line", "arrivals-renewal-batches",
+                     "servers-constant-3", "servers-work-markov"):
+            case = part_case(name)
+            exact = {(quantity, int(point)): value for quantity, tail in case["tail"].items()
+                     for point, value in tail.items() if value < 1e-5}
+            with self.subTest(name):
+                self.assertTrue(exact)
+                self.assertMeets(case["model"], ("--rare", "1e-11", "--rare-effort", "0.1"), exact)
+
+    def test_markov_chains(self):
+        for label, row in CHAINS.items():
+            with self.subTest(label):
+                self.assertMeets(*row)
+
+    def test_two_named_classes_under_priority(self):
+        station = {"service": 2, "discipline": {"type": "priority"}}
+        two_class = {"type": "two_class", "high": poisson(0.1), "low": poisson(0.3)}
+        solved = self.result("solve", "-", model=station | {"arrivals": two_class})["distributions"]
+        exact = {(f"delay.{name}", point): solved[f"delay.{own}"]["exact"]["tail"][point]
+                 for name, own, point in (("voice", "high", 16), ("data", "low", 120))}
+        self.assertMeets(station | {"arrivals": classes(voice=iid(0.1), data=iid(0.3))},
+                         ("--rare", "1e-12", "--rare-effort", "0.1"), exact)
+
+    def test_says_what_it_would_miss(self):
+        three = classes(a=iid(0.1), b=iid(0.1), c=iid(0.1))
+        for words, model in {
+            "more than two classes only under fifo": {"arrivals": three, "discipline": {"type": "priority"}},
+            "several servers": {"arrivals": marked(1, 0.5), "servers": 2, "discipline": {"type": "priority"}},
+            "so seldom empty": {"arrivals": iid(9), "servers": 12, "policy": {"N": 50}},
+            "entered too seldom": {"arrivals": two_states(1e-8, 0.005, [poisson(0.05), poisson(0.6)])},
+        }.items():
+            result = self.result("simulate", "-", "--rare", "1e-9", "--slots", "1e5", model=model)
+            self.assertRegex(" ".join(result["notes"]), f"--rare does not apply: [^.]*{words}")
+            self.assertNotIn("rare", result["distributions"]["content"]["sim"])
+
+
 class RareTest(ProgramTest):
     def test_tilted_tails_agree_far_out(self):
         for label, model in SOLVED.items():

@@ -14,6 +14,9 @@ namespace slotq::sim {
 inline double source_growth(const RenewalArrivals& part, double z) {
   const double batch = part.size.pgf(z);
   if (!std::isfinite(batch)) return INFINITY;
+  // This near 1 the first-order term is right to about as many digits, and the series of a zeta law is very slow.
+  constexpr double slight = 1e-9;
+  if (std::abs(batch - 1) < slight) return std::log(batch) / part.gap.mean();
   return largest_where(std::min(0.0, std::log(batch)), std::max(0.0, std::log(batch)),
                        [&](double growth) { return batch * part.gap.pgf(std::exp(-growth)) >= 1; });
 }
@@ -28,7 +31,7 @@ inline SourceValues source_values(const RenewalArrivals& part, double z) {
 class TiltedRenewal {
  public:
   TiltedRenewal(const RenewalArrivals& part, double z, Moves /*moves*/)
-      : gap_ends_(part.gap, z == 1 ? 1 : std::exp(-source_growth(part, z))),
+      : gap_ends_(part.gap, std::exp(-source_growth(part, z))),
         size_(tilted(part.size, z)),
         residual_(part.gap),
         log_packet_(std::log(z)),
