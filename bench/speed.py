@@ -6,12 +6,16 @@ import sys
 import tempfile
 from pathlib import Path
 
+from random_models import random_model
 from timing import WORKLOADS, Run, fastest, heading, peak_megabytes, row
 
 SLOTQ = Path(sys.argv[1]).resolve()
 PEERS = SLOTQ.parent / "bench"
-# About five seconds each, so that a job's start and its last replication do not hide the second thread.
-SLOTS = {"fifo": 5e9, "reservation": 3e9, "policy": 4e9, "trains": 2e9, "sessions": 2.5e9, "light": 6e10}
+PAPERS = ["fifo", "reservation", "policy", "trains", "sessions", "light"]  # in textbook.cpp
+FURTHER = ["capacity", "class-service", "policy-line", "policy-reservation", "session-classes", "session-capacity", "markov", "on-off",
+           "servers", "line-work", "batch", "vacations", "three-classes", "tandem", "everything", "lifo", "shortest-job", "preemption", "patience"]
+PEER_SLOTS = 1e7
+SECONDS = 0.5  # of one measured run, of which the start and the pilot take a few percent
 
 
 def ours(model: Path, slots: float, *flags: object) -> list[object]:
@@ -31,19 +35,57 @@ def require_agreement(name: str, peer: Run, peer_slots: float, run: Run) -> None
         raise SystemExit(f"{name} finds a mean delay of {peer.printed.strip()}, and slotq {delay['estimate']}")
 
 
+def model_of(name: str) -> Path:
+    return WORKLOADS.parents[1] / "configs/everything.json" if name == "everything" else WORKLOADS / f"{name}.json"
+
+
+def slots_in(seconds: float, model: Path) -> float:
+    return float(f"{1e9 * seconds / cost(fastest(ours(model, 1e9 if model.stem == 'light' else 3e7), rounds=1)[0]):.0e}")
+
+
 def workloads() -> None:
     has_avx2 = subprocess.run([str(word) for word in ours(WORKLOADS / "fifo.json", 10, "--simd", "avx2")], capture_output=True).returncode == 0
-    heading("Workload", "Textbook, ns a slot", "slotq, ns a slot", "Speed-up", "With AVX2", "Second thread", "Second process")
-    for name, slots in SLOTS.items():
-        job = ours(WORKLOADS / f"{name}.json", slots)
+    heading("Workload", "Textbook, ns a slot", "slotq, ns a slot", "Speed-up", "With AVX2", "Cost of `wait` and `queue`")
+    for name in PAPERS + FURTHER:
+        job = ours(model_of(name), slots_in(SECONDS, model_of(name)))
+        peer, one, avx2, more = fastest([PEERS / ("textbook" if name in PAPERS else "textbook_parts"), name, PEER_SLOTS, 1], job,
+                                        [*job, "--simd", "avx2" if has_avx2 else "off"], [*job, "--measure", "wait,queue"])
+        require_agreement(name, peer, PEER_SLOTS, one)
+        textbook = 1e9 * peer.cpu_seconds / PEER_SLOTS
+        row(name, f"{textbook:.1f}", f"{cost(one):.2f}", f"{textbook / cost(one):.1f}x",
+            f"{textbook / cost(avx2):.1f}x" if has_avx2 else "none", f"{cost(more) / cost(one):.2f}x")
+
+
+def second_core() -> None:
+    heading("Workload", "Second thread", "Second process")
+    for name in ("fifo", "capacity", "tandem", "lifo"):
+        # Long enough that a job's start and its last replication do not hide the second thread.
+        slots = slots_in(6 * SECONDS, model_of(name))
+        job = ours(model_of(name), slots)
         # Two separate processes share nothing, so they show what the machine's second core can give.
         apart: list[object] = ["bash", "-c", '"$@" & "$@"; wait', "both", *job, "--slots", slots / 2]
-        peer, one, two, both, avx2 = fastest([PEERS / "textbook", name, 2e7, 1], job, [*job, "--threads", 2], apart,
-                                       [*job, "--slots", slots / 10, "--simd", "avx2" if has_avx2 else "off"], rounds=5)
-        require_agreement(name, peer, 2e7, one)
-        textbook = 1e9 * peer.cpu_seconds / 2e7
-        row(name, f"{textbook:.1f}", f"{cost(one):.2f}", f"{textbook / cost(one):.1f}x",
-            f"{textbook / cost(avx2):.1f}x" if has_avx2 else "none", f"{one.seconds / two.seconds:.2f}x", f"{one.seconds / both.seconds:.2f}x")
+        one, two, both = fastest(job, [*job, "--threads", 2], apart)
+        row(name, f"{one.seconds / two.seconds:.2f}x", f"{one.seconds / both.seconds:.2f}x")
+
+
+def random_models() -> None:
+    """The slotted ones of the calibration. The warm-up is fixed, so that this is the cost of a slot and not of a slow queue."""
+    costs = []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "model.json"
+        for number in range(1, 201):
+            if "time" in random_model(number):
+                continue
+            path.write_text(json.dumps(random_model(number)))
+            job = ours(path, 1e4, "--replications", 2, "--warmup", 0)
+            short, long = fastest(job, [*job, "--slots", 3e7], rounds=1)
+            costs.append((1e9 * (long.cpu_seconds - short.cpu_seconds) / 3e7, long.result["simulation"]["engine"], number))
+    costs.sort()
+    heading("Random models", "Measured")
+    row("Models; on the tuned engine", f"{len(costs)}; {sum(engine == 'tuned' for _, engine, _ in costs)}")
+    row("Median cost, ns a slot", f"{costs[len(costs) // 2][0]:.1f}")
+    row("Nine in ten cost at most", f"{costs[len(costs) * 9 // 10][0]:.1f}")
+    row("Worst cost", f"{costs[-1][0]:.0f} (model {costs[-1][2]})")
 
 
 def frameworks() -> None:
@@ -88,5 +130,7 @@ def scaling() -> None:
 
 if __name__ == "__main__":
     workloads()
+    second_core()
+    random_models()
     frameworks()
     scaling()

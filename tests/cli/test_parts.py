@@ -35,7 +35,7 @@ class Cases(ProgramTest):
 class Measure(ProgramTest):
     def test_asking_for_more_changes_none_of_the_usual_numbers(self):
         job = ("simulate", QUEUE, "--slots", "1e6", "--warmup", "5000")
-        plain, more = self.result(*job, "--engine", "reference"), self.result(*job, "--measure", ",".join(MEASURABLE))
+        plain, more = self.result(*job), self.result(*job, "--measure", ",".join(MEASURABLE))
         self.assertEqual(plain["metrics"], {name: more["metrics"][name] for name in plain["metrics"]})
         self.assertEqual(set(more["distributions"]) - set(plain["distributions"]), set(MEASURABLE))
         self.assertEqual(more["quantities"]["wait"], {"kind": "distribution", "unit": "slots", "observed_for": "served packet"})
