@@ -39,15 +39,14 @@ find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
-find_package(muparserx REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PCG REQUIRED)
+find_package(pegtl 3 REQUIRED)
 find_package(TBB REQUIRED)
 
 slotq_layer(io OPTIMIZE 2 LIBRARIES Boost::headers)
 slotq_layer(model OPTIMIZE 2 USES slotq_io
-            LIBRARIES Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json ${muparserx_LIBRARIES})
-target_include_directories(slotq_model SYSTEM PRIVATE ${muparserx_INCLUDE_DIRS})
+            LIBRARIES Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json taocpp::pegtl)
 slotq_layer(sim OPTIMIZE 2 EXCLUDE mpi USES slotq_model
             LIBRARIES Boost::headers Eigen3::Eigen hwy::hwy nlohmann_json::nlohmann_json PCG::PCG TBB::tbb)
 slotq_layer(analytic OPTIMIZE 2 USES slotq_model LIBRARIES Boost::headers Eigen3::Eigen)

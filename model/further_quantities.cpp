@@ -123,7 +123,8 @@ std::string further_quantity_named_in(const std::string& metric) {
   if (std::any_of(further.begin(), further.end(), [&](const Further& one) { return one.name == first; })) return first;
   if (first != "content" || dot == std::string::npos) return "";
   const std::string part = metric.substr(dot + 1, metric.find('.', dot + 1) - dot - 1);
-  constexpr std::array of_whole_content{"mean", "variance", "pole", "residue", "p_empty", "pgf", "pmf", "tail"};
+  constexpr std::array of_whole_content{"mean", "variance", "pole", "residue", "p_empty",
+                                        "pgf",  "pmf",      "tail", "cdf",     "quantile"};
   return std::find(of_whole_content.begin(), of_whole_content.end(), part) != of_whole_content.end()
              ? ""
              : "content." + part;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "model/continuous.hpp"
-#include "model/expression.hpp"
+#include "model/formula/expression.hpp"
 #include "model/slotted.hpp"
 
 namespace slotq {
@@ -35,6 +35,7 @@ struct Model {
 
   std::string name{};
   Params params{};
+  Definitions definitions{};
   std::vector<std::string> claims{};    // for slotq check
   std::string source{};                 // compact JSON that reads back as this model, overrides included
   std::string folder{};                 // in which its data files are found

@@ -7,7 +7,9 @@
 #include "io/text.hpp"
 #include "model/document.hpp"
 #include "model/error.hpp"
+#include "model/formula/program.hpp"
 #include "model/limits.hpp"
+#include "model/read/definitions.hpp"
 #include "model/spelling.hpp"
 
 namespace slotq {
@@ -45,6 +47,32 @@ std::string decoded(std::string bytes) {
   }
 }
 
+// It is added, as an empty one of this kind, if the object lacks it.
+Document& member_of(Document& object, const std::string& key, Document::Kind kind) {
+  for (std::size_t i = 0; i < object.keys.size(); ++i)
+    if (lower_case(object.keys[i]) == key) return object.children[i];
+  object.keys.push_back(key);
+  return object.children.emplace_back(Document{.kind = kind});
+}
+
+// A head that is not valid is like no other. Reading the model then says what is wrong with it.
+bool are_same_head(const std::string& first, const std::string& second) {
+  try {
+    return first == second || have_same_head(formula::helper_with_head(first), formula::helper_with_head(second));
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+template <class Read>
+auto read_part(const ModelFile& file, const Read& read) {
+  return naming_file(file.path, [&] {
+    const Document document = parse_document(file.text);
+    ReadContext context;
+    return read(Field(document, "", context));
+  });
+}
+
 }  // namespace
 
 std::vector<std::string> data_files(const ModelFile& file) {
@@ -77,13 +105,7 @@ ModelFile with_measures(ModelFile file, const std::vector<std::string>& names) {
   if (names.empty()) return file;
   Document model = parse_document(file.text);
   if (model.kind != Document::Kind::object) return file;  // reading it says what is wrong
-  const auto is_measure = [](const std::string& key) { return lower_case(key) == "measure"; };
-  const auto position = std::find_if(model.keys.begin(), model.keys.end(), is_measure) - model.keys.begin();
-  if (position == std::ssize(model.keys)) {
-    model.keys.emplace_back("measure");
-    model.children.push_back({.kind = Document::Kind::array});
-  }
-  Document& list = model.children[position];
+  Document& list = member_of(model, "measure", Document::Kind::array);
   if (list.kind != Document::Kind::array) list = {.kind = Document::Kind::array, .children = {list}};
   for (const std::string& name : names)
     if (std::none_of(list.children.begin(), list.children.end(),
@@ -93,8 +115,41 @@ ModelFile with_measures(ModelFile file, const std::vector<std::string>& names) {
   return file;
 }
 
+ModelFile with_helpers(ModelFile file, const std::vector<std::string>& helpers) {
+  if (helpers.empty()) return file;
+  Document model = parse_document(file.text);
+  if (model.kind != Document::Kind::object) return file;  // reading it says what is wrong
+  Document& define = member_of(model, "define", Document::Kind::object);
+  if (define.kind != Document::Kind::object) return file;
+  for (const std::string& helper : helpers) {
+    const std::string head = helper.substr(0, helper.find('='));
+    const auto is_replaced = [&](const std::string& key) { return are_same_head(key, head); };
+    const auto position = std::find_if(define.keys.begin(), define.keys.end(), is_replaced) - define.keys.begin();
+    if (position == std::ssize(define.keys)) {
+      define.keys.emplace_back();
+      define.children.emplace_back();
+    }
+    define.keys[position] = head;
+    define.children[position] = {.kind = Document::Kind::string, .text = helper.substr(head.size() + 1)};
+  }
+  file.text = to_json_text(model);
+  return file;
+}
+
+ModelFile with_key(ModelFile file, const std::string& key, const std::string& text) {
+  Document model = parse_document(file.text);
+  member_of(model, key, Document::Kind::string) = {.kind = Document::Kind::string, .text = text};
+  file.text = to_json_text(model);
+  return file;
+}
+
+Definitions definitions_in(const ModelFile& file) { return read_part(file, read_definitions); }
+
+std::vector<std::string> claims_in(const ModelFile& file) { return read_part(file, read_claims); }
+
 Model read_model(const ModelFile& file, const Overrides& overrides) {
-  Model model = naming_file(file.path, [&] { return read_model(file.text, overrides, folder_of(file)); });
+  Model model =
+      naming_file(file.path, [&] { return read_model(file.text, overrides, folder_of(file), file.cache.get()); });
   model.warnings.insert(model.warnings.begin(), file.warnings.begin(), file.warnings.end());
   return model;
 }

@@ -3,17 +3,19 @@
 #include <utility>
 
 #include "model/read/continuous.hpp"
+#include "model/read/definitions.hpp"
 #include "model/read/field.hpp"
 #include "model/read/params.hpp"
 #include "model/read/slotted.hpp"
 
 namespace slotq {
 
-Model read_model(std::string_view text, const Overrides& overrides, const std::string& folder) {
+Model read_model(std::string_view text, const Overrides& overrides, const std::string& folder, DataCache* cache) {
   Document document = parse_document(text);
   apply_overrides(document, overrides);
-  ReadContext context{.folder = folder};
+  ReadContext context{.folder = folder, .cache = cache};
   const Field root(document, "", context);
+  context.definitions = read_definitions(root);
   if (const auto params = root.find("params")) read_params(*params);
   const auto time = root.find("time");
   const bool continuous = time && time->choice({"slotted", "continuous"}) == 1;
@@ -21,8 +23,8 @@ Model read_model(std::string_view text, const Overrides& overrides, const std::s
   Model model = continuous ? read_continuous_model(root) : read_slotted_model(root);
   if (const auto name = root.find("name")) model.name = name->text();
   if (const auto schema = root.find("$schema")) static_cast<void>(schema->text());  // for editors; only checked
-  if (const auto claims = root.find("claims"))
-    for (const Field& claim : claims->items()) model.claims.push_back(claim.text());
+  model.claims = read_claims(root);
+  model.definitions = context.definitions;
   model.params = std::move(context.params);
   model.warnings = std::move(context.warnings);
   model.folder = folder;

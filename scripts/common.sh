@@ -2,8 +2,8 @@
 # shellcheck shell=bash
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-build_packages=(g++ make cmake libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev libmuparserx-dev
-  libpcg-cpp-dev libtbb-dev nlohmann-json3-dev)
+build_packages=(g++ make cmake libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev
+  libpcg-cpp-dev libtbb-dev nlohmann-json3-dev tao-pegtl-dev)
 test_packages=(doctest-dev librapidcheck-dev clang libclang-rt-dev pybind11-dev python3-dev python3-jsonschema
   python3-numpy locales strace)
 

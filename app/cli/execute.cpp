@@ -8,6 +8,7 @@
 #include "app/cli/shards.hpp"
 #include "app/cli/watch.hpp"
 #include "app/command/commands.hpp"
+#include "app/command/shown_formulas.hpp"
 #include "app/command/stored_result.hpp"
 #include "model/error.hpp"
 
@@ -40,13 +41,23 @@ Outcome compute(Invocation& invocation, Archive& archive, sim::Ranks& ranks) {
   return outcome;
 }
 
+// A formula that cannot be shown must not cost the result.
+Outcome with_shown_formulas(Outcome outcome, const Invocation& invocation) {
+  try {
+    add_shown_formulas(outcome.result, invocation.shown.names);
+  } catch (const InputError&) {
+    if (!outcome.failure) outcome.failure = std::current_exception();
+  }
+  return outcome;
+}
+
 }  // namespace
 
 Outcome execute(Invocation& invocation, sim::Ranks& ranks) {
   const std::string asked = invocation.request.command;
   sim::Records merged;
   try {
-    if (asked == "show") return {load_result(invocation.operands.front())};
+    if (asked == "show") return with_shown_formulas({load_result(invocation.operands.front())}, invocation);
     if (asked == "rerun") adopt_request(load_result(invocation.operands.front()), invocation);
     if (asked == "merge") merged = join_shards(invocation);
   } catch (const report::Json::exception& error) {
@@ -61,7 +72,7 @@ Outcome execute(Invocation& invocation, sim::Ranks& ranks) {
       invocation.output.empty())
     throw InputError("--shard gives a result for slotq merge, so it needs --json or --output FILE.");
   Archive archive(invocation, std::move(merged));
-  return compute(invocation, archive, ranks);
+  return with_shown_formulas(compute(invocation, archive, ranks), invocation);
 }
 
 }  // namespace slotq::cli

@@ -6,8 +6,10 @@
 #include "app/command/flags.hpp"
 #include "app/command/stored_result.hpp"
 #include "app/report/study_json.hpp"
+#include "app/study/unknown_names.hpp"
+#include "model/data/data_cache.hpp"
 #include "model/error.hpp"
-#include "model/expression.hpp"
+#include "model/formula/expression.hpp"
 #include "model/further_quantities.hpp"
 #include "model/spelling.hpp"
 #include "model/stop.hpp"
@@ -31,10 +33,63 @@ study::RunOptions run_options(const Invocation& invocation) {
   return options;
 }
 
+Expression shown_formula(const std::string& text, const Definitions& definitions) {
+  try {
+    return {text, definitions};
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--show \"{}\" {}.", text, error.what()));
+  }
+}
+
+// A slip in the goal or in a formula of --show must end the command before any work. With several models, a name may be
+// another's.
+void require_known_names(const Invocation& invocation, const study::Sweep& plan) {
+  if (plan.models.size() > 1 || (invocation.shown.names.empty() && invocation.goal.objective.empty())) return;
+  const std::optional<Model> model = study::first_valid_model(plan);
+  if (!model) return;
+  const study::Inputs inputs = formula::inputs_of(*model);
+  const auto require = [&](const std::string& subject, std::vector<formula::Call> observed) {
+    std::erase_if(observed, [](const formula::Call& call) { return call.name.starts_with("approximate."); });
+    try {
+      study::require_known(observed, plan, *model);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{} {}.", subject, error.what()));
+    }
+  };
+  if (!invocation.goal.objective.empty())
+    require("the objective or a constraint", study::Scorer(invocation.goal, model->definitions).observed(inputs));
+  for (const std::string& text : invocation.shown.names) {
+    const Expression expression = shown_formula(text, model->definitions);
+    const bool is_one_name = expression.program().root.kind == formula::Term::Kind::name;
+    if (!is_one_name || study::has_synonym(text))
+      require(fmt::format("--show \"{}\"", text), study::observed_in(expression, inputs));
+  }
+}
+
+// The metrics that the outputs of a study will read of its exact side, or nothing if they may read distributions too.
+// Those are also compared with the simulated ones, and are part of the JSON and the CSV of a small study.
+std::optional<std::vector<std::string>> metrics_for_output(const Invocation& invocation, const study::Sweep& plan) {
+  const bool is_stored = invocation.json || !invocation.output.empty() || !invocation.csv.empty();
+  if (plan.size() > study::most_points_with_distributions) return std::vector<std::string>();
+  if (invocation.run.simulated || is_stored || invocation.shown.pmf || plan.axes.empty()) return std::nullopt;
+  if (invocation.shown.names.empty()) return {{"delay.mean", "delay.high.mean", "delay.low.mean"}};
+  const bool has_pictures = !invocation.plots.empty() || !invocation.page.empty();
+  std::vector<std::string> metrics;
+  for (const std::string& text : invocation.shown.names)
+    for (const formula::Call& call : study::observed_in(shown_formula(text, definitions_in(plan.models.front())), {})) {
+      // Any other name may be that of a quantity, whose distribution a picture would show.
+      const bool is_moment = call.name.ends_with(".mean") || call.name.ends_with(".variance");
+      if (call.arguments > 0 || (!is_moment && has_pictures)) return std::nullopt;
+      metrics.push_back(call.name);
+    }
+  return metrics;
+}
+
 report::Json compute_run(const Invocation& invocation) {
   const StopScope stoppable(invocation.run.simulate.stop);
-  const Model model =
-      read_model(with_measures(invocation.request.models.front(), invocation.measure), invocation.overrides);
+  const Model model = read_model(models_of(invocation).front(), invocation.overrides);
+  if (!invocation.shown.names.empty())
+    require_known_names(invocation, {models_of(invocation), invocation.overrides, {}, run_options(invocation)});
   const auto path = invocation.path_slots > 0
                         ? sim::sample_path(model, invocation.run.simulate.seed, invocation.path_slots)
                         : std::vector<std::int64_t>();
@@ -48,9 +103,8 @@ study::Sweep sweep_of(const Invocation& invocation) {
   if (invocation.request.models.empty()) throw InputError("there is no model to run. Give one or more.");
   if (!invocation.run.exact && !invocation.run.simulated)
     throw InputError("--exact-only and --sim-only leave nothing to do. Give one of them.");
-  study::Sweep plan{invocation.request.models, invocation.overrides, invocation.axes, run_options(invocation)};
-  for (ModelFile& file : plan.models) {
-    file = with_measures(file, invocation.measure);
+  study::Sweep plan{models_of(invocation), invocation.overrides, invocation.axes, run_options(invocation)};
+  for (const ModelFile& file : plan.models) {
     std::optional<Model> model;
     try {
       model = read_model(file);
@@ -61,6 +115,8 @@ study::Sweep sweep_of(const Invocation& invocation) {
     if (model->has_trace() && !invocation.run.simulated)
       throw InputError("--exact-only leaves nothing to do, since no exact method covers a trace. Leave it out.");
   }
+  require_known_names(invocation, plan);
+  plan.options.only_metrics = metrics_for_output(invocation, plan);
   return plan;
 }
 
@@ -116,14 +172,39 @@ const std::vector<Command>& commands() {
   return all;
 }
 
+std::vector<ModelFile> models_of(const Invocation& invocation) {
+  std::vector<ModelFile> files;
+  for (const ModelFile& file : invocation.request.models) {
+    files.push_back(with_helpers(with_measures(file, invocation.measure), invocation.helpers));
+    files.back().cache = std::make_shared<DataCache>();
+  }
+  return files;
+}
+
 void measure_what_is_named(Invocation& invocation) {
-  std::vector<std::string> names = invocation.shown.names;
-  for (const study::Claim& claim : invocation.claims) names.push_back(claim.name);
+  if (invocation.request.models.empty()) return;
+  const ModelFile file = with_helpers(invocation.request.models.front(), invocation.helpers);
+  const Definitions definitions = definitions_in(file);
+  std::vector<std::string> names;
+  // In a formula a name ends with its statistic. One without a full stop is a param there, since a quantity is no
+  // number.
+  const auto add_from_formula = [&](const std::string& name) {
+    if (!is_param_name(name)) names.push_back(study::quantity_in(name));
+  };
+  for (const std::string& text : invocation.shown.names) {
+    const Expression expression = shown_formula(text, definitions);
+    if (expression.program().root.kind == formula::Term::Kind::name) names.push_back(text);
+    for (const formula::Call& call : study::observed_in(expression, {})) add_from_formula(call.name);
+  }
+  std::vector<study::Claim> claims = invocation.claims;
+  if (invocation.request.command == "check")
+    for (const std::string& text : claims_in(file)) claims.push_back(study::parse_claim(text));
+  for (const study::Claim& claim : claims)
+    for (const std::string& name : study::names_in(claim, definitions)) add_from_formula(name);
   if (const auto& precision = invocation.run.simulate.budget.precision) names.push_back(precision->metric);
-  const std::vector<std::string> in_goal = study::names_in(invocation.goal);
-  // A name without a full stop is a param there, since a quantity is no number.
-  std::copy_if(in_goal.begin(), in_goal.end(), std::back_inserter(names),
-               [](const std::string& name) { return !is_param_name(name); });
+  if (!invocation.goal.objective.empty())
+    for (const formula::Call& call : study::Scorer(invocation.goal, definitions).observed({}))
+      add_from_formula(call.name);
   for (const std::string& name : names) {
     const auto is_axis = [&](const study::Axis& axis) { return axis.name == name; };
     const std::string quantity = further_quantity_named_in(name);

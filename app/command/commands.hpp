@@ -22,8 +22,11 @@ const std::vector<Command>& commands();
 // Throws InputError if there is none.
 const Command& command_named(const std::string& name);
 
-// Adds --measure for each further quantity that a claim, the goal, --show or --precision-of names. Only for a new
-// command: a stored one has recorded those flags.
+// Its model files, with what its flags add to them.
+std::vector<ModelFile> models_of(const Invocation& invocation);
+
+// Adds --measure for each further quantity that a claim, the goal, --show or --precision-of names. The models must be
+// loaded. Only for a new command: a stored one has recorded those flags.
 void measure_what_is_named(Invocation& invocation);
 
 // The whole result of an invocation whose models are loaded, computed on its threads.

@@ -34,6 +34,12 @@ void set_param(Invocation& call, Value value) {
   call.overrides[value.text.substr(0, equals)] = value.text.substr(equals + 1);
 }
 
+void add_helper(Invocation& call, Value value) {
+  const std::size_t equals = value.text.find('=');
+  if (equals == std::string::npos || equals == 0) value.refuse("NAME=FORMULA, such as r=1-rho or A(z)=exp(rho*(z-1))");
+  call.helpers.push_back(value.text);
+}
+
 void add_measures(Invocation& call, Value value) {
   std::vector<std::string> names;
   boost::split(names, value.text, boost::is_any_of(","));
@@ -91,7 +97,7 @@ void set_time_limit(Invocation& call, Value value) {
 
 void set_tolerance(Invocation& call, Value value) {
   call.tolerance = value.number();
-  if (call.tolerance < 0 || call.tolerance >= 1) value.refuse("from 0 to below 1, such as 1e-4");
+  if (value.number() < 0 || value.number() >= 1) value.refuse("from 0 to below 1, such as 1e-4");
 }
 
 void set_objective(Invocation& call, Value value) {
@@ -144,7 +150,8 @@ bool FlagValue::is_on() const {
 const std::vector<Flag>& flags() {
   static const std::vector<Flag> all{
       {"--set", "NAME=VALUE", model_flags, Scope::model, "Replace a param; repeatable", set_param},
-
+      {"--define", "NAME=FORMULA", model_flags, Scope::model,
+       "Add a helper for formulas, such as A(z)=exp(rho*(z-1)); repeatable", add_helper},
       {"--measure", "NAME", model_flags, Scope::model,
        "Also report a further quantity, such as wait or age; repeatable", add_measures},
       {"--over", "NAME=VALUES", grid_flags, Scope::budget, "Sweep a param, as rho=0.1:0.9:0.1 or N=1,3,5; repeatable",
@@ -154,10 +161,10 @@ const std::vector<Flag>& flags() {
       {"--sim-only", "", grid_flags, Scope::budget, "Do not solve",
        [](Invocation& call, Value) { call.run.exact = false; }},
       {"--claim", "NAME=FORMULA", claim_flags, Scope::budget,
-       "A metric's formula over the params, or QUANTITY.pgf's in z; repeatable",
+       "A formula for a metric, for QUANTITY.pgf in z, or for QUANTITY.tail or .pmf in n; repeatable",
        [](Invocation& call, Value value) { call.claims.push_back(study::parse_claim(value.text)); }},
-      {"--tolerance", "R", claim_flags, Scope::budget, "The relative error that a claim may have (1e-6)",
-       set_tolerance},
+      {"--tolerance", "R", claim_flags, Scope::budget,
+       "The relative error that a claim may have (1e-6, or a decimal's rounding)", set_tolerance},
       {"--maximize", "FORMULA", goal_flags, Scope::budget, "The objective, over metrics and params", set_objective},
       {"--minimize", "FORMULA", goal_flags, Scope::budget, "The same, for a cost", set_objective},
       {"--for-each", "NAME=VALUES", goal_flags, Scope::budget, "Give the best point for each value of this param",
@@ -223,7 +230,7 @@ const std::vector<Flag>& flags() {
       {"--plot", "FILE", output_flags, Scope::local,
        "Draw to .svg, .png or .pdf, or keep the script and data in .gp; repeatable", add_plot},
       {"--show", "NAME", output_flags, Scope::local,
-       "A quantity or metric for the plot and a sweep's table; repeatable",
+       "A quantity, metric or formula for the plot and a sweep's table; repeatable",
        [](Invocation& call, Value value) { call.shown.names.push_back(value.text); }},
       {"--pmf", "", output_flags, Scope::local, "Plot probabilities in place of tails",
        [](Invocation& call, Value) { call.shown.pmf = true; }},

@@ -30,10 +30,11 @@ struct Invocation {
   std::vector<std::string> operands;
   Overrides overrides;
   std::vector<std::string> measure;
+  std::vector<std::string> helpers;  // each as HEAD=FORMULA
   study::RunOptions run;
   std::vector<study::Axis> axes;
   std::vector<study::Claim> claims;
-  double tolerance = study::default_tolerance;
+  std::optional<double> tolerance;
   study::Goal goal;
   std::optional<study::Axis> for_each;
   std::int64_t path_slots = 0;

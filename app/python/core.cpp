@@ -50,6 +50,7 @@ py::bytes perform(const std::string& name, const std::vector<Source>& models, co
   std::atomic<bool> stop = false;
   command::Invocation invocation;
   invocation.request.command = name;
+  invocation.json = true;
   invocation.run.simulate.stop = &stop;
   invocation.run.solve.stop = &stop;
   apply_settings(settings, invocation);
@@ -57,11 +58,11 @@ py::bytes perform(const std::string& name, const std::vector<Source>& models, co
     invocation.claims.push_back({.text = text, .name = metric, .value = as_callback<double>(function)});
   for (const auto& [text, quantity, function] : pgfs)
     invocation.claims.push_back({.text = text, .name = quantity, .pgf = as_callback<std::complex<double>>(function)});
-  command::measure_what_is_named(invocation);
   return interruptible(stop, [&] {
     const ClassicLocale classic;
     for (const auto& [path, text] : models)
       invocation.request.models.push_back(text ? model_file_of(path, *text) : load_model_file(path));
+    command::measure_what_is_named(invocation);
     return report::to_text(command::perform(invocation));
   });
 }

@@ -29,6 +29,11 @@ inline std::string verdict_text(const Json& verdict) {
   return verdict == "disagree" ? "DISAGREE" : formatted(verdict, 0);
 }
 
+// The entry of a metric, or of a formula that --show has added.
+inline const Json& metric_entry(const Json& point, const std::string& name) {
+  return member(member(point, member(point, "metrics").contains(name) ? "metrics" : "formulas"), name);
+}
+
 // A study's points, or a single result as the only one.
 inline std::vector<const Json*> points_of(const Json& result) {
   if (!result.contains("points")) return {&result};

@@ -37,15 +37,15 @@ std::string script_of(const Chart& chart, const std::string& title, const std::s
       "set pointintervalbox 0\nset tics nomirror\nset border 3\n{}",
       terminal_for(format), gnuplot_text(title), gnuplot_text(chart.x_label), gnuplot_text(chart.y_label),
       chart.settings);
-  const std::array<const char*, 3> styles{"lines lw 1.6", chart.has_intervals ? "yerrorbars ps 0.7" : "points ps 0.7",
-                                          "lines dt 2"};
-  std::array<bool, 3> used{};
+  const std::array styles{"lines lw 1.6", chart.has_intervals ? "yerrorbars ps 0.7" : "points ps 0.7", "lines dt 2",
+                          "linespoints dt 3 lw 2.4 pt 2 ps 0.5"};
+  std::array<bool, styles.size()> used{};
   std::string plots;
   for (std::size_t i = 0; i < chart.curves.size(); ++i) {
     const Curve& curve = chart.curves[i];
-    const std::array<const std::string*, 3> data{&curve.exact, &curve.simulated, &curve.asymptote};
+    const std::array data{&curve.exact, &curve.simulated, &curve.asymptote, &curve.claimed};
     std::string key = "title " + gnuplot_text(curve.label);
-    for (std::size_t kind = 0; kind < 3; ++kind) {
+    for (std::size_t kind = 0; kind < styles.size(); ++kind) {
       if (data[kind]->empty()) continue;
       used[kind] = true;
       script += fmt::format("$d{}_{} << END\n{}END\n", i, kind, *data[kind]);
@@ -55,8 +55,8 @@ std::string script_of(const Chart& chart, const std::string& title, const std::s
       key = "notitle";
     }
   }
-  const std::array<const char*, 3> meanings{"exact", chart.has_intervals ? "simulated, 95%" : "simulated", "one pole"};
-  for (std::size_t kind = 0; kind < 3; ++kind)
+  const std::array meanings{"exact", chart.has_intervals ? "simulated, 95%" : "simulated", "one pole", "claimed"};
+  for (std::size_t kind = 0; kind < styles.size(); ++kind)
     if (used[kind])
       plots += fmt::format("keyentry with {}{} lc rgb '#777777' title '{}', \\\n", styles[kind],
                            kind == 1 ? " pt 6" : "", meanings[kind]);

@@ -10,6 +10,7 @@ struct Curve {
   std::string exact{};      // rows of x y
   std::string simulated{};  // rows of x y low high
   std::string asymptote{};  // rows of x y
+  std::string claimed{};    // rows of x y
 };
 
 struct Chart {

@@ -47,10 +47,10 @@ std::string to_csv(const Json& result) {
       text += "\n";
     };
     if (point->contains("error")) add_row({{}, {}, {}, {}, {}, {}, {}, {}, (*point)["error"]});
-    for (const std::string kind : {"metrics", "differences"})
+    for (const std::string kind : {"metrics", "formulas", "differences"})
       for (const auto& item : member(*point, kind).items()) {
         const Json& sim = member(item.value(), "sim");
-        add_row({(kind == "metrics" ? "" : "difference.") + item.key(),
+        add_row({(kind == "differences" ? "difference." : "") + item.key(),
                  {},
                  member(item.value(), "exact"),
                  member(sim, "estimate"),

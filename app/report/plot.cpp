@@ -77,6 +77,32 @@ double fill_distribution(Curve& curve, const Json& point, const std::string& nam
   return end;
 }
 
+// What the claims of a check say of one name at one point: each claim's number from 1, and its outcome there.
+std::vector<std::pair<std::size_t, const Json*>> outcomes_about(const Json& result, const std::string& name,
+                                                                std::size_t point) {
+  std::vector<std::pair<std::size_t, const Json*>> outcomes;
+  const Json& claims = member(result, "claims");
+  for (std::size_t i = 0; i < claims.size(); ++i) {
+    if (member(claims[i], "about") != name) continue;
+    const Json& points = claims[i].at("points");
+    const auto found =
+        std::partition_point(points.begin(), points.end(), [&](const Json& at) { return at.at("point") < point; });
+    if (found != points.end() && found->at("point") == point) outcomes.emplace_back(i + 1, &*found);
+  }
+  return outcomes;
+}
+
+std::string claimed_rows(const Json& curve, bool pmf) {
+  const Json& values = member(curve, pmf ? "pmf" : "tail");
+  std::string rows;
+  for (std::size_t i = 0; i < values.size(); ++i)
+    if (number_at(values, i) > 0)
+      rows +=
+          fmt::format("{:g} {:.6g}\n", curve.contains("grid") ? number_at(curve["grid"], i) : static_cast<double>(i),
+                      number_at(values, i));
+  return rows;
+}
+
 // The power of ten down to which tails are drawn: the usual one, or as far as the simulation of a far tail goes.
 double tail_floor(const Json& result, const std::vector<std::string>& names) {
   double least = usual_tail_floor;
@@ -98,12 +124,20 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
     if (member(point, "distributions").contains(name))
       end = std::max(end, fill_distribution(chart.curves.emplace_back(Curve{label}), point, name, pmf, floor));
   };
-  for (const Json* point : points_of(result))
+  const std::vector<const Json*> points = points_of(result);
+  for (std::size_t i = 0; i < points.size(); ++i)
     for (const std::string& name : names) {
       const std::string label =
-          joined_label(names.size() > 1 || !result.contains("points") ? name : "", label_of(result, *point));
-      add_curve(*point, name, label);
-      add_curve(member(*point, "if_iid"), name, joined_label(label, "if iid"));
+          joined_label(names.size() > 1 || !result.contains("points") ? name : "", label_of(result, *points[i]));
+      const std::size_t own_curve = chart.curves.size();
+      add_curve(*points[i], name, label);
+      // The first claim has the colour of what it is about.
+      for (const auto& [number, outcome] : outcomes_about(result, name, i)) {
+        if (own_curve == chart.curves.size() || !chart.curves.back().claimed.empty())
+          chart.curves.push_back({joined_label(label, fmt::format("claim {}", number))});
+        chart.curves.back().claimed = claimed_rows(member(*outcome, "curve"), pmf);
+      }
+      add_curve(member(*points[i], "if_iid"), name, joined_label(label, "if iid"));
     }
   chart.settings =
       fmt::format("set logscale y\nset format y '10^{{%T}}'\nset xrange [0:{:g}]\nset yrange [{:g}:1]\n", end, floor);
@@ -111,9 +145,22 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
   return chart;
 }
 
+// The left side of a claim, in the form of a metric.
+Json entry_of_outcome(const Json& outcome) {
+  Json entry{{"exact", member(outcome, "exact")}};
+  if (!member(outcome, "std_error").is_number()) return entry;
+  const double value = outcome.at("simulated");
+  const double half_width = normal_quantile_95 * outcome["std_error"].get<double>();
+  entry["sim"] = {{"estimate", value}, {"ci", {value - half_width, value + half_width}}};
+  return entry;
+}
+
 // A metric's entry; an approximation or a param is drawn like an exact value.
-Json entry_to_draw(const Json& point, const std::string& name) {
-  if (member(point, "metrics").contains(name)) return point["metrics"][name];
+Json entry_to_draw(const Json& result, std::size_t index, const std::string& name) {
+  const Json& point = result.at("points").at(index);
+  if (const Json& entry = metric_entry(point, name); !entry.is_null()) return entry;
+  for (const auto& [number, outcome] : outcomes_about(result, name, index))
+    if (result["claims"][number - 1].at("kind") == "value") return entry_of_outcome(*outcome);
   if (name.starts_with("approximate."))
     return {{"exact", member(member(member(point, "approximations"), name.substr(name.find('.') + 1)), "value")}};
   return member(point, "params").contains(name) && !point.contains("error") ? Json{{"exact", point["params"][name]}}
@@ -137,14 +184,29 @@ Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
   std::map<std::string, std::size_t> positions;
   double least = INFINITY;
   double most = 0;
+  const auto curve_named = [&](const std::string& label) -> Curve& {
+    if (positions.emplace(label, chart.curves.size()).second) chart.curves.push_back({label});
+    return chart.curves[positions[label]];
+  };
   for (const std::string& name : names)
-    for (const Json* point : points_of(result)) {
-      const Json entry = entry_to_draw(*point, name);
+    for (std::size_t i = 0; i < result.at("points").size(); ++i) {
+      const Json entry = entry_to_draw(result, i, name);
       if (entry.is_null()) continue;
-      const std::string label = joined_label(names.size() > 1 ? name : "", label_of(result, *point, 1));
-      if (positions.emplace(label, chart.curves.size()).second) chart.curves.push_back({label.empty() ? name : label});
-      Curve& curve = chart.curves[positions[label]];
-      const std::string x = formatted(point->at("params").at(x_name), 12);
+      const Json& point = result["points"][i];
+      const std::string rest = label_of(result, point, 1);
+      const std::string label = joined_label(names.size() > 1 || rest.empty() ? name : "", rest);
+      const std::string x = formatted(point.at("params").at(x_name), 12);
+      // The first claim has the colour of what it is about.
+      const auto outcomes = outcomes_about(result, name, i);
+      for (const auto& [number, outcome] : outcomes) {
+        const Json& claimed = member(*outcome, "claimed");
+        if (!claimed.is_number()) continue;
+        const bool is_first = number == outcomes.front().first;
+        curve_named(is_first ? label : joined_label(label, fmt::format("claim {}", number))).claimed +=
+            x + " " + formatted(claimed, 7) + "\n";
+        least = std::min(least, claimed.get<double>());
+      }
+      Curve& curve = curve_named(label);
       const Json& sim = member(entry, "sim");
       const bool has_exact = member(entry, "exact").is_number();
       const bool has_sim = !sim.is_null() && !sim.contains("warning");
@@ -162,9 +224,28 @@ Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
   return chart;
 }
 
+// Unless it is told otherwise, the plot of a check shows what its first claim is about, and the others of that kind.
+// A single value makes no curve.
+PlotOptions with_claimed_names(const Json& result, PlotOptions options) {
+  if (!options.names.empty()) return options;
+  const bool draws_values = !member(result, "over").empty() && !options.pmf;
+  std::optional<bool> are_values;
+  for (const Json& claim : member(result, "claims")) {
+    const bool is_value = member(claim, "kind") == "value";
+    if (!claim.contains("about") || (is_value && !draws_values) || is_value != are_values.value_or(is_value)) continue;
+    if (!are_values && claim["kind"] == "pmf") options.pmf = true;
+    are_values = is_value;
+    const std::string about = claim["about"];
+    if (std::find(options.names.begin(), options.names.end(), about) == options.names.end())
+      options.names.push_back(about);
+  }
+  return options;
+}
+
 }  // namespace
 
-std::string plot_script(const Json& result, const PlotOptions& options, const std::string& format) {
+std::string plot_script(const Json& result, const PlotOptions& asked, const std::string& format) {
+  const PlotOptions options = with_claimed_names(result, asked);
   if (result.contains("sample_path") && options.names.empty())
     return script_of(path_chart(result["sample_path"]), result.value("name", ""), format);
   const bool has_axis = !member(result, "over").empty();
@@ -172,9 +253,9 @@ std::string plot_script(const Json& result, const PlotOptions& options, const st
   if (options.names.empty() && (!has_axis || options.pmf))
     for (std::string& name : names) name = describe(descriptions_of(result), name).quantity;
   const std::vector<const Json*> points = points_of(result);
-  const bool is_metric = has_axis && std::any_of(points.begin(), points.end(), [&](const Json* point) {
-                           return !entry_to_draw(*point, names[0]).is_null();
-                         });
+  bool is_metric = false;
+  for (std::size_t i = 0; has_axis && i < points.size(); ++i)
+    is_metric |= !entry_to_draw(result, i, names[0]).is_null();
   const std::string script =
       script_of(is_metric ? metric_chart(result, names) : distribution_chart(result, names, options.pmf),
                 points.empty() || points[0]->contains("variant") ? "" : points[0]->value("name", ""), format);

@@ -8,7 +8,8 @@
 namespace slotq::report {
 
 struct PlotOptions {
-  // Metrics are drawn against a sweep's first param, and quantities as distributions. By default: the delays.
+  // Metrics are drawn against a sweep's first param, and quantities as distributions. By default: what the claims of a
+  // check are about, or else the delays.
   std::vector<std::string> names{};
   bool pmf = false;  // in place of the tail
 };

@@ -14,25 +14,36 @@ Json differences_json(const study::Differences& differences) {
   return json;
 }
 
-Json outcome_json(const study::ClaimOutcome& outcome, const Params& grid) {
-  Json json{{"params", grid}, {"verdict", study::name_of(outcome.verdict)}};
+Json outcome_json(const study::ClaimOutcome& outcome, const Params& grid, std::size_t index) {
+  Json json{{"params", grid}, {"point", index}, {"verdict", study::name_of(outcome.verdict)}};
   for (const auto& [key, value] : {std::pair("claimed", outcome.claimed),
                                    {"exact", outcome.exact},
                                    {"simulated", outcome.simulated},
+                                   {"std_error", outcome.std_error},
                                    {"deviation", outcome.deviation},
                                    {"resolution", outcome.resolution},
                                    {"checked_to", outcome.checked_to},
                                    {"relative_error", outcome.relative_error()}})
     if (value) json[key] = exact_number(*value);
-  if (outcome.at) json["at"] = *outcome.at;
+  if (outcome.at)
+    json["at"] = formula::is_whole(*outcome.at) ? Json(static_cast<std::int64_t>(*outcome.at)) : Json(*outcome.at);
+  if (outcome.at_pmf) json["at_pmf"] = true;
+  if (const std::optional<study::ClaimedCurve>& curve = outcome.curve)
+    json["curve"] = {{"tail", curve->tail}, curve->grid.empty() ? Json{"pmf", curve->pmf} : Json{"grid", curve->grid}};
   if (!outcome.reason.empty()) json["reason"] = outcome.reason;
   return json;
 }
 
 Json claim_json(const study::CheckedClaim& claim) {
   Json json{{"claim", claim.text}, {"verdict", study::name_of(claim.verdict())}, {"points", Json::array()}};
-  for (const auto& entry : claim.points)
-    json["points"].push_back(outcome_json(entry.second.outcome, entry.second.grid));
+  for (const auto& [index, point] : claim.points)
+    json["points"].push_back(outcome_json(point.outcome, point.grid, index));
+  if (const std::optional<study::Statement>& statement = claim.statement) {
+    json["kind"] = study::name_of(statement->kind);
+    json["about"] = statement->about;
+    if (statement->half_unit > 0) json["rounded_to"] = 2 * statement->half_unit;
+  }
+  json["hints"] = claim.hints;
   return json;
 }
 
@@ -73,6 +84,7 @@ Json check_json(PointList points, const study::CheckResult& checked) {
   const double false_alarm_rate = json["false_alarm_rate"];
   if (json["over"].empty()) json = as_single_result(std::move(json));
   for (const study::CheckedClaim& claim : checked.claims) json["claims"].push_back(claim_json(claim));
+  if (checked.summary.verdict) json["model_verdict"] = study::name_of(*checked.summary.verdict);
   json["verdict"] = study::name_of(checked.verdict());
   json["false_alarm_rate"] = false_alarm_rate;  // that of the whole check, where a single point had its own share
   return json;

@@ -31,7 +31,7 @@ std::string points_table(const Json& result, const std::vector<std::string>& met
     std::string label = label_of(result, *point);
     if (point->contains("error")) errors += wrapped(label + ": " + formatted((*point)["error"], 0), 2);
     for (const std::string& name : metrics) {
-      const Json& entry = member(member(*point, "metrics"), name);
+      const Json& entry = metric_entry(*point, name);
       if (entry.is_null()) continue;
       const Json& sim = member(entry, "sim");
       const Json& gap = member(member(*point, "differences"), name);
@@ -49,14 +49,21 @@ std::string points_table(const Json& result, const std::vector<std::string>& met
   return columns.text() + (errors.empty() ? "" : "\n" + errors);
 }
 
+std::string how_it_was_read(const Json& claim) {
+  if (!claim.contains("rounded_to")) return "";
+  return fmt::format("It is read as a printed value, rounded to {:g}, since no tolerance was given.\n",
+                     claim["rounded_to"].get<double>());
+}
+
 std::string claims_table(const Json& result) {
   std::string text;
   for (const Json& claim : member(result, "claims")) {
-    Columns columns({"point", "tail at", "claimed", "exact", "simulated", "off by", "relative error", "would detect",
-                     "verdict", "note"},
-                    "lrrrrrrrll");
+    Columns columns({"point", "tail at", "pmf at", "claimed", "exact", "simulated", "off by", "relative error",
+                     "would detect", "verdict", "note"},
+                    "lrrrrrrrrll");
     for (const Json& at : claim.at("points"))
-      columns.add({label_of(result, at), formatted(member(at, "at"), 9), formatted(member(at, "claimed"), 7),
+      columns.add({label_of(result, at), at.contains("at_pmf") ? "" : formatted(member(at, "at"), 9),
+                   at.contains("at_pmf") ? formatted(member(at, "at"), 9) : "", formatted(member(at, "claimed"), 7),
                    formatted(member(at, "exact"), 7), formatted(member(at, "simulated"), 6),
                    formatted(member(at, "deviation"), 2), formatted(member(at, "relative_error"), 2),
                    at.at("verdict") == "agree" ? formatted(member(at, "resolution"), 2) : "",
@@ -64,9 +71,24 @@ std::string claims_table(const Json& result) {
     text +=
         "\n" +
         wrapped(fmt::format("Claim {}: {}", claim_outcome(claim.at("verdict")), formatted(claim.at("claim"), 0)), 2) +
-        columns.text();
+        how_it_was_read(claim) + columns.text();
+    for (const Json& hint : member(claim, "hints")) text += wrapped("Hint: " + formatted(hint, 0), 2);
   }
   return text;
+}
+
+// The last lines of a check. The model's own two sides have a say in its verdict, so they get a line too.
+std::string verdict_on_claims(const Json& result) {
+  const Json& claims = result.at("claims");
+  const auto count = [&](const char* verdict) {
+    return std::count_if(claims.begin(), claims.end(),
+                         [&](const Json& claim) { return claim.at("verdict") == verdict; });
+  };
+  const std::string of_model = verdict_text(member(result, "model_verdict"));
+  return fmt::format("\n{}Verdict: {} (claims: {} held, {} failed, {} undecided; false-alarm rate at most {:g}%).\n",
+                     of_model.empty() ? "" : fmt::format("The model's own exact and simulated sides: {}.\n", of_model),
+                     verdict_text(result.at("verdict")), count("agree"), count("disagree"), count("inconclusive"),
+                     100 * result.at("false_alarm_rate").get<double>());
 }
 
 std::string search_table(const Json& result) {
@@ -97,12 +119,14 @@ std::vector<std::string> shown_metrics(const Json& result, const std::vector<std
 }
 
 std::string table_of(const Json& result, const std::vector<std::string>& metrics) {
-  if (!result.contains("points")) return result_table(result) + claims_table(result);
+  if (!result.contains("points"))
+    return result_table(result) + (result.contains("claims") ? claims_table(result) + verdict_on_claims(result) : "");
   std::string text = result.contains("goal")
                          ? search_table(result)
                          : points_table(result, shown_metrics(result, metrics)) + claims_table(result);
   for (const Json& note : member(result, "notes")) text += wrapped("Note: " + formatted(note, 0), 2);
   if (result.value("partial", false)) text += "CUT SHORT: not every point was finished.\n";
+  if (result.contains("claims")) return text + verdict_on_claims(result);
   if (!result.contains("verdict")) return text;
   return text + fmt::format("\nVerdict: {} (over all metrics and points; false-alarm rate at most {:g}%).\n",
                             verdict_text(result["verdict"]), 100 * result.at("false_alarm_rate").get<double>());

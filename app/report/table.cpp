@@ -96,13 +96,14 @@ class ResultTable {
 
   std::string metrics() {
     Columns columns({"metric", "exact", "simulated", "std error", "off by", "verdict", "notes"}, "lrrrrll");
-    for (const auto& item : member(result_, "metrics").items()) {
-      const Json& entry = item.value();
-      const Json& sim = member(entry, "sim");
-      columns.add({item.key(), formatted(member(entry, "exact"), result_.contains("simulation") ? 7 : 12),
-                   estimate(sim), error(sim), deviation(entry), verdict_cell(entry),
-                   marks(entry, member(entry, "method"))});
-    }
+    for (const char* kind : {"metrics", "formulas"})
+      for (const auto& item : member(result_, kind).items()) {
+        const Json& entry = item.value();
+        const Json& sim = member(entry, "sim");
+        columns.add({item.key(), formatted(member(entry, "exact"), result_.contains("simulation") ? 7 : 12),
+                     estimate(sim), error(sim), deviation(entry), verdict_cell(entry),
+                     marks(entry, member(entry, "method"))});
+      }
     return columns.text();
   }
 
@@ -186,7 +187,8 @@ class ResultTable {
   }
 
   std::string verdict() {
-    if (!result_.contains("verdict")) return "";
+    // The verdict of a check comes after its claims.
+    if (!result_.contains("verdict") || result_.contains("claims")) return "";
     const std::string verdict = result_["verdict"];
     return wrapped(fmt::format("Verdict: {} ({} agree, {} disagree, {} inconclusive; false-alarm rate at most {:g}%).",
                                verdict_text(verdict), verdicts_["agree"], verdicts_["disagree"],

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "app/study/claim.hpp"
+#include "app/study/claim_outcome.hpp"
 #include "app/study/points.hpp"
 
 namespace slotq::study {
@@ -18,6 +18,8 @@ struct ClaimAtPoint {
 // One claim over the whole grid.
 struct CheckedClaim {
   std::string text;
+  std::optional<Statement> statement{};          // unless the model is valid at no point
+  std::vector<std::string> hints{};              // what it does match, if it fails
   std::map<std::size_t, ClaimAtPoint> points{};  // by index; a point that has no result is left out
 
   // The worst of its points, and inconclusive if it has none.
@@ -33,7 +35,7 @@ struct CheckResult {
 };
 
 // Holds the claims, and those of the first model's file, against every point. Throws InputError if there is no claim,
-// or if no point has what a claim is about.
-CheckResult check(Sweep plan, std::vector<Claim> claims, double tolerance, const VisitPoint& visit);
+// or if no point has what a claim is about. `tolerance` is the relative difference from an exact value that passes.
+CheckResult check(Sweep plan, std::vector<Claim> claims, std::optional<double> tolerance, const VisitPoint& visit);
 
 }  // namespace slotq::study

@@ -3,168 +3,163 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/trim.hpp>
 #include <cmath>
-#include <memory>
-#include <string_view>
 
-#include "app/study/pgf_inversion.hpp"
-#include "model/error.hpp"
+#include "app/study/metric_formula.hpp"
+#include "io/text.hpp"
+#include "model/catalogue.hpp"
+#include "model/formula/names.hpp"
 
 namespace slotq::study {
 namespace {
 
-// A relative tolerance means nothing at an exact 0, so there the rounding of the formula is allowed for.
-constexpr double allowed_at_zero = 1e-12;
-// A tail that is exactly 0 confirms a pgf only where the inversion's error is below this.
-constexpr double inversion_error_at_zero = 1e-9;
-// Each circle of the inversion evaluates the formula four times a point, so this bounds the time that a claim takes.
-constexpr std::size_t most_inverted_points = 1 << 14;
-// A claimed tail that goes on where the simulated one has ended shows in these further points.
-constexpr std::size_t points_past_simulated = 8;
-constexpr std::string_view pgf_suffix = ".pgf";
+using formula::Term;
 
-template <class Map>
-const typename Map::mapped_type* entry_of(const Map* map, const std::string& name) {
-  return map != nullptr && map->contains(name) ? &map->at(name) : nullptr;
-}
+// By the enumerators of Statement::Kind.
+constexpr std::array claim_kinds{"value", "tail", "cdf", "pmf", "pgf"};
+// A number with fewer significant digits, such as 0.25, is more likely meant as it stands.
+constexpr std::size_t fewest_printed_digits = 3;
 
-void add_evidence(ClaimOutcome& outcome, Verdict verdict, std::optional<double> resolution) {
-  if (verdict == Verdict::inconclusive) return;
-  if (outcome.verdict != Verdict::disagree) outcome.verdict = verdict;
-  if (resolution && std::isfinite(*resolution))
-    outcome.resolution = std::min(*resolution, outcome.resolution.value_or(INFINITY));
-}
-
-bool matches_exact(double claimed, double exact, double tolerance) {
-  if (std::isinf(exact)) return claimed == exact;
-  const double allowed = exact == 0 ? allowed_at_zero : tolerance * std::abs(exact);
-  return std::abs(claimed - exact) <= allowed;
-}
-
-ClaimOutcome check_value(const Claim& claim, const Result& result, double alpha, double tolerance) {
-  const auto* exact = entry_of(result.exact ? &result.exact->metrics : nullptr, claim.name);
-  const auto* simulated = entry_of(result.simulated ? &result.simulated->estimates.metrics : nullptr, claim.name);
-  if (exact == nullptr && simulated == nullptr) return {.reason = "neither side gives this metric", .applies = false};
-  const double claimed = claim.value(result.model.params);
-  ClaimOutcome outcome{.claimed = claimed};
-  if (exact != nullptr) {
-    outcome.exact = exact->value;
-    add_evidence(outcome, matches_exact(claimed, exact->value, tolerance) ? Verdict::agree : Verdict::disagree,
-                 tolerance);
+// The first = that is no part of a comparison.
+std::size_t position_of_equals(const std::string& text) {
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool ends_comparison = i > 0 && std::string_view("<>!=").find(text[i - 1]) != std::string_view::npos;
+    if (text[i] == '=' && !ends_comparison && text.compare(i, 2, "==") != 0) return i;
   }
-  if (simulated != nullptr) {
-    const double slack = std::isfinite(claimed) ? tolerance * std::abs(claimed) : 0;
-    // Of the values within the tolerance of the claim, the one nearest to the estimate is judged.
-    const double nearest =
-        std::isnan(claimed) ? claimed : std::clamp(simulated->value, claimed - slack, claimed + slack);
-    const Judgement judgement = judge(*simulated, nearest, alpha);
-    outcome.simulated = simulated->value;
-    if (judgement.deviation) outcome.deviation = (simulated->value - claimed) / simulated->std_error;
-    outcome.reason = judgement.reason.empty() ? simulated->warning : judgement.reason;
-    add_evidence(outcome, judgement.verdict, (judgement.resolution.value_or(0) + slack) / std::abs(claimed));
-  }
-  return outcome;
+  return std::string::npos;
 }
 
-void hold_to_exact_tail(const InvertedTail& claimed, const std::vector<double>& tail, double tolerance,
-                        ClaimOutcome& outcome) {
-  for (std::size_t n = 0; n < std::min(tail.size(), claimed.tail.size()); ++n) {
-    const bool fails = std::abs(claimed.tail[n] - tail[n]) > tolerance * tail[n] + claimed.error[n];
-    if (!fails && claimed.error[n] > std::max(tolerance * tail[n], tail[n] == 0 ? inversion_error_at_zero : 0))
-      continue;
-    add_evidence(outcome, fails ? Verdict::disagree : Verdict::agree, 2 * tolerance);
-    outcome.checked_to = tail[n];
-    if (!fails) continue;
-    outcome.at = n;
+// Half a unit of the last digit of a bare decimal such as 0.5333 or 1.25e-7, and 0 for anything else.
+double half_unit_of(std::string_view text) {
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  const std::string_view mantissa = text.substr(0, text.find_first_of("eE"));
+  const std::string whole(text);
+  if (text.empty() || mantissa.find_first_not_of("0123456789.") != std::string_view::npos ||
+      mantissa.find('.') == std::string_view::npos || leading_number(whole.c_str()).length != text.size())
+    return 0;
+  const std::string_view significant = mantissa.substr(std::min(mantissa.size(), mantissa.find_first_not_of("0.")));
+  if (static_cast<std::size_t>(std::count_if(significant.begin(), significant.end(), is_ascii_digit)) <
+      fewest_printed_digits)
+    return 0;
+  const double exponent = mantissa.size() < text.size() ? leading_number(&whole[mantissa.size() + 1]).value : 0;
+  return std::pow(10.0, exponent - static_cast<double>(mantissa.size() - mantissa.find('.') - 1)) / 2;
+}
+
+bool names_helper(const Definitions& definitions, const std::string& name) {
+  return definitions &&
+         std::any_of(definitions->helpers.begin(), definitions->helpers.end(), [&](const formula::Helper& helper) {
+           return have_same_head(helper, {name, {}});
+         });
+}
+
+// Q.tail is a claim on the whole list, and so is Q.tail(k) if k is a free name. Q.tail(5) is one on a value.
+void read_left_side(Statement& statement, const Model& model) {
+  const Term left =
+      formula::parse(statement.about, model.definitions ? model.definitions->words : std::vector<std::string>());
+  const auto* const found = std::find(claim_kinds.begin() + 1, claim_kinds.end(), statistic_in(left.name));
+  const Catalogue catalogue = catalogue_of(model);
+  const Inputs inputs = formula::inputs_of(model);
+  if (found == claim_kinds.end() || left.primes > 0 || left.operands.size() > 1 || inputs.functions.contains(left.name))
     return;
+  const auto kind = static_cast<Statement::Kind>(found - claim_kinds.begin());
+  if (left.kind == Term::Kind::call) {
+    const Term& argument = left.operands.front();
+    const bool is_taken = formula::param_or_constant(model.params, argument.name) ||
+                          names_helper(model.definitions, argument.name) || inputs.figures.contains(argument.name) ||
+                          catalogue.metric(argument.name);
+    if (argument.kind != Term::Kind::name || !is_param_name(argument.name) || is_taken) return;
+    statement.variable = argument.name;
+  } else {
+    const Quantity* quantity = catalogue.find(quantity_in(left.name));
+    const bool is_real = model.continuous() != nullptr && quantity != nullptr && quantity->unit == Quantity::Unit::time;
+    statement.variable = is_real ? "t" : "n";
+    if (kind == Statement::Kind::pgf) statement.variable = "z";
   }
+  statement.kind = kind;
+  statement.about = quantity_in(left.name);
 }
 
-ClaimOutcome check_pgf(const Claim& claim, const Result& result, double alpha, double tolerance) {
-  const auto* exact = entry_of(result.exact ? &result.exact->distributions : nullptr, claim.name);
-  const auto* simulated = entry_of(result.simulated ? &result.simulated->estimates.distributions : nullptr, claim.name);
-  if ((exact == nullptr || !exact->grid.empty()) && (simulated == nullptr || !simulated->grid.empty()))
-    return {.reason = "neither side gives an integer quantity of this name", .applies = false};
-  const std::size_t listed = std::max(exact != nullptr ? exact->tail.size() : 0,
-                                      simulated != nullptr ? simulated->tail.size() + points_past_simulated : 0);
-  const InvertedTail claimed = invert_pgf([&](std::complex<double> z) { return claim.pgf(result.model.params, z); },
-                                          std::min(listed, most_inverted_points));
-  if (std::isinf(claimed.error.front()))
-    return {.verdict = Verdict::disagree, .reason = "the formula is no pgf: it is not analytic inside the unit circle"};
-
-  ClaimOutcome outcome;
-  if (exact != nullptr) hold_to_exact_tail(claimed, exact->tail, tolerance, outcome);
-  if (simulated != nullptr) {
-    // Each point gets the benefit of the inversion's error.
-    std::vector<double> nearest = claimed.tail;
-    for (std::size_t n = 0; n < nearest.size(); ++n) {
-      const double slack = claimed.error[n] + tolerance * std::abs(nearest[n]);
-      nearest[n] =
-          std::clamp(n < simulated->tail.size() ? simulated->tail[n] : 0, nearest[n] - slack, nearest[n] + slack);
-    }
-    const TailJudgement judgement = judge_tail(*simulated, nearest, alpha);
-    if (!outcome.at && judgement.worst.verdict != Verdict::inconclusive) {
-      outcome.at = judgement.worst_at;
-      outcome.deviation = judgement.worst.deviation;
-    }
-    if (judgement.checked_to) outcome.checked_to = std::min(*judgement.checked_to, outcome.checked_to.value_or(1));
-    outcome.reason = judgement.worst.reason.empty() ? simulated->warning : judgement.worst.reason;
-    add_evidence(outcome, judgement.worst.verdict,
-                 judgement.worst.resolution.value_or(INFINITY) / std::abs(nearest[judgement.worst_at]));
+void read_list_formula(Statement& statement, const Model& model) {
+  const Claim& claim = statement.claim;
+  const bool is_pgf = statement.kind == Statement::Kind::pgf;
+  if (claim.value || claim.pgf) {
+    if (is_pgf && !claim.pgf) throw InputError("is a function for a pgf, so its variable must be z");
+  } else {
+    statement.right.emplace(claim.formula, model.definitions, std::vector{statement.variable},
+                            is_pgf ? Expression::Domain::complex : Expression::Domain::real);
   }
-  if (!outcome.at) return outcome;
-  outcome.claimed = claimed.tail[*outcome.at];
-  if (exact != nullptr && *outcome.at < exact->tail.size()) outcome.exact = exact->tail[*outcome.at];
-  if (simulated != nullptr) outcome.simulated = simulated->tail_point(*outcome.at).value;
-  return outcome;
+  if (is_pgf || !model.params.contains(statement.variable)) return;
+  const std::vector<std::string> used =
+      claim.value ? std::vector{statement.variable} : Expression(claim.formula, model.definitions).names();
+  if (std::find(used.begin(), used.end(), statement.variable) != used.end())
+    throw InputError(
+        fmt::format("has {0} as its variable, but {0} is also a param. Name another variable, as in {1}.{2}(k)",
+                    statement.variable, statement.about, name_of(statement.kind)));
 }
 
-template <class Evaluate>
-auto naming_claim(const std::string& text, const Evaluate& evaluate) {
-  try {
-    return evaluate();
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("the claim \"{}\" {}.", text, error.what()));
+// The side that has the metrics becomes the left one.
+void read_value_formulas(Statement& statement, const Model& model, bool may_be_printed) {
+  const Claim& claim = statement.claim;
+  statement.left.emplace(claim.name, model.definitions);
+  if (claim.pgf) throw InputError("is a function of z, so it must be about a pgf");
+  if (claim.value) return;
+  statement.right.emplace(claim.formula, model.definitions);
+  std::string right_text = claim.formula;
+  if (observed_in(*statement.left, inputs_behind_metrics(model)).empty()) {
+    if (!observed_in(*statement.right, formula::inputs_of(model)).empty()) {
+      std::swap(statement.left, statement.right);
+      std::swap(statement.about, right_text);
+    } else if (formula::find_name(model.params, claim.name) != model.params.end()) {
+      throw InputError("is about a param. Put a metric on its left, as in delay.mean=1/(1-rho)");
+    }
   }
+  if (may_be_printed) statement.half_unit = half_unit_of(right_text);
 }
 
 }  // namespace
 
 Claim parse_claim(const std::string& text) {
   return naming_claim(text, [&] {
-    const std::size_t equals = text.find('=');
-    Claim claim{text, text.substr(0, equals)};
-    std::erase(claim.name, ' ');
-    if (equals == std::string::npos || claim.name.empty())
-      throw InputError("must be METRIC=FORMULA, such as delay.mean=1/(1-rho), or QUANTITY.pgf=FORMULA in z");
-    const bool is_pgf = claim.name.ends_with(pgf_suffix);
-    const auto formula = std::make_shared<Expression>(text.substr(equals + 1),
-                                                      is_pgf ? Expression::Domain::complex : Expression::Domain::real);
-    if (is_pgf) {
-      claim.name.resize(claim.name.size() - pgf_suffix.size());
-      claim.pgf = [=](const Params& params, std::complex<double> z) {
-        return naming_claim(text, [&] { return (*formula)(params, z); });
-      };
-    } else {
-      claim.value = [=](const Params& params) { return naming_claim(text, [&] { return (*formula)(params); }); };
-    }
-    return claim;
+    const std::size_t equals = position_of_equals(text);
+    const auto trimmed = [](const std::string& side) { return boost::trim_copy(side, std::locale::classic()); };
+    if (equals == std::string::npos || trimmed(text.substr(0, equals)).empty())
+      throw InputError(
+          "must be METRIC=FORMULA, such as delay.mean=1/(1-rho), or QUANTITY.pgf=FORMULA in z, or "
+          "QUANTITY.tail=FORMULA in n");
+    return Claim{text, trimmed(text.substr(0, equals)), trimmed(text.substr(equals + 1))};
   });
 }
 
-std::optional<double> ClaimOutcome::relative_error() const {
-  const double truth = exact.value_or(simulated.value_or(0));
-  if (!claimed || truth == 0 || !std::isfinite(*claimed / truth)) return std::nullopt;
-  return *claimed / truth - 1;
+std::vector<std::string> names_in(const Claim& claim, const Definitions& definitions) {
+  std::vector<std::string> names;
+  naming_claim(claim.text, [&] {
+    for (const std::string& side : {claim.name, claim.value || claim.pgf ? claim.name : claim.formula}) {
+      const Expression expression(side, definitions);
+      for (const formula::Call& call : observed_in(expression, {})) names.push_back(call.name);
+    }
+  });
+  return names;
 }
 
-ClaimOutcome check_claim(const Claim& claim, const Result& result, double alpha, double tolerance) {
-  if (!claim.pgf) return check_value(claim, result, alpha, tolerance);
-  try {
-    return check_pgf(claim, result, alpha, tolerance);
-  } catch (const Stopped&) {
-    return {.reason = "the check was cut short", .cut_short = true};
-  }
+std::vector<formula::Call> Statement::observed(const Model& model) const {
+  std::vector<formula::Call> all{{about + "." + name_of(kind), 1}};
+  if (left) all = observed_in(*left, inputs_behind_metrics(model));
+  if (right)
+    for (const formula::Call& call : observed_in(*right, formula::inputs_of(model))) all.push_back(call);
+  return all;
+}
+
+const char* name_of(Statement::Kind kind) { return claim_kinds[static_cast<std::size_t>(kind)]; }
+
+Statement interpret(const Claim& claim, const Model& model, std::optional<double> tolerance) {
+  Statement statement{.claim = claim, .about = claim.name, .tolerance = tolerance.value_or(default_tolerance)};
+  naming_claim(claim.text, [&] {
+    read_left_side(statement, model);
+    if (statement.kind == Statement::Kind::value) return read_value_formulas(statement, model, !tolerance);
+    read_list_formula(statement, model);
+  });
+  return statement;
 }
 
 }  // namespace slotq::study

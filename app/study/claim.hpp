@@ -1,48 +1,75 @@
 #pragma once
 
 #include <complex>
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <string>
 
-#include "app/study/run.hpp"
+#include "model/error.hpp"
+#include "model/formula/program.hpp"
+#include "model/model.hpp"
 
 namespace slotq::study {
 
 // A formula that is right differs from an exact value by far less, and a wrong one seldom by so little.
 inline constexpr double default_tolerance = 1e-6;
 
-// A user's formula for a metric, or for the pgf of an integer quantity. One of the two functions is set.
+// A user's claim, as it was given. Its right side is a formula or one of the two functions.
 struct Claim {
   std::string text;
-  std::string name;  // of the metric or the quantity
-  std::function<double(const Params&)> value{};
+  std::string name;  // its left side
+  std::string formula{};
+  std::function<double(const Params&)> value{};  // for a tail or a pmf, the variable is among the params
   std::function<std::complex<double>(const Params&, std::complex<double> z)> pgf{};
 };
 
-// From METRIC=FORMULA or QUANTITY.pgf=FORMULA. Throws InputError.
+// From LEFT=RIGHT. Throws InputError.
 Claim parse_claim(const std::string& text);
 
-// One claim at one point. For a pgf the values are those of the tail P(X > at), where it fits worst.
-struct ClaimOutcome {
-  Verdict verdict = Verdict::inconclusive;
-  std::optional<double> claimed{};
-  std::optional<double> exact{};
-  std::optional<double> simulated{};
-  std::optional<double> deviation{};   // of the simulation, in standard errors
-  std::optional<double> resolution{};  // the relative error that would just have been detected
-  std::optional<std::size_t> at{};
-  std::optional<double> checked_to{};  // the smallest tail probability that was tested
-  std::string reason{};
-  bool applies = true;     // the model has such a metric or quantity
-  bool cut_short = false;  // the thread's StopScope ended the inversion of a pgf
+// The names in both sides, and in the helpers that they call. Throws InputError.
+std::vector<std::string> names_in(const Claim& claim, const Definitions& definitions);
 
-  // Of the claimed value, against the exact one or else the simulated one. Nothing if that is not a finite number.
-  [[nodiscard]] std::optional<double> relative_error() const;
+// A change to a claim, under which it may hold where it failed.
+struct Amendment {
+  int shift = 0;          // the formula is taken at n + shift
+  std::size_t first = 0;  // the points of a list before this one are left out
+  std::optional<Expression> offset{};
+  std::optional<Expression> factor{};
+  std::string second_moment_of{};  // the input whose variance is replaced by that
 };
 
-// Holds the claim against whichever sides the result has; a disagreement with either fails it. `tolerance` is the
-// relative difference from an exact value that passes, and `alpha` the chance that the simulation fails a true claim.
-ClaimOutcome check_claim(const Claim& claim, const Result& result, double alpha, double tolerance = default_tolerance);
+// A claim as it is read for one model file.
+struct Statement {
+  enum class Kind : std::uint8_t { value, tail, cdf, pmf, pgf };
+
+  Claim claim;
+  Kind kind = Kind::value;
+  std::string about;                  // the left side of a value, or else the quantity
+  std::string variable{};             // of a list or a pgf
+  std::optional<Expression> left{};   // of a value
+  std::optional<Expression> right{};  // unless it is a function
+  double tolerance = default_tolerance;
+  double half_unit = 0;  // of the last digit, if the right side is a printed, rounded value
+  Amendment amendment{};
+
+  // What it needs from a result, its left side first.
+  [[nodiscard]] std::vector<formula::Call> observed(const Model& model) const;
+};
+
+const char* name_of(Statement::Kind kind);
+
+// A bare decimal is read as a rounded value unless there is a tolerance. Throws InputError.
+Statement interpret(const Claim& claim, const Model& model, std::optional<double> tolerance);
+
+// Makes the InputErrors of some work on a claim into whole sentences.
+template <class Work>
+auto naming_claim(const std::string& text, const Work& work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    throw InputError("the claim \"" + text + "\" " + error.what() + ".");
+  }
+}
 
 }  // namespace slotq::study

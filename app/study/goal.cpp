@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "app/study/unknown_names.hpp"
 #include "model/error.hpp"
-#include "model/spelling.hpp"
 
 namespace slotq::study {
 namespace {
@@ -14,84 +14,73 @@ namespace {
 // An infinite moment stands as this number, whose square is still finite, so that a formula in it has a value.
 constexpr double stand_in_for_infinity = 1e150;
 
-// The params, the load and the exact metrics.
-Params known_values(const Result& result) {
-  Params values = result.model.params;
-  values.emplace("load", result.model.load);
-  if (result.exact)
-    for (const auto& [name, known] : result.exact->metrics) values[name] = std::min(known.value, stand_in_for_infinity);
-  return values;
-}
-
-[[noreturn]] void refuse_unknown_name(const std::string& name, const Params& values) {
-  std::vector<std::string> known;
-  for (const auto& entry : values) known.push_back(entry.first);
-  throw InputError(
-      fmt::format("uses \"{}\", which is no param, and no metric that is known here. {}See slotq run for the metrics",
-                  name, did_you_mean(name, known)));
+double value_of(const Expression& expression, const Inputs& inputs, Readings& readings, const Model& model) {
+  formula::Evaluator evaluator = evaluator_of(expression, inputs, readings);
+  const Number value = evaluator();
+  if (const std::optional<Probe>& missing = readings.missing)
+    throw InputError(unknown_name({missing->name, missing->argument ? 1U : 0U}, model));
+  evaluator.require_finite(value);
+  return value.real();
 }
 
 }  // namespace
 
-std::vector<std::string> names_in(const Goal& goal) {
-  return goal.objective.empty() ? std::vector<std::string>() : Scorer(goal).missing_from({});
-}
-
-Scorer::Scorer(const Goal& goal) {
-  add(goal.objective);
+Scorer::Scorer(const Goal& goal, const Definitions& definitions) {
+  add(goal.objective, definitions);
   for (const std::string& constraint : goal.constraints) {
-    if (constraint.find_first_of("<>=") == std::string::npos)
+    add(constraint, definitions);
+    if (!is_truth_value(formulas_.back().program().root) && constraint.find_first_of("<>=") == std::string::npos)
       throw InputError(
           fmt::format("--subject-to is \"{}\", but it must be a comparison, such as delay.mean<=40.", constraint));
-    add(constraint);
   }
 }
 
-std::vector<std::string> Scorer::missing_from(const Params& values) const {
-  std::vector<std::string> missing;
-  std::copy_if(names_.begin(), names_.end(), std::back_inserter(missing),
-               [&](const std::string& name) { return !values.contains(name) && name != "pi" && name != "e"; });
-  return missing;
+std::vector<formula::Call> Scorer::observed(const Inputs& inputs) const {
+  std::vector<formula::Call> all;
+  for (const Expression& expression : formulas_)
+    for (const formula::Call& call : observed_in(expression, inputs)) all.push_back(call);
+  return all;
 }
 
-bool Scorer::needs_no_simulation(const Result& result) const { return missing_from(known_values(result)).empty(); }
+bool Scorer::needs_no_simulation(const Result& result) const {
+  const std::vector<formula::Call> needed = observed(inputs_behind_metrics(result.model));
+  return std::all_of(needed.begin(), needed.end(), [&](const formula::Call& call) {
+    return result.exact && (call.arguments == 0 ? result.exact->metrics.contains(call.name)
+                                                : result.exact->distributions.contains(quantity_in(call.name)));
+  });
+}
 
 Score Scorer::score(const Result& result) const {
-  Params values = known_values(result);
-  std::map<std::string, sim::Estimate> uncertain;
-  for (const std::string& name : missing_from(values)) {
-    if (!result.simulated || !result.simulated->estimates.metrics.contains(name)) refuse_unknown_name(name, values);
-    const sim::Estimate& estimate = result.simulated->estimates.metrics.at(name);
-    uncertain[name] = estimate;
-    values[name] = estimate.value;
-  }
-  const Expression& objective = formulas_.front();
-  Score score{.objective = objective(values), .feasible = feasible(values)};
-  for (const auto& [name, estimate] : uncertain) {
-    Params moved = values;
+  const Inputs inputs = inputs_behind_metrics(result.model);
+  Readings readings(sides_of(result), Readings::Prefer::exact);
+  readings.ceiling = stand_in_for_infinity;
+  const auto value = [&](const Expression& expression) { return value_of(expression, inputs, readings, result.model); };
+  const auto is_feasible = [&] {
+    const auto is_broken = [&](const Expression& constraint) { return value(constraint) == 0; };
+    return std::count_if(formulas_.begin() + 1, formulas_.end(), is_broken) == 0;
+  };
+  Score score{.objective = value(formulas_.front()), .feasible = is_feasible()};
+  for (const Probe& probe : readings.simulated()) {
+    Reading& reading = readings.taken.at(probe);
+    const sim::Estimate estimate = reading.estimate.value();
     double largest_change = 0;
     for (const double end : {estimate.low, estimate.high}) {
-      moved[name] = end;
-      largest_change = std::max(largest_change, std::abs(objective(moved) - score.objective));
-      score.doubtful |= feasible(moved) != score.feasible || estimate.unreliable_run;
+      reading.value = end;
+      largest_change = std::max(largest_change, std::abs(value(formulas_.front()) - score.objective));
+      score.doubtful |= is_feasible() != score.feasible || estimate.unreliable_run;
     }
+    reading.value = estimate.value;
     score.margin += largest_change;
   }
   return score;
 }
 
-void Scorer::add(const std::string& text) {
+void Scorer::add(const std::string& text, const Definitions& definitions) {
   try {
-    const std::vector<std::string>& names = formulas_.emplace_back(text).names();
-    names_.insert(names.begin(), names.end());
+    formulas_.emplace_back(text, definitions);
   } catch (const InputError& error) {
     throw InputError(fmt::format("\"{}\" {}.", text, error.what()));
   }
-}
-
-bool Scorer::feasible(const Params& values) const {
-  return std::all_of(formulas_.begin() + 1, formulas_.end(),
-                     [&](const Expression& constraint) { return constraint(values) != 0; });
 }
 
 }  // namespace slotq::study

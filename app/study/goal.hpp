@@ -1,23 +1,18 @@
 #pragma once
 
-#include <set>
 #include <string>
 #include <vector>
 
-#include "app/study/run.hpp"
-#include "model/expression.hpp"
+#include "app/study/metric_formula.hpp"
 
 namespace slotq::study {
 
-// Formulas over the metrics, the params and `load`.
+// Formulas over the metrics, the params and the inputs.
 struct Goal {
   std::string objective;
   bool maximize = false;
   std::vector<std::string> constraints{};  // comparisons
 };
-
-// The names that its formulas use. Throws InputError for a formula that is not valid.
-std::vector<std::string> names_in(const Goal& goal);
 
 struct Score {
   double objective = 0;
@@ -30,21 +25,19 @@ struct Score {
 class Scorer {
  public:
   // Throws InputError for a formula that is not valid.
-  explicit Scorer(const Goal& goal);
+  explicit Scorer(const Goal& goal, const Definitions& definitions = {});
 
-  // The names that the formulas use and the values lack.
-  [[nodiscard]] std::vector<std::string> missing_from(const Params& values) const;
-  // Whether the params, the load and the exact metrics are all that the formulas use.
+  // What the formulas need from a result.
+  [[nodiscard]] std::vector<formula::Call> observed(const Inputs& inputs) const;
+  // Whether the inputs and the exact side are all that the formulas use.
   [[nodiscard]] bool needs_no_simulation(const Result& result) const;
   // Throws InputError if the formulas have no value here.
   [[nodiscard]] Score score(const Result& result) const;
 
  private:
-  void add(const std::string& text);
-  [[nodiscard]] bool feasible(const Params& values) const;
+  void add(const std::string& text, const Definitions& definitions);
 
   std::vector<Expression> formulas_;  // the objective first
-  std::set<std::string> names_;
 };
 
 }  // namespace slotq::study

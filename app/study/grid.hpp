@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "model/expression.hpp"
+#include "model/formula/expression.hpp"
 
 namespace slotq::study {
 

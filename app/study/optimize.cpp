@@ -10,7 +10,10 @@ namespace slotq::study {
 namespace {
 
 Result run_as_needed(const Model& model, RunOptions options, const Scorer& scorer) {
-  options.solve.distributions = false;
+  const std::vector<formula::Call> needed = scorer.observed(formula::inputs_of(model));
+  options.solve.distributions =
+      std::any_of(needed.begin(), needed.end(), [](const formula::Call& call) { return call.arguments > 0; });
+  options.only_metrics.reset();
   if (options.exact && options.simulated) {
     RunOptions exact_only = options;
     exact_only.simulated = false;
@@ -39,7 +42,7 @@ void choose_best(Optimum& optimum, double sign) {
 }  // namespace
 
 Optimum optimize(const Sweep& plan, const Goal& goal, const VisitPoint& visit) {
-  const Scorer scorer(goal);
+  const Scorer scorer(goal, definitions_in(plan.models.front()));
   const auto run_point = [&](const Model& model, const RunOptions& options) {
     return run_as_needed(model, options, scorer);
   };

@@ -32,7 +32,7 @@ constexpr double error_safety_factor = 100;
 
 }  // namespace
 
-InvertedTail invert_pgf(const std::function<std::complex<double>(std::complex<double>)>& pgf, std::size_t points) {
+InvertedTail invert_pgf(const std::function<formula::Number(std::complex<double>)>& pgf, std::size_t points) {
   InvertedTail best{std::vector<double>(points), std::vector<double>(points, INFINITY)};
   const std::size_t nodes = std::bit_ceil(std::max<std::size_t>(fewest_nodes, nodes_a_point * points));
   const auto count = static_cast<double>(nodes);
@@ -41,12 +41,15 @@ InvertedTail invert_pgf(const std::function<std::complex<double>(std::complex<do
   Eigen::FFT<double> fft;
   for (double growth = first_growth; growth < last_growth; growth += growth_step) {
     const double log_radius = growth / static_cast<double>(std::max<std::size_t>(points, fewest_points_for_radius));
+    double stated_error = 0;  // summed over the nodes
     // The nodes avoid z = 1, where a queue's pgf is often 0/0. The tail's own generating function is inverted.
     for (std::size_t k = 0; k < nodes / 2; ++k) {
       throw_if_stopped();
       const std::complex<double> z =
           std::polar(std::exp(log_radius), std::numbers::pi * static_cast<double>(2 * k + 1) / count);
-      values[k] = (1.0 - pgf(z)) / (1.0 - z);
+      const formula::Number value = pgf(z);
+      stated_error += 2 * value.error / std::abs(1.0 - z);
+      values[k] = (1.0 - value.value) / (1.0 - z);
       values[nodes - 1 - k] = std::conj(values[k]);
     }
     fft.fwd(sums, values);
@@ -61,11 +64,11 @@ InvertedTail invert_pgf(const std::function<std::complex<double>(std::complex<do
     if (!std::isfinite(largest) || noise > most_relative_noise * largest) break;
     for (std::size_t n = 0; n < points; ++n) {
       const double scale = std::exp(-log_radius * static_cast<double>(n)) / count;
-      const double error = error_safety_factor * (noise + double_precision * largest) * scale;
+      const double error = (error_safety_factor * (noise + double_precision * largest) + stated_error) * scale;
       const double value = (sums[n] * std::polar(scale, -std::numbers::pi * static_cast<double>(n) / count)).real();
       // A circle that has passed a faint singularity contradicts the earlier ones.
       if (std::abs(value - best.tail[n]) > error + best.error[n]) return best;
-      if (error >= best.error[n]) continue;
+      if (!(error < best.error[n])) continue;
       best.tail[n] = value;
       best.error[n] = error;
     }

@@ -4,6 +4,8 @@
 #include <functional>
 #include <vector>
 
+#include "model/formula/number.hpp"
+
 namespace slotq::study {
 
 struct InvertedTail {
@@ -13,6 +15,7 @@ struct InvertedTail {
 
 // Inverts a pgf by Cauchy's formula on ever larger circles, and keeps for each point the circle with the least error.
 // Circles just inside the dominant singularity give a geometric tail its relative accuracy however small it is.
-InvertedTail invert_pgf(const std::function<std::complex<double>(std::complex<double>)>& pgf, std::size_t points);
+// It finds the rounding of the pgf by itself, so the errors that the pgf states should be its other ones.
+InvertedTail invert_pgf(const std::function<formula::Number(std::complex<double>)>& pgf, std::size_t points);
 
 }  // namespace slotq::study

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 #include "analytic/solve.hpp"
 #include "model/catalogue.hpp"
@@ -55,6 +56,20 @@ analytic::Solution solve_in_time(const Model& model, const analytic::SolveOption
   return whole;
 }
 
+analytic::Solution solve_for(const std::vector<std::string>& metrics, const Model& model,
+                             analytic::SolveOptions options) {
+  const bool may_list = std::exchange(options.distributions, false);
+  analytic::Solution without_lists = analytic::solve(model, options);
+  const Catalogue catalogue = catalogue_of(model);
+  const auto is_lacking = [&](const std::string& name) {
+    return catalogue.metric(name) && !without_lists.metrics.contains(name);
+  };
+  if (!may_list || without_lists.partial || std::none_of(metrics.begin(), metrics.end(), is_lacking))
+    return without_lists;
+  options.distributions = true;
+  return solve_in_time(model, options);
+}
+
 void add_iid_comparison(analytic::Solution& exact, const analytic::SolveOptions& options, Result& result) {
   Model independent = result.model;
   SlottedArrivals& arrivals = std::get<SlottedQueue>(independent.queue).arrivals;
@@ -90,7 +105,7 @@ Result run(const Model& model, const RunOptions& options) {
     solve.tail_to = std::clamp(options.simulate.rare->probability / depth_beyond_rare, least_tail_to, solve.tail_to);
   if (options.exact) {
     const Stopwatch stopwatch;
-    result.exact = solve_in_time(model, solve);
+    result.exact = options.only_metrics ? solve_for(*options.only_metrics, model, solve) : solve_in_time(model, solve);
     if (model.has_trace()) add_iid_comparison(*result.exact, as_asked, result);
     result.solve_seconds = stopwatch.seconds();
   }

@@ -17,6 +17,9 @@ struct RunOptions {
   sim::SimulateOptions simulate{};
   double false_alarm_rate = default_false_alarm_rate;
   ReportProgress progress{};  // for both sides; if it is set, it replaces their own progress functions
+  // If this is set, nothing else of the exact side will be read. The solvers then list no distribution, unless one of
+  // these metrics cannot be had without.
+  std::optional<std::vector<std::string>> only_metrics{};
 };
 
 struct Result {

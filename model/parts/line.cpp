@@ -22,7 +22,7 @@ class StateFormula {
     if (field_.document().kind != Document::Kind::string)
       field_.refuse("with \"states\" it must be an expression in i and j, such as \"q^abs(i-j)\".");
     try {
-      expression_.emplace(field_.text());
+      expression_.emplace(field_.text(), field_.context().definitions);
     } catch (const InputError& error) {
       field_.refuse(fmt::format("it {}.", error.what()));
     }

@@ -10,8 +10,8 @@
 namespace slotq {
 
 void allow_parts(const Field& root, std::vector<std::string> parts) {
-  parts.insert(parts.begin(),
-               {"name", "params", "time", "arrivals", "service", "capacity", "transient", "claims", "$schema"});
+  parts.insert(parts.begin(), {"name", "params", "time", "arrivals", "service", "capacity", "transient", "define",
+                               "claims", "$schema"});
   root.allow_only(parts);
 }
 

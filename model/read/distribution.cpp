@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "model/data/data_cache.hpp"
 #include "model/data/read_data.hpp"
 #include "model/limits.hpp"
 #include "model/read/common.hpp"
@@ -133,7 +134,9 @@ Distribution read_table(const Field& field) {
   return Distribution(law::Table{field["p"].probabilities()}, shift);
 }
 
-Distribution read_empirical(const Field& field) { return Distribution(read_observations(field), shift_of(field)); }
+Distribution read_empirical(const Field& field) {
+  return Distribution(DataCache::read_once(field, read_observations), shift_of(field));
+}
 
 Distribution read_mixture(const Field& field) {
   const std::int64_t shift = shift_among(field, {"weights", "of"});

@@ -116,7 +116,7 @@ double Field::number() const {
   if (document_->kind == Document::Kind::number) return document_->number;
   if (document_->kind != Document::Kind::string) refuse("it must be a number, or an expression in double quotes.");
   try {
-    return Expression(document_->text)(context_->params);
+    return Expression(document_->text, context_->definitions)(context_->params);
   } catch (const InputError& error) {
     throw ModelError(path_, fmt::format("is {}, which {}.", excerpt(*document_), error.what()));
   }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "model/document.hpp"
-#include "model/expression.hpp"
+#include "model/formula/expression.hpp"
 #include "model/markov_chain.hpp"
 
 namespace slotq {
@@ -17,12 +17,16 @@ namespace slotq {
 // 1 - 0.9 - 0.1 comes to -2.8e-17, and the rounding of a row with 500 entries stays well below this.
 inline constexpr double rounding_slack = 1e-12;
 
+class DataCache;
+
 // What every field of one model shares while it is read.
 struct ReadContext {
   Params params{};
+  Definitions definitions{};
   std::vector<std::string> warnings{};
   std::string folder{};  // of the data files
   std::string data_digest{};
+  DataCache* cache = nullptr;  // has what earlier readings of this model found in its data files
 };
 
 // One place in a model file. Its readers throw a ModelError that names the path, the value and the fix.

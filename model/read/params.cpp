@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "model/error.hpp"
+#include "model/formula/names.hpp"
 #include "model/limits.hpp"
 #include "model/spelling.hpp"
 
@@ -23,14 +24,14 @@ void evaluate_param(const std::string& name, const std::map<std::string, Field>&
   std::vector<std::string> used;
   if (field.document().kind == Document::Kind::string) {
     try {
-      used = Expression(field.text()).names();
+      used = Expression(field.text(), field.context().definitions).names();
     } catch (const InputError&) {
       used.clear();  // reading the number below reports the fault with its path
     }
   }
   chain.push_back(name);
   for (const std::string& other : used)
-    if (all.contains(other)) evaluate_param(other, all, chain);
+    if (const auto param = formula::find_name(all, other); param != all.end()) evaluate_param(param->first, all, chain);
   chain.pop_back();
   const double value = field.number();
   field.context().params[name] = value;
@@ -70,8 +71,9 @@ void read_params(const Field& field) {
   std::map<std::string, Field> all;
   for (const auto& [name, param] : field.members()) {
     if (!is_param_name(name))
-      throw ModelError(param.path(),
-                       "is not a usable name. Use letters, digits and underscores, and start with a letter.");
+      throw ModelError(
+          param.path(),
+          "is not a usable name. Use Latin or Greek letters, digits and underscores, and start with a letter.");
     all.emplace(name, param);
   }
   std::vector<std::string> chain;

@@ -7,7 +7,9 @@ Bad input raises InputError. A disagreement does not raise: see result["verdict"
 
 import inspect
 import json
+import math
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, SupportsFloat, Union
 
@@ -22,7 +24,7 @@ __version__ = _core.version
 Model = Union[Mapping[str, Any], str, os.PathLike[str]]
 Params = Mapping[str, Union[SupportsFloat, str]]
 Grid = Mapping[str, Union[Iterable[SupportsFloat], SupportsFloat, str]]
-Option = Union[SupportsFloat, str, Sequence[str], None]
+Option = Union[SupportsFloat, str, Sequence[str], Params, None]
 Formula = Union[str, SupportsFloat, Callable[..., Any]]
 
 
@@ -51,7 +53,8 @@ def check(model: Model, claims: Mapping[str, Formula] | None = None, over: Grid 
           params: Params | None = None, **options: Option) -> Result:
     """Tests formulas, such as {"delay.mean": "1/(1-rho)", "content.pgf": lambda z, rho: ...}.
 
-    A function gets the params that its arguments name. That of a pgf also gets z, a complex number.
+    A function gets the params that its arguments name. That of a pgf also gets z, a complex number, and that of a tail
+    or a pmf the integer n, or the time t. Helpers for the formulas go in define={"A(z)": "arrivals.pgf(z)"}.
     """
     settings = _settings(params, over, options)
     functions = {}
@@ -74,7 +77,9 @@ def _settings(params: Params | None, over: Grid | None, options: Mapping[str, Op
         listed = map(_word, values) if isinstance(values, Iterable) and not isinstance(values, str) else iter([_word(values)])
         settings.append(("--over", f"{name}={','.join(listed)}"))
     for name, option in options.items():
-        if isinstance(option, (list, tuple)):
+        if isinstance(option, Mapping):
+            settings += [("--" + name.replace("_", "-"), f"{key}={_word(value)}") for key, value in option.items()]
+        elif isinstance(option, (list, tuple)):
             settings += [("--" + name.replace("_", "-"), _word(one)) for one in option]
         elif option is not None and option is not False:
             settings.append(("--" + name.replace("_", "-"), "true" if option is True else _word(option)))
@@ -94,14 +99,21 @@ def _by_name(claim: str, function: Callable[..., Any], kind: type) -> Callable[.
     arguments = inspect.signature(function).parameters.values()
     takes_all = any(argument.kind is argument.VAR_KEYWORD for argument in arguments)
 
+    on_list = re.fullmatch(r".*\.(?:tail|cdf|pmf)(?:\(([^\W\d]\w*)\))?", claim.strip())
+    index = on_list and (on_list[1] or "n")
+
     def call(params: dict[str, complex], *z: complex) -> Any:
         known = params | {"z": z[0]} if z else params
+        if index and index in known and known[index].real.is_integer():
+            known[index] = int(known[index].real)
         for argument in arguments:
             if argument.name not in known and argument.default is argument.empty and argument.kind is not argument.VAR_KEYWORD:
                 raise InputError(f'the claim about {claim} takes "{argument.name}", but there are only: {", ".join(known)}.')
         try:
             return kind(function(**(known if takes_all else {a.name: known[a.name] for a in arguments if a.name in known})))
-        except (ZeroDivisionError, OverflowError):
+        except (ZeroDivisionError, OverflowError) as error:
+            if on_list and isinstance(error, OverflowError):
+                return math.nan  # that point of the list is left out
             if not z:
                 raise
             return complex("nan")  # the search for a pgf's pole may step on it
@@ -122,8 +134,8 @@ def _perform(command: str, models: Sequence[Model], settings: Sequence[tuple[str
     values, pgfs = [], []
     for name, function in (functions or {}).items():
         text = f"{name}={getattr(function, '__name__', 'function')}"
-        if name.endswith(".pgf"):
-            pgfs.append((text, name.removesuffix(".pgf"), _by_name(name, function, complex)))
+        if name.strip().endswith((".pgf", ".pgf(z)")):
+            pgfs.append((text, name, _by_name(name, function, complex)))
         else:
             values.append((text, name, _by_name(name, function, float)))
     try:

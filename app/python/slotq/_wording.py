@@ -16,7 +16,7 @@ FUNCTIONS = ("check", "run", "simulate", "solve", "sweep")
 # The flags that are arguments with a name of their own. Every other flag is the keyword of its name.
 _ARGUMENTS = {"--set": "params", "--over": "over", "--claim": "claims"}
 # The keys of a result under which it only repeats what the user wrote.
-_USERS_KEYS = ("model", "request", "name", "variant", "claim")
+_USERS_KEYS = ("model", "request", "name", "variant", "claim", "about")
 
 # A flag or a command counts only as a word of its own, and not as a part of a path or a formula.
 _START = r"(?<![\w./\\-])"

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "model/data/data_cache.hpp"
 #include "model/data/read_data.hpp"
 #include "model/data/trace_reader.hpp"
 #include "model/limits.hpp"
@@ -72,7 +73,7 @@ Features TraceArrivals::features() const {
   return class_names().empty() ? Features{measured_arrivals} : Features{measured_arrivals, two_classes};
 }
 
-TraceArrivals read_trace(const Field& field) {
+static TraceArrivals read_trace_file(const Field& field) {
   Trace trace = read_trace_keys(field);
   SlotsByCounts seen;
   std::int64_t listed = 0;
@@ -105,5 +106,7 @@ TraceArrivals read_trace(const Field& field) {
   seen[{0, 0}] += trace.slots - listed;
   return {trace, with_same_counts(seen, trace, field.context())};
 }
+
+TraceArrivals read_trace(const Field& field) { return DataCache::read_once(field, read_trace_file); }
 
 }  // namespace slotq

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "model/error.hpp"
-#include "model/expression.hpp"
+#include "model/formula/expression.hpp"
 #include "model/parts/part.hpp"
 
 namespace slotq {
@@ -37,8 +37,8 @@ inline Smallest read_smallest(const Field& field) {
   std::vector<std::string> used;
   std::optional<Function> function;
   try {
-    used = Expression(text).names();
-    function.emplace(text, variables, field.context().params);
+    used = Expression(text, field.context().definitions).names();
+    function.emplace(text, variables, field.context().params, field.context().definitions);
   } catch (const InputError& error) {
     key.refuse(
         fmt::format("it {}. A key may use the params, and the packet's arrival, service and class.", error.what()));
