@@ -189,7 +189,7 @@ void measure_what_is_named(Invocation& invocation) {
   // In a formula a name ends with its statistic. One without a full stop is a param there, since a quantity is no
   // number.
   const auto add_from_formula = [&](const std::string& name) {
-    if (!is_param_name(name)) names.push_back(study::quantity_in(name));
+    if (!is_param_name(name)) names.push_back(study::quantity_in(name) + ".mean");
   };
   for (const std::string& text : invocation.shown.names) {
     const Expression expression = shown_formula(text, definitions);

@@ -98,6 +98,7 @@ class DistributionCheck {
     std::size_t count = std::max(exact_ != nullptr ? exact_->tail.size() : 0,
                                  simulated_ != nullptr ? simulated_->tail.size() + points_past_simulated : 0);
     if (!grid_.empty()) count = grid_.size();
+    if (statement_.kind != Kind::pgf && exact_ != nullptr && exact_->tail.back() == 0) count = exact_->tail.size();
     const Catalogue catalogue = catalogue_of(model_);
     const Quantity* quantity = catalogue.find(statement_.about);
     if (statement_.kind != Kind::pgf && quantity != nullptr && quantity->unit == Quantity::Unit::packets) {

@@ -92,7 +92,7 @@ class ValueCheck {
     const double statistical = judgement.deviation ? judgement.resolution.value_or(0) : 0;
     const double usual_doubt = found.is_vague ? 0 : most_slack * std::abs(claimed);
     if (judgement.verdict == Verdict::agree && found.slack > std::max(statistical, usual_doubt) + allowed_at_zero)
-      judgement = {.reason = "there are too few events, or too few digits, to tell this value from those near it"};
+      judgement = {.reason = outcome.exact_decided ? "" : "the simulation cannot tell this value from those near it"};
     if (judgement.verdict == Verdict::disagree && std::isinf(estimate.trials) && found.slopes.begin()->first.argument)
       judgement.reason = "the simulation's confidence interval excludes the value";
     outcome.claimed = outcome.claimed.value_or(claimed);

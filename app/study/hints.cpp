@@ -34,7 +34,7 @@ std::vector<std::string> usual_measures(const Model& model) {
 }
 
 std::string remark_on(const std::string& quantity) {
-  return quantity.ends_with("content_early") ? ", as in the early arrival system" : "";
+  return quantity.ends_with("content_early") ? " (the content of the early arrival system)" : "";
 }
 
 // Other things that the formula for this statistic of a quantity may give, each as a formula and in words.

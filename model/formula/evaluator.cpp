@@ -195,10 +195,20 @@ Number Evaluator::call(const Term& term, const Frame* frame) {
   const Arguments arguments(values.data(), values.size());
   if (term.kind == Term::Kind::helper) return call_helper(program_->helpers[term.index], arguments);
   if (term.kind == Term::Kind::call) return checked(bindings_.calls[term.index](arguments), term.name, arguments);
+  // In the complex domain a function takes its complex form also at a real point.
+  const bool is_complex =
+      program_->domain == Expression::Domain::complex &&
+      std::all_of(arguments.begin(), arguments.end(), [](const Number& x) { return x.is_scalar(); });
   Number result = arguments.front();
   if (term.kind == Term::Kind::unary_function) {
     spend(scalars_in(result) * scalars_in(result) * result.terms.size());
-    result = unary_functions()[term.index](result);
+    const UnaryFunction& function = unary_functions()[term.index];
+    result = function(result);
+    if (is_complex && function.complex != nullptr) result.value = function.complex(arguments[0].value);
+  } else if (is_complex && term.name == "pow") {
+    result = power(arguments[0], arguments[1]);
+    if (arguments[0].value != 0.0 && !is_undefined(result))
+      result.value = std::pow(arguments[0].value, arguments[1].value);
   } else {
     for (const Number& next : arguments.subspan(1)) result = binary_functions()[term.index](result, next);
   }

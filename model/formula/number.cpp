@@ -212,7 +212,7 @@ Number operator*(const Number& a, const Number& b) {
   if (a.is_scalar()) return scalar_product(a, b);
   if (b.level < a.level) return termwise(a, [&](const Number& term) { return term * b; });
   // No series of this length is of use so far from h^0, and the powers must stay within an int.
-  constexpr int farthest_power = 10'000;
+  constexpr int farthest_power = 300;
   if (std::abs(a.lowest + b.lowest) > farthest_power) return undefined();
   std::vector<Number> terms(std::min(a.terms.size(), b.terms.size()));
   for (std::size_t k = 0; k < terms.size(); ++k)

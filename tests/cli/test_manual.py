@@ -40,12 +40,15 @@ class ManualTest(ProgramTest):
         self.follow("docs/tutorial.md")
         self.assertIn("<svg", (self.folder / "tail.svg").read_text())
 
+    def test_guide_to_formulas(self):
+        self.follow("docs/guides/check-a-formula.md")
+
     @unittest.skipUnless(HAS_PACKAGE, "built without SLOTQ_PYTHON")
     def test_api(self):
         self.follow("docs/api.md")
 
     def test_links_lead_somewhere(self):
-        for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):
             for target, section in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text()):
                 text = (page.parent / target if target else page).read_text()
                 headings = [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in re.findall(r"^#+ (.*)", text, re.M)]
