@@ -25,8 +25,8 @@ void require_claim_applies(const CheckedClaim& checked) {
 }
 
 // Reads each claim against the model, and asks the solvers for the lists only if a claim needs them.
-void prepare(const std::vector<Claim>& claims, std::optional<double> tolerance, Sweep& plan, CheckResult& checked) {
-  const std::optional<Model> model = first_valid_model(plan);
+void prepare(const std::vector<Claim>& claims, const std::optional<Model>& model, std::optional<double> tolerance,
+             Sweep& plan, CheckResult& checked) {
   for (const Claim& claim : claims) {
     CheckedClaim& entry = checked.claims.emplace_back(CheckedClaim{claim.text});
     if (!model) continue;
@@ -107,7 +107,9 @@ Verdict CheckResult::verdict() const {
 }
 
 CheckResult check(Sweep plan, std::vector<Claim> claims, std::optional<double> tolerance, const VisitPoint& visit) {
-  for (const std::string& text : claims_in(plan.models.front())) claims.push_back(parse_claim(text));
+  const std::optional<Model> model = first_valid_model(plan);
+  if (model)
+    for (const std::string& text : model->claims) claims.push_back(parse_claim(text));
   if (claims.empty())
     throw InputError("there is no claim to check. Give --claim 'delay.mean=FORMULA', or \"claims\" in the model file.");
   // Half of the false-alarm rate goes to the claims, and half to the two sides of the model itself.
@@ -116,7 +118,7 @@ CheckResult check(Sweep plan, std::vector<Claim> claims, std::optional<double> t
   const double alpha = plan.options.false_alarm_rate / static_cast<double>(size * claims.size());
 
   CheckResult checked;
-  prepare(claims, tolerance, plan, checked);
+  prepare(claims, model, tolerance, plan, checked);
   const std::atomic<bool>* const stop = plan.options.simulate.stop;
   Deadline grace;  // shared by the points that a stop has cut short
   bool cut_short = false;

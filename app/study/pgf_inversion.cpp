@@ -26,6 +26,11 @@ constexpr std::size_t fewest_points_for_radius = 4;
 
 // Rounding alone leaves far less noise than this share of the largest coefficient, so more shows a singularity.
 constexpr double most_relative_noise = 1e-7;
+// A fainter singularity inside a circle, such as the branch point of a power law, shows in the very last coefficients.
+// They then stand out from those before them by this factor, which rounding does not do above this share of the
+// largest.
+constexpr double least_prominence = 30;
+constexpr double least_faint_share = 1e-14;
 constexpr double double_precision = 1e-16;
 // The noise is only a sample of the error, so the bound is this many times wider.
 constexpr double error_safety_factor = 100;
@@ -56,12 +61,15 @@ InvertedTail invert_pgf(const std::function<formula::Number(std::complex<double>
     // The last quarter of the coefficients should vanish. They show rounding, aliasing, and any singularity inside the
     // circle.
     double noise = 0;
+    double earlier_noise = 0;
     double largest = 0;
     for (std::size_t n = 0; n < nodes; ++n) {
       largest = std::isfinite(std::abs(sums[n])) ? std::max(largest, std::abs(sums[n])) : INFINITY;
       if (n >= nodes / 4 * 3) noise = std::max(noise, std::abs(sums[n]));
+      if (n < nodes / 8 * 7) earlier_noise = noise;
     }
     if (!std::isfinite(largest) || noise > most_relative_noise * largest) break;
+    if (growth > 0 && noise > std::max(least_prominence * earlier_noise, least_faint_share * largest)) break;
     for (std::size_t n = 0; n < points; ++n) {
       const double scale = std::exp(-log_radius * static_cast<double>(n)) / count;
       const double error = (error_safety_factor * (noise + double_precision * largest) + stated_error) * scale;

@@ -37,6 +37,12 @@ UnaryFunction analytic(const char* name, Body body, Number (*slope)(const Number
   return {name, body, body, slope};
 }
 
+// These take their real form on the real axis, where the complex one may give the imaginary part the sign -0.
+template <class Body>
+UnaryFunction circular(const char* name, Body body, Number (*slope)(const Number&)) {
+  return {name, body, [](Complex z) { return z.imag() == 0 ? Complex(Body()(z.real())) : Body()(z); }, slope};
+}
+
 template <class Value>
 Value falling_over_factorial(const Value& n, double k) {
   if (!is_whole(k) || k > most_factors) return NAN;
@@ -100,11 +106,11 @@ const std::vector<UnaryFunction>& unary_functions() {
       analytic(
           "sqrt", [](auto x) { return std::sqrt(x); }, [](X x) { return 0.5 / root_of(x); }),
       {"cbrt", [](double x) { return std::cbrt(x); }, nullptr, [](X x) { return function_of("cbrt", x) / (3 * x); }},
-      analytic(
+      circular(
           "sin", [](auto x) { return std::sin(x); }, [](X x) { return function_of("cos", x); }),
-      analytic(
+      circular(
           "cos", [](auto x) { return std::cos(x); }, [](X x) { return -function_of("sin", x); }),
-      analytic(
+      circular(
           "tan", [](auto x) { return std::tan(x); }, [](X x) { return 1 + power(function_of("tan", x), 2); }),
       analytic(
           "sinh", [](auto x) { return std::sinh(x); }, [](X x) { return function_of("cosh", x); }),

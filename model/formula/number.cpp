@@ -58,9 +58,11 @@ Number scalar_power(const Number& base, const Number& exponent) {
   return result_of(base, exponent, value, relative * size_of(value) + underflow_of(value, base, base));
 }
 
-Number series_of(int level, int lowest, std::vector<Number> terms) {
+// In the same step as `like`.
+Number series_of(const Number& like, int lowest, std::vector<Number> terms) {
   Number series;
-  series.level = level;
+  series.level = like.level;
+  series.horizon = like.horizon;
   series.lowest = lowest;
   series.terms = std::move(terms);
   return series;
@@ -102,6 +104,18 @@ std::vector<Number> taylor_terms(const Number& series) {
   return terms;
 }
 
+// Without their leading zeros, the factors give the product as many known terms as the shorter one has.
+Number series_product(const Number& a, const Number& b) {
+  // No limit is finite after a pole of this order, and the powers must stay within an int.
+  constexpr int highest_pole = 300;
+  const int lowest = std::min(a.lowest + b.lowest, a.horizon);
+  if (lowest < -highest_pole) return undefined();
+  std::vector<Number> terms(std::min({a.terms.size(), b.terms.size(), static_cast<std::size_t>(a.horizon - lowest)}));
+  for (std::size_t k = 0; k < terms.size(); ++k)
+    for (std::size_t j = 0; j <= k; ++j) terms[k] = terms[k] + a.terms[j] * b.terms[k - j];
+  return series_of(a, lowest, std::move(terms));
+}
+
 Number whole_power(Number base, double exponent) {
   if (exponent < 0) return 1 / whole_power(std::move(base), -exponent);
   Number result = 1;
@@ -136,9 +150,12 @@ Number rounded(double value) { return {value, is_whole(value) || std::isinf(valu
 Number undefined() { return {Limits::quiet_NaN(), INFINITY}; }
 
 Number stepped(const Number& point, int level, std::size_t terms) {
-  std::vector<Number> list{point, 1};
-  list.resize(terms);
-  return series_of(level, 0, std::move(list));
+  Number series;
+  series.level = level;
+  series.horizon = static_cast<int>(terms);
+  series.terms = {point, 1};
+  series.terms.resize(terms);
+  return series;
 }
 
 Number coefficient(const Number& x, int level, std::size_t power) {
@@ -153,8 +170,7 @@ Number vanishing_like(const Number& x, double order) {
   if (x.is_scalar()) return {0, std::pow(x.error, order)};
   const double zeros = std::ceil(without_leading_zeros(x).lowest * order);
   if (!(zeros > 0)) return undefined();
-  return series_of(x.level, 0,
-                   std::vector<Number>(static_cast<std::size_t>(std::min<double>(zeros, std::ssize(x.terms)))));
+  return series_of(x, 0, std::vector<Number>(static_cast<std::size_t>(std::min<double>(zeros, std::ssize(x.terms)))));
 }
 
 bool is_undefined(const Number& x) {
@@ -202,7 +218,7 @@ Number operator+(const Number& a, const Number& b) {
   std::vector<Number> terms;
   for (int power = lowest; power < end; ++power)
     terms.push_back(term_of(a, a.level, power) + term_of(b, a.level, power));
-  return series_of(a.level, lowest, std::move(terms));
+  return series_of(a, lowest, std::move(terms));
 }
 
 Number operator-(const Number& a, const Number& b) { return a + -b; }
@@ -211,13 +227,7 @@ Number operator*(const Number& a, const Number& b) {
   if (a.level < b.level) return b * a;
   if (a.is_scalar()) return scalar_product(a, b);
   if (b.level < a.level) return termwise(a, [&](const Number& term) { return term * b; });
-  // No series of this length is of use so far from h^0, and the powers must stay within an int.
-  constexpr int farthest_power = 300;
-  if (std::abs(a.lowest + b.lowest) > farthest_power) return undefined();
-  std::vector<Number> terms(std::min(a.terms.size(), b.terms.size()));
-  for (std::size_t k = 0; k < terms.size(); ++k)
-    for (std::size_t j = 0; j <= k; ++j) terms[k] = terms[k] + a.terms[j] * b.terms[k - j];
-  return series_of(a.level, a.lowest + b.lowest, std::move(terms));
+  return series_product(without_leading_zeros(a), without_leading_zeros(b));
 }
 
 Number operator/(const Number& a, const Number& b) {
@@ -232,7 +242,7 @@ Number operator/(const Number& a, const Number& b) {
     for (std::size_t j = 1; j <= k; ++j) sum = sum + divisor.terms[j] * inverse[k - j];
     inverse.push_back(-sum * leading_inverse);
   }
-  return a * series_of(b.level, -divisor.lowest, std::move(inverse));
+  return a * series_of(b, -divisor.lowest, std::move(inverse));
 }
 
 Number power(const Number& base, const Number& exponent) {
@@ -249,15 +259,15 @@ Number UnaryFunction::operator()(const Number& x) const {
   std::vector<Number> inner = taylor_terms(x);
   if (inner.empty()) return undefined();
   std::vector<Number> terms{(*this)(inner.front())};
-  if (inner.size() == 1) return series_of(x.level, 0, std::move(terms));
+  if (inner.size() == 1) return series_of(x, 0, std::move(terms));
   if (slope == nullptr) return varies(x) ? undefined() : terms.front();
   std::vector<Number> inner_slope;
   for (std::size_t k = 1; k < inner.size(); ++k) inner_slope.push_back(inner[k] * static_cast<double>(k));
   inner.pop_back();
-  const Number outer_slope = slope(series_of(x.level, 0, std::move(inner)));
-  for (const Number& term : taylor_terms(outer_slope * series_of(x.level, 0, std::move(inner_slope))))
+  const Number outer_slope = slope(series_of(x, 0, std::move(inner)));
+  for (const Number& term : taylor_terms(outer_slope * series_of(x, 0, std::move(inner_slope))))
     terms.push_back(term / static_cast<double>(terms.size()));
-  return series_of(x.level, 0, std::move(terms));
+  return series_of(x, 0, std::move(terms));
 }
 
 const UnaryFunction exponential{"exp", [](double x) { return std::exp(x); }, [](Complex z) { return std::exp(z); },

@@ -25,6 +25,7 @@ struct Number {
 
   int level = 0;              // 0 for a scalar
   int lowest = 0;             // the power of h in the first term
+  int horizon = 0;            // the terms of its level are wanted below this power
   std::vector<Number> terms;  // those after the last are unknown
 
   [[nodiscard]] bool is_scalar() const { return level == 0; }

@@ -2,6 +2,7 @@
 
 #include <boost/math/special_functions/zeta.hpp>
 #include <cmath>
+#include <map>
 
 #include "model/error.hpp"
 #include "model/formula/operators.hpp"
@@ -55,22 +56,32 @@ Number polynomial(const Number& x, std::int64_t count, const Coefficient& coeffi
   return sum;
 }
 
+// zeta(s - k) / k! for each k, but 0 at the pole. An inversion asks for the same few s at every node.
+const std::vector<double>& zeta_coefficients(double s) {
+  constexpr std::size_t most_kept = 16;
+  thread_local std::map<double, std::vector<double>> kept;
+  if (kept.size() > most_kept) kept.clear();
+  std::vector<double>& coefficients = kept[s];
+  for (auto k = static_cast<double>(coefficients.size()); k < series_length; ++k)
+    coefficients.push_back(s - k == 1 ? 0 : boost::math::zeta(s - k) / std::tgamma(k + 1));
+  return coefficients;
+}
+
 // Li_s(z), the sum of z^n / n^s. Near the unit circle it is expanded in u = log z (Wood, The computation of
 // polylogarithms, 1992): Gamma(1 - s) (-u)^(s - 1) plus the sum of zeta(s - k) u^k / k!. For a whole s the first term
 // and that with zeta(1) merge into one with log(-u).
 Number polylogarithm(double s, const Number& z) {
   constexpr double fast_radius = 0.5;
-  constexpr double fast_exponent = 30;      // from here on the terms fall fast enough on the unit circle too
-  constexpr double widest_expansion = 3.3;  // of |u|; the expansion converges up to 2 pi
+  constexpr double fast_exponent = 30;  // from here on the terms fall fast enough on the unit circle too
   const double modulus = std::abs(centre(z).value);
-  if (modulus <= fast_radius || (s >= fast_exponent && modulus <= 1 + rounding_of(1)))
+  // The series diverges outside the unit circle, and its continuation has a cut that is too faint for an inversion to
+  // see.
+  if (modulus > 1 && !is_negligible(Number(modulus - 1, centre(z).error + rounding_of(1)))) return undefined();
+  if (modulus <= fast_radius || s >= fast_exponent)
     return z * polynomial(z, series_length, [&](std::int64_t n) { return std::pow(static_cast<double>(n + 1), -s); });
   const Number u = logarithm(z);
-  if (s >= fast_exponent || !(std::abs(centre(u).value) <= widest_expansion)) return undefined();
-  const Number regular = polynomial(u, series_length, [&](std::int64_t k) {
-    const auto order = static_cast<double>(k);
-    return s - order == 1 ? 0 : boost::math::zeta(s - order) / std::tgamma(order + 1);
-  });
+  const std::vector<double>& coefficients = zeta_coefficients(s);
+  const Number regular = polynomial(u, series_length, [&](std::int64_t k) { return coefficients[k]; });
   if (is_negligible(centre(u))) return regular + vanishing_like(u, s - 1);
   if (!is_whole(s)) return regular + rounded(std::tgamma(1 - s)) * power(-u, rounded(s - 1));
   double harmonic = 0;
@@ -96,7 +107,7 @@ Number transform(const law::NegativeBinomial& d, const Number& z) {
   return power(1 - rounded(d.mean / d.r) * (z - 1), rounded(-d.r));
 }
 Number transform(const law::Zeta& d, const Number& z) {
-  return polylogarithm(d.s, z) / rounded(boost::math::zeta(d.s));
+  return polylogarithm(d.s, z) / rounded(zeta_coefficients(d.s).front());
 }
 Number transform(const law::Table& d, const Number& z) {
   return polynomial(z, std::ssize(d.p), [&](std::int64_t n) { return d.p[n]; });

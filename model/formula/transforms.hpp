@@ -5,7 +5,7 @@
 #include "model/time_law.hpp"
 
 // The transforms of the input laws, for complex numbers and series. Past the radius of convergence they are the
-// analytic continuations, as a paper's closed forms are.
+// analytic continuations, as a paper's closed forms are; that of a zeta law is undefined there.
 namespace slotq::formula {
 
 // E[z^X].

@@ -47,6 +47,11 @@ class Thesis(ClaimTest):
         self.try_laws("thesis-5.json", other, [("U(z)", "(1 − λ", "(1 + λ", 0), ("U(z)", "(z − S", "(z + S", 0),
                                                ("D(z)", "(1 − S(z))", "(1 + S(z))", 1), ("D(z)", "(z − 1)", "(z + 1)", 1)])
 
+    def test_the_mean_delay_is_a_limit_also_under_a_power_law(self) -> None:
+        model = json.loads((CLAIMS / "thesis-5.json").read_text()) | {"service": {"type": "zeta", "s": 4.5}}
+        del model["claims"]
+        self.expect(model, *EXACT, agree=["delay.mean=D'(1)", "content.pgf=U(z)"])
+
     def test_the_high_class_under_reservation(self) -> None:
         other = {"arrivals": {"type": "two_class", "joint_pmf": [[0.75, 0.1, 0.02], [0.05, 0.04, 0], [0.03, 0.01, 0]]},
                  "service": {"type": "geometric", "mean": 2, "shift": 1}}

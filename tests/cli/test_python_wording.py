@@ -71,7 +71,7 @@ class WordingTest(ProgramTest):
         (folder / "my --rare data.csv").write_text("1\n-1\n")
         path.write_text(json.dumps({"arrivals": {"type": "trace", "file": "my --rare data.csv", "holds": "counts"}}))
         self.assertIn(str(folder / "my --rare data.csv"), self.message(slotq.run, path))
-        self.assertIn('"delay.maen=1 --seed" is about', self.message(slotq.check, MODEL | {"params": MODEL["params"] | {"seed": 1}},
+        self.assertIn('"delay.maen=1 --seed" uses', self.message(slotq.check, MODEL | {"params": MODEL["params"] | {"seed": 1}},
                                                                     {"delay.maen": "1 --seed"}, exact_only=True))
         self.assertIn('engine= is "--slots"', self.message(slotq.run, QUEUE, engine="--slots"))
 

@@ -51,29 +51,7 @@ Trace read_trace_keys(const Field& field) {
   return trace;
 }
 
-}  // namespace
-
-const PartDescription trace_description{
-    .place = "arrivals",
-    .type = "trace",
-    .keys = {"file", "column", "separator", "decimal", "holds", "slot", "class_column", "high", "repeat"},
-    .features = {measured_arrivals, two_classes},
-    .example = R"({"type": "trace", "file": "data/packets.csv", "holds": "times", "slot": 0.001, "column": "time"})",
-};
-
-std::vector<std::string> TraceArrivals::class_names() const {
-  return std::visit([](const auto& part) { return part.class_names(); }, if_iid);
-}
-
-double TraceArrivals::rate(PacketClass packet_class) const {
-  return std::visit([&](const auto& part) { return part.rate(packet_class); }, if_iid);
-}
-
-Features TraceArrivals::features() const {
-  return class_names().empty() ? Features{measured_arrivals} : Features{measured_arrivals, two_classes};
-}
-
-static TraceArrivals read_trace_file(const Field& field) {
+TraceArrivals read_trace_file(const Field& field) {
   Trace trace = read_trace_keys(field);
   SlotsByCounts seen;
   std::int64_t listed = 0;
@@ -105,6 +83,28 @@ static TraceArrivals read_trace_file(const Field& field) {
   if (trace.high && trace.packets[1] == 0) field["high"].refuse("no row has that class. Check its spelling.");
   seen[{0, 0}] += trace.slots - listed;
   return {trace, with_same_counts(seen, trace, field.context())};
+}
+
+}  // namespace
+
+const PartDescription trace_description{
+    .place = "arrivals",
+    .type = "trace",
+    .keys = {"file", "column", "separator", "decimal", "holds", "slot", "class_column", "high", "repeat"},
+    .features = {measured_arrivals, two_classes},
+    .example = R"({"type": "trace", "file": "data/packets.csv", "holds": "times", "slot": 0.001, "column": "time"})",
+};
+
+std::vector<std::string> TraceArrivals::class_names() const {
+  return std::visit([](const auto& part) { return part.class_names(); }, if_iid);
+}
+
+double TraceArrivals::rate(PacketClass packet_class) const {
+  return std::visit([&](const auto& part) { return part.rate(packet_class); }, if_iid);
+}
+
+Features TraceArrivals::features() const {
+  return class_names().empty() ? Features{measured_arrivals} : Features{measured_arrivals, two_classes};
 }
 
 TraceArrivals read_trace(const Field& field) { return DataCache::read_once(field, read_trace_file); }
