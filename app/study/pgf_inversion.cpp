@@ -26,11 +26,10 @@ constexpr std::size_t fewest_points_for_radius = 4;
 
 // Rounding alone leaves far less noise than this share of the largest coefficient, so more shows a singularity.
 constexpr double most_relative_noise = 1e-7;
-// A fainter singularity inside a circle, such as the branch point of a power law, shows in the very last coefficients.
-// They then stand out from those before them by this factor, which rounding does not do above this share of the
-// largest.
-constexpr double least_prominence = 30;
-constexpr double least_faint_share = 1e-14;
+// A fainter singularity inside a circle, such as the branch point of a power law, raises the noise this far above that
+// of the first circle. Unlike rounding and aliasing, it also makes the noise rise towards the last coefficient.
+constexpr double least_faint_noise = 30;
+constexpr double least_rise = 2;
 constexpr double double_precision = 1e-16;
 // The noise is only a sample of the error, so the bound is this many times wider.
 constexpr double error_safety_factor = 100;
@@ -44,6 +43,7 @@ InvertedTail invert_pgf(const std::function<formula::Number(std::complex<double>
   std::vector<std::complex<double>> values(nodes);
   std::vector<std::complex<double>> sums;
   Eigen::FFT<double> fft;
+  double first_noise = 0;  // relative to the largest coefficient
   for (double growth = first_growth; growth < last_growth; growth += growth_step) {
     const double log_radius = growth / static_cast<double>(std::max<std::size_t>(points, fewest_points_for_radius));
     double stated_error = 0;  // summed over the nodes
@@ -69,7 +69,8 @@ InvertedTail invert_pgf(const std::function<formula::Number(std::complex<double>
       if (n < nodes / 8 * 7) earlier_noise = noise;
     }
     if (!std::isfinite(largest) || noise > most_relative_noise * largest) break;
-    if (growth > 0 && noise > std::max(least_prominence * earlier_noise, least_faint_share * largest)) break;
+    if (growth == first_growth) first_noise = noise / largest + double_precision;
+    if (noise > least_faint_noise * first_noise * largest && noise > least_rise * earlier_noise) break;
     for (std::size_t n = 0; n < points; ++n) {
       const double scale = std::exp(-log_radius * static_cast<double>(n)) / count;
       const double error = (error_safety_factor * (noise + double_precision * largest) + stated_error) * scale;
