@@ -150,6 +150,8 @@ Json estimate_json(const sim::Estimate& estimate) {
 Json to_json(const study::Result& result) {
   const Model& model = result.model;
   Json json{{"name", model.name}, {"model", Json::parse(model.source)}, {"params", model.params}, {"load", model.load}};
+  for (std::size_t i = 0; i < model.then.size() && model.then[i].has_exact_rates(); ++i)
+    json["station_loads"][station_prefix(i + 1) + "load"] = offered_load(model.then[i]);
   if (model.has_trace()) {
     const Trace& trace = *model.slotted()->trace();
     const std::int64_t packets = std::accumulate(trace.packets.begin(), trace.packets.end(), std::int64_t{0});

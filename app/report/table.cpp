@@ -53,6 +53,8 @@ class ResultTable {
   [[nodiscard]] std::string title() const {
     const std::string name = result_.value("name", "");
     std::string line = (name.empty() ? "load " : name + ": load ") + formatted(result_.at("load"), 6);
+    for (const auto& station : member(result_, "station_loads").items())
+      line += fmt::format(", {} {}", station.key(), formatted(station.value(), 6));
     for (const auto& param : member(result_, "params").items())
       line += fmt::format(", {} = {}", param.key(), formatted(param.value(), 6));
     return wrapped(line, 2);
@@ -149,8 +151,15 @@ class ResultTable {
     for (const auto& item : member(result_, "balances").items()) {
       const Json& entry = item.value();
       if (has_exact_mean && member(entry, "verdict") != "disagree") continue;
-      columns.add({laws.contains(item.key()) ? laws.at(item.key()) : item.key(), deviation(entry), verdict_cell(entry),
-                   marks(entry, {})});
+      // The laws of a further station have its prefix.
+      const std::size_t dot = item.key().find('.');
+      const std::string law = dot == std::string::npos ? item.key() : item.key().substr(dot + 1);
+      const std::string station = dot == std::string::npos ? "" : item.key().substr(0, dot) + ": ";
+      const char* further_exit =
+          law == "packets" && station.empty() && member(result_, "metrics").contains("abandonment") ? " + abandoned"
+                                                                                                    : "";
+      columns.add({station + (laws.contains(law) ? laws.at(law) : law) + further_exit, deviation(entry),
+                   verdict_cell(entry), marks(entry, {})});
     }
     return columns.text();
   }

@@ -92,6 +92,10 @@ Summary run_points(const Sweep& plan, const std::function<void(Point)>& take, co
     } catch (const sim::TooLargeToSimulate& error) {
       if (size == 1) throw;
       point.error = error.what();
+    } catch (const UnstableModel& unstable) {  // as only the simulation's pilot could tell
+      if (plan.axes.empty()) throw;
+      point.error = unstable.what();
+      point.unstable_load = model.value().load;
     }
     lock.lock();
     if (point.result && point.result->partial()) summary.partial = true;

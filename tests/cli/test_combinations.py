@@ -105,6 +105,7 @@ class Stability(ProgramTest):
         self.refusal("raises the load from 0.9 to 1.0", "simulate", "-", model=model | {"discipline": {"type": "priority", "preemptive": "repeat"}})
 
     def test_a_further_station_gets_what_the_one_before_lets_through(self):
+        self.assertAlmostEqual(self.result("solve", "-", model=PLAIN | {"then": [{"service": 3}]})["station_loads"]["station2.load"], 0.9)
         self.refusal("load of station 2", "simulate", "-", model=PLAIN | {"then": [{"service": 4}]})
         # A capacity of 1 passes 0.6 / 1.6 packets a slot, though 0.6 are offered and 0.5 could be served.
         lossy = {"arrivals": iid("bernoulli", 0.6), "service": 2, "capacity": 1, "params": {"s": 2}, "then": [{"service": "s"}]}

@@ -111,7 +111,8 @@ TEST_CASE("a feature that nobody has heard of is declined by all, by name") {
 }
 
 TEST_CASE("features that are known only apart are declined together") {
-  CHECK(sim::TunedPipeline::coverage().objection({independent_slots, fifo_discipline, markov_line, threshold_policy}) ==
+  const Coverage apart("It", {{fifo_discipline, markov_line}, {fifo_discipline, threshold_policy}});
+  CHECK(apart.objection({fifo_discipline, markov_line, threshold_policy}) ==
         "does not know an N-, T- or NT-policy together with a Markov line");
 }
 
