@@ -22,7 +22,8 @@ EventQueue::EventQueue(const EventLaws& laws, const StreamKey& key)
 }
 
 void EventQueue::restart(std::int64_t content, std::size_t state) {
-  now_ = idle_at_ = 0;
+  now_ = 0;
+  idle_at_ = 0;
   phase_ = laws_->first_phase(map_random_);
   map_moves_at_ = laws_->map[phase_].stay(map_random_);
   wait_ends_at_ = never;

@@ -17,8 +17,11 @@ class GridHistogram {
       : grid_(&grid), first_(leading_bits(grid.front())), counts_(grid.size() + 1) {}
 
   void add(double value) {
-    if (count_++ == 0) [[unlikely]]
-      centre_ = least_ = most_ = value;
+    if (count_++ == 0) [[unlikely]] {
+      centre_ = value;
+      least_ = value;
+      most_ = value;
+    }
     const double deviation = value - centre_;
     sum_ += deviation;
     squares_ += deviation * deviation;

@@ -11,7 +11,9 @@ std::shared_ptr<OpenJob> JobStore::open(const Job& job) {
   const std::optional<std::string> record = unsaved_.contains(key) ? unsaved_[key]
                                             : stored_              ? stored_(key)
                                                                    : std::nullopt;
-  return open_[key] = std::make_shared<OpenJob>(job, record ? decode_ledger(*record) : Ledger());
+  auto opened = std::make_shared<OpenJob>(job, record ? decode_ledger(*record) : Ledger());
+  open_[key] = opened;
+  return opened;
 }
 
 void JobStore::close(const std::shared_ptr<OpenJob>& job) {

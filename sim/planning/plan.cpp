@@ -55,8 +55,10 @@ Plan make_plan(const EngineTraits& traits, const Pilot& pilot, const Schedule& s
     plan.last_length = plan.first_length;
     return plan;
   }
-  if (length < fewest_replications * plan.first_length)
-    plan.first_length = plan.last_length = whole(length / fewest_replications);
+  if (length < fewest_replications * plan.first_length) {
+    plan.first_length = whole(length / fewest_replications);
+    plan.last_length = plan.first_length;
+  }
   plan.replications = plan.replications_for(length);
   return plan;
 }

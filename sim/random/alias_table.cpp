@@ -11,7 +11,10 @@ FineChoice::FineChoice(std::span<const double> weights) {
     if (weights[i] > 0) index_.push_back(i);
   std::stable_sort(index_.begin(), index_.end(), [&](auto a, auto b) { return weights[a] < weights[b]; });
   double sum = 0;
-  for (const std::uint32_t i : index_) cumulative_.push_back(sum += weights[i]);
+  for (const std::uint32_t i : index_) {
+    sum += weights[i];
+    cumulative_.push_back(sum);
+  }
 }
 
 std::size_t FineChoice::operator()(Pcg& random) const {

@@ -11,7 +11,9 @@ Variates::Variates(const Sampler& sampler, Pcg random, const Kernels& kernels)
       table_(sampler.first() < block_limit / 2 ? sampler.table() : nullptr),
       escapes_(split_off(random)),
       random_(random) {
-  if (table_ != nullptr) ceiling_ = escape_ = static_cast<std::int32_t>(sampler.first() + table_->escape());
+  if (table_ == nullptr) return;
+  escape_ = static_cast<std::int32_t>(sampler.first() + table_->escape());
+  ceiling_ = escape_;
 }
 
 // Leaves at least `wanted` unread draws. The new ones start on a cache line, with the older ones just before them.
@@ -47,7 +49,10 @@ const std::int32_t* Variates::take(std::size_t n) {
   std::int32_t* values = buffer_.reserve(0) + read_;
   read_ += n;
   if (!escapes_pending_) return values;
-  for (std::size_t i = 0; (i += kernels_->first_at_least(values + i, escape_, n - i)) < n; ++i)
+  const auto next_escape = [&](std::size_t from) {
+    return from + kernels_->first_at_least(values + from, escape_, n - from);
+  };
+  for (std::size_t i = next_escape(0); i < n; i = next_escape(i + 1))
     values[i] = narrowed(sampler_->after_escape(escapes_));
   return values;
 }

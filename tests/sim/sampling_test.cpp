@@ -84,8 +84,10 @@ TEST_CASE("block counting gives the plain histogram, however far the values spre
       Pcg random(5U, 1U);
       for (const std::size_t n : {0, 1, 15, 17, 255, 257, 100'000, 3}) {
         std::int32_t* values = counter.room(n);
-        for (std::size_t i = 0; i < n; ++i)
-          plain.add(values[i] = static_cast<std::int32_t>(uniform_below(random, spread)));
+        for (std::size_t i = 0; i < n; ++i) {
+          values[i] = static_cast<std::int32_t>(uniform_below(random, spread));
+          plain.add(values[i]);
+        }
         counter.commit(n);
       }
       counter.flush();

@@ -39,17 +39,6 @@ class SmallestRoom {
     std::make_heap(heap_.begin(), heap_.end(), is_later);
   }
 
- private:
-  struct Entry {
-    double key;
-    std::int64_t number;
-    Packet packet;
-  };
-
-  static constexpr auto is_later = [](const Entry& a, const Entry& b) {
-    return std::tie(a.key, a.number) > std::tie(b.key, b.number);
-  };
-
   [[nodiscard]] double key_of(const Packet& packet, std::int64_t size) const {
     const std::array values{static_cast<double>(packet.arrival), static_cast<double>(size),
                             static_cast<double>(classes_ - packet.packet_class)};
@@ -61,6 +50,17 @@ class SmallestRoom {
                                                      values[2], error.what()));
     }
   }
+
+ private:
+  struct Entry {
+    double key;
+    std::int64_t number;
+    Packet packet;
+  };
+
+  static constexpr auto is_later = [](const Entry& a, const Entry& b) {
+    return std::tie(a.key, a.number) > std::tie(b.key, b.number);
+  };
 
   Smallest discipline_;
   std::size_t classes_;

@@ -7,8 +7,6 @@
 namespace slotq::sim {
 namespace {
 
-constexpr std::int64_t most_preempted_servers = 64;  // a preemption looks at each of them
-
 // The packets in service, as a heap by the tick in which each ends.
 class HeldPackets {
  public:
@@ -111,8 +109,8 @@ class EventServer final : public BlockServer {
     const std::size_t most = checked_block_items(content_) + block.arrived;
     served_.start(most);
     abandoned_.start(most);
-    room_.make_room(block.arrived);
     numbers_ = pool_.open(block);
+    room_.expect(numbers_, block.arrived, pool_);
     arrival_ = block.of_new(Attribute::arrival);
     arrival_[block.arrived] = slots_;
     through_ = block.arrivals.through();
@@ -355,11 +353,16 @@ class EventServer final : public BlockServer {
 };
 
 std::unique_ptr<BlockServer> make_event_server(const ServerSetting& setting) {
+  const SlottedQueue& queue = setting.queue;
+  const std::size_t classes = class_count(queue.arrivals);
+  if (std::holds_alternative<Priority>(queue.discipline) && !queue.admission.capacity &&
+      classes <= ListedPriorityRoom::most_classes)
+    return std::make_unique<EventServer<ListedPriorityRoom>>(ListedPriorityRoom(classes), setting);
   const auto make = [&](const auto& own) -> std::unique_ptr<BlockServer> {
     auto room = number_room(own, setting.key.stream(Purpose::order, 1));
     return std::make_unique<EventServer<decltype(room)>>(std::move(room), setting);
   };
-  return std::visit(make, room_of(setting.queue.discipline, class_count(setting.queue.arrivals)));
+  return std::visit(make, room_of(queue.discipline, classes));
 }
 
 }  // namespace
