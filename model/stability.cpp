@@ -11,10 +11,24 @@
 namespace slotq {
 namespace {
 
+// One server that repeats its vacations is always at a multiple of their period from its start, if its services and
+// set-up times are multiples of it too.
+std::int64_t period_of_server(const SlottedQueue& queue) {
+  const std::optional<Policy>& policy = queue.policy;
+  if (!policy || !policy->vacation || policy->single_vacation || queue.servers.count > 1 ||
+      queue.servers.batch_min > 1 || !queue.line.always_accessible() || queue.patience.any() ||
+      queue.preemption() == Preemption::repeat)
+    return 1;
+  std::int64_t period = std::gcd(policy->vacation->law.period(), policy->setup ? policy->setup->law.period() : 0);
+  for (const PlacedLaw& service : queue.service.laws) period = std::gcd(period, service.law.period());
+  return period;
+}
+
 // The chains of independent parts together have one closed class only if no two periods share a factor.
 void require_one_closed_class(const Model& model) {
   std::vector<Period> periods =
       std::visit([](const auto& part) { return periods_of(part); }, model.slotted()->arrivals);
+  periods.push_back({period_of_server(*model.slotted()), "policy.vacation"});
   for (const SlottedQueue* station : model.stations())
     for (const Period& period : station->line.periods()) periods.push_back(period);
   for (std::size_t i = 0; i < periods.size(); ++i)
@@ -125,10 +139,12 @@ class StationCheck {
   void require_finite_load() const {
     const double rate = arrival_rate(queue_.arrivals);
     if (queue_.line.mean_access() == 0 && rate > 0)
-      throw UnstableModel(place("line.access"),
-                          "is 0 in every state that the line keeps visiting, so no packet is ever served. Give one of "
-                          "those states an access above 0.",
-                          model_.load);
+      throw UnstableModel(
+          place("line." + queue_.line.key),
+          fmt::format("is 0 in every state that the line keeps visiting, so no packet is ever served. Give one of "
+                      "those states {} above 0.",
+                      queue_.line.key == "work" ? "work" : "an access"),
+          model_.load);
     if (std::isinf(load_))
       throw UnstableModel(std::isinf(rate) ? "arrivals" : place("service"),
                           "has an infinite mean, so the load is infinite. A zeta law needs s above 2.", model_.load);

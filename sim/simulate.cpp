@@ -52,7 +52,7 @@ void check_options(const Model& model, const SimulateOptions& options) {
 Simulation simulate(const Model& model, const SimulateOptions& given) {
   check_options(model, given);
   SimulateOptions options = given;
-  options.engine.was_readable = was_stored_as_readable(model, given);
+  options.engine.stored_engine = stored_engine_of(model, given);
   const std::unique_ptr<Engine> engine = make_engine(model, options.engine);
   Simulation simulation{.engine = engine->traits().name, .seed = options.seed};
   if (const std::string note = engine->traits().note; !note.empty()) simulation.notes.push_back(note);
@@ -62,6 +62,9 @@ Simulation simulate(const Model& model, const SimulateOptions& given) {
     simulation.plan = make_plan(engine->traits(), pilot, schedule, options.budget);
   } catch (const Interrupted&) {
     simulation.partial = true;
+    simulation.notes.emplace_back(
+        "The run ended during the pilot, which finds how slowly the queue forgets its start. That takes up to a few "
+        "seconds, however small the budget is.");
     return simulation;
   }
   JobRun run(model, *engine, simulation.plan, options);

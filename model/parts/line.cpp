@@ -198,6 +198,7 @@ Line read_line(const Field& field) {
     field.refuse(R"("work" stands in place of "access". Give one of the two.)");
   Line line = field.find("work") ? line_of_work(field) : line_of_access(field);
   line.path = field.path();
+  if (field.find("work")) line.key = "work";
   return line;
 }
 

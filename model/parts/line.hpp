@@ -17,6 +17,7 @@ struct Line {
   Matrix transitions{{1.0}};
   std::vector<Distribution> work{};  // by state: the units of service in a slot; empty if that is never above 1
   std::string path = "line";
+  std::string key = "access";  // or "work", as the model file has it
 
   [[nodiscard]] std::size_t states() const { return access.size(); }
   [[nodiscard]] Distribution units(std::size_t state) const;  // of service in a slot, in either form

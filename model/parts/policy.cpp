@@ -54,10 +54,9 @@ Policy read_policy(const Field& field, std::optional<std::int64_t> capacity) {
   if (!policy.n && !policy.t && !policy.vacation && !policy.setup)
     field.refuse(R"(it needs "N", "T", "vacation" or "setup". Leave it out for a server that is always on.)");
   if (!policy.t && capacity && *capacity < policy.n)
-    field["N"].refuse(
-        fmt::format("the capacity is {}, so the server would never go on. Lower N, raise the capacity, "
-                    "or add a timer \"T\".",
-                    *capacity));
+    field["N"].refuse(fmt::format(
+        "the capacity is {}, so the server would never go on. {}", *capacity,
+        policy.vacation ? "Lower N, or raise the capacity." : "Lower N, raise the capacity, or add a timer \"T\"."));
   return policy;
 }
 

@@ -58,11 +58,11 @@ Job make_job(const Model& model, const Plan& plan, const SimulateOptions& option
   return {model.source, model.data_digest, options.engine, options.seed, plan, model.folder, digest_of(identity)};
 }
 
-bool was_stored_as_readable(const Model& model, const SimulateOptions& options) {
-  if (options.schedules == nullptr || model.slotted() == nullptr) return false;
-  if (const auto stored = options.schedules->find(digest_of(subject_of(model, options.engine))))
-    return stored->engine == "reference";
-  return options.schedules->of_first_release() && !TunedPipeline::took_in_first_release(model);
+std::string stored_engine_of(const Model& model, const SimulateOptions& options) {
+  if (options.schedules == nullptr || model.slotted() == nullptr) return "";
+  if (const auto stored = options.schedules->find(digest_of(subject_of(model, options.engine)))) return stored->engine;
+  if (!options.schedules->of_first_release()) return "";
+  return TunedPipeline::took_in_first_release(model) ? "tuned" : "reference";
 }
 
 Schedule schedule_of(const Model& model, const SimulateOptions& options, const EngineTraits& traits,

@@ -29,8 +29,8 @@ struct Job {
 // The job that the options and the plan make of the model.
 Job make_job(const Model& model, const Plan& plan, const SimulateOptions& options);
 
-// Whether the options hold a stored job of this model that ran on the readable engine.
-bool was_stored_as_readable(const Model& model, const SimulateOptions& options);
+// The name of the engine on which a stored job of this model ran; empty if the options hold none.
+std::string stored_engine_of(const Model& model, const SimulateOptions& options);
 
 // The schedule for an engine of the model: the stored one, if the options have one.
 Schedule schedule_of(const Model& model, const SimulateOptions& options, const EngineTraits& traits,

@@ -19,8 +19,10 @@ double cost_of_crowds(const SlottedQueue& queue) {
 class SteadyStateEngine final : public SlottedEngine {
  public:
   SteadyStateEngine(const Model& model, const EngineOptions& options) : SlottedEngine(model, options) {
-    if (options.reference || options.was_readable) return;
-    const std::string objection = TunedPipeline::objection(setup_);
+    if (options.reference || options.stored_engine == "reference") return;
+    const std::string objection = options.stored_engine == "tuned" && TunedPipeline::took_in_first_release(model)
+                                      ? ""
+                                      : TunedPipeline::objection(setup_);
     if (objection.empty()) {
       tuned_.emplace(setup_);
     } else {

@@ -48,6 +48,7 @@ struct InputChain {
   std::string name;  // as it stands in a sentence
   Matrix transitions;
   double copies = 1;
+  std::vector<double> rates{};  // by state: the packets that one copy brings a slot; none for a line
 };
 
 // What an arrival process tells the planning of a run.

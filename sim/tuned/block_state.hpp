@@ -81,9 +81,12 @@ struct BlockState {
   const Int* content_after = nullptr;  // at the end of each slot
 };
 
-// Refuses, by BlockOverflow, a distance in slots or in work that the next block's sums could not hold.
+// In slots or in work. The next block's sums could not hold a longer one.
+inline constexpr std::int64_t longest_distance = 1 << 28;
+
+// Refuses a longer one, by BlockOverflow.
 inline void check_distance(std::int64_t distance) {
-  if (distance > 1 << 28) throw BlockOverflow();
+  if (distance > longest_distance) throw BlockOverflow();
 }
 
 // Likewise for the sum of so many draws.

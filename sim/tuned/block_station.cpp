@@ -20,8 +20,8 @@ BlockStation::BlockStation(const StationPlan& plan, const StreamKey& key, const 
       delays_by_phase_(counts_.policy.delay_by_phase, kernels),
       waiting_(queue_, plan.own.catalogue, kernels) {
   if (plan.labels_sessions) sessions_.emplace(sessions, counts_.sessions.by_kind);
-  if (plan.replays) replay_.emplace(queue_, plan.own.catalogue, plan.attributes, kernels);
-  if (plan.replays || !plan.is_last) output_.emplace(plan.attributes, kernels);
+  if (plan.has_slot_observers) observers_.emplace(queue_, plan.own.catalogue, plan.attributes, kernels);
+  if (plan.has_slot_observers || !plan.is_last) output_.emplace(plan.attributes, kernels);
 }
 
 std::unique_ptr<BlockArrivals> BlockStation::make_arrivals(const StreamKey& key, const BlockStation* before,
@@ -43,7 +43,7 @@ void BlockStation::run_block(std::size_t slots) {
 
   arrivals_->arrive(block_);
   if (sessions_) sessions_->see_offers(block_);
-  if (replay_) replay_->see_offers(block_);
+  if (observers_) observers_->see_offers(block_);
   waiting_.prepare(block_);
   line_.advance(slots);
   server_->serve(block_);
@@ -55,7 +55,7 @@ void BlockStation::run_block(std::size_t slots) {
   }
   // Listing the served packets may put the list in another order.
   const Int* classes = block_.of_new(Attribute::packet_class);
-  if (replay_ && classes != nullptr) {
+  if (observers_ && classes != nullptr) {
     std::copy_n(classes, block_.arrived, admitted_classes_.reserve(block_.arrived));
     classes = admitted_classes_.data();
   }
@@ -64,7 +64,7 @@ void BlockStation::run_block(std::size_t slots) {
 
   arrivals_->depart(block_);
   if (sessions_) sessions_->see_exits(block_);
-  if (replay_) replay_->replay(block_, classes, output_.value());
+  if (observers_) observers_->observe(block_, classes, output_.value());
   waiting_.count(block_);
   if (!block_.measuring) return;
   if (!plan_.is_sparse) content_.count(block_);
@@ -108,7 +108,7 @@ void BlockStation::end_block() {
 void BlockStation::start_measuring() {
   block_.measuring = true;
   content_.start_measuring(block_);
-  if (replay_) replay_->start_measuring();
+  if (observers_) observers_->start_measuring();
 }
 
 // On a Bernoulli line the service that was given follows from the busy servers. On any other it is the sum of the
@@ -133,7 +133,7 @@ Tally BlockStation::tally(double warmup) {
 
   Tally tally = counts_.tally();
   waiting_.report(content, tally);
-  if (replay_) replay_->report(tally, {block_.first_slot, warmup});
+  if (observers_) observers_->report(tally, {block_.first_slot, warmup});
   if (can_starve_packets(queue_)) {
     double overdue = 0;
     for (const std::int64_t age : server_->ages(block_)) overdue += std::max(0.0, static_cast<double>(age) - warmup);

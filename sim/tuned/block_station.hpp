@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 #include "sim/tuned/counters/block_content.hpp"
-#include "sim/tuned/counters/block_replay.hpp"
 #include "sim/tuned/counters/block_waiting.hpp"
+#include "sim/tuned/counters/slot_observers.hpp"
 #include "sim/tuned/sources/block_arrivals.hpp"
 #include "sim/tuned/station_plan.hpp"
 
@@ -46,9 +46,9 @@ class BlockStation {
   LabelledCounter delays_by_class_;
   LabelledCounter delays_by_phase_;
   BlockWaiting waiting_;
-  std::optional<SessionLedger> sessions_;
+  std::optional<SessionTracker> sessions_;
   std::optional<SortedExits> output_;
-  std::optional<BlockReplay> replay_;
+  std::optional<SlotObservers> observers_;
   Block admitted_classes_;
   double work_ = 0;
 };

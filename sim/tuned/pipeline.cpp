@@ -3,52 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include "sim/tuned/block_station.hpp"
+#include "sim/tuned/sizes.hpp"
 
 namespace slotq::sim {
 namespace {
 
-constexpr double dense_block_slots = 2048;  // its arrays stay in the first-level cache
-constexpr double most_present = 5e4;        // a longer queue would be copied more than it is simulated
-constexpr double tolerated_overflows = 1e-9;
-
-bool gathers_too_many(const SlottedQueue& queue) {
-  if (!queue.policy) return false;
-  const double by_timer = static_cast<double>(queue.policy->t.value_or(never)) * arrival_rate(queue.arrivals);
-  return std::min(by_timer, static_cast<double>(queue.policy->threshold().value_or(never))) > most_present;
-}
-
-bool can_overflow(const Distribution& law) { return law.tail(Variates::block_limit) >= tolerated_overflows; }
-
-// The readable engine draws another path for a chain. A replication that overflows would so be drawn afresh, which
-// favours the tame ones. Hence a model is declined if its own scales come near the limits.
-std::string objection_to_sizes(const SlottedSetup::OfStation& station) {
-  const SlottedQueue& queue = station.queue;
-  for (const PlacedLaw& service : queue.service.laws)
-    if (can_overflow(service.law)) return "is not made for such long services";
-  if (std::any_of(queue.line.work.begin(), queue.line.work.end(), can_overflow) ||
-      (!queue.line.work.empty() &&
-       (queue.line.states() > SojournLaws::most_states || queue.line.mean_access() > most_present)))
-    return "is not made for so large a line";
-  const ArrivalScales& arrivals = station.laws.arrival_scales();
-  for (const InputLaw& input : arrivals.laws)
-    if (!arrivals.chains.empty() && can_overflow(input.law)) return "is not made for such large bursts";
-  const double rate = arrival_rate(queue.arrivals);
-  const double capacity = static_cast<double>(queue.admission.capacity.value_or(never));
-  const bool fills_up = queue.admission.capacity && !queue.patience.any() && offered_load(queue) >= 1;
-  const double present = fills_up ? capacity : std::min(capacity, rate * station.scales.memory());
-  if (rate > most_present || present > most_present) return "is not made for so many packets at once";
-  return "";
-}
-
-// A block has about a thousand packets if they are few, and not many more than the arrays hold if they are many.
-std::size_t block_slots_for(const StationPlan& first) {
-  constexpr double packets_if_sparse = 1000;
+// A block has about a thousand packets.
+std::size_t sparse_block_slots(const SlottedQueue& queue) {
+  constexpr double packets = 1000;
   constexpr double longest_block = 0x1p24;
-  constexpr double packets_if_crowded = 4096;
-  const double rate = arrival_rate(first.own.queue.arrivals);
-  if (first.is_sparse)
-    return static_cast<std::size_t>(std::clamp(packets_if_sparse / rate, dense_block_slots, longest_block));
-  return std::bit_floor(static_cast<std::size_t>(std::clamp(packets_if_crowded / rate, 1.0, dense_block_slots)));
+  return static_cast<std::size_t>(std::clamp(packets / arrival_rate(queue.arrivals), usual_block_slots, longest_block));
 }
 
 }  // namespace
@@ -121,34 +85,30 @@ bool TunedPipeline::took_in_first_release(const Model& model) {
                                {independent_slots, two_classes, fifo_discipline, threshold_policy},
                                {session_arrivals, fifo_discipline, bernoulli_line, markov_line},
                                {session_arrivals, fifo_discipline, threshold_policy}});
-  const SlottedQueue& queue = *model.slotted();
-  return known.covers(model.features()) && !gathers_too_many(queue) && !can_overflow(queue.service.of(0));
+  return known.covers(model.features()) && fits_first_release(*model.slotted());
 }
 
 std::string TunedPipeline::objection(const SlottedSetup& setup) {
   const Model& model = setup.model;
   if (!coverage().covers(model.features())) return coverage().objection(model.features());
-  for (const char* quantity : BlockReplay::unknown)
+  for (const char* quantity : SlotObservers::unknown)
     if (setup.first().catalogue.find(quantity) != nullptr) return std::string("does not measure ") + quantity;
-  if (took_in_first_release(model)) return "";
-  for (const SlottedSetup::OfStation& station : setup.stations) {
+  for (const SlottedSetup::OfStation& station : setup.stations)
     if (server_form_of(station.queue) == nullptr) return "is not made for preemption among so many servers";
-    if (gathers_too_many(station.queue)) return "is not made for a policy that gathers so many packets";
-    if (std::string reason = objection_to_sizes(station); !reason.empty()) return reason;
-  }
-  return "";
+  return objection_to_sizes(setup);
 }
 
 TunedPipeline::TunedPipeline(const SlottedSetup& setup) : setup_(setup) {
   for (std::size_t i = 0; i < setup.stations.size(); ++i) stations_.emplace_back(setup, i);
   // Stored replications must be joined with new ones, and those on a Markov line have no balance of work.
   if (took_in_first_release(setup.model)) stations_.front().balances_work = setup.first().queue.line.states() == 1;
-  block_slots_ = block_slots_for(stations_.front());
+  block_slots_ = stations_.front().is_sparse ? sparse_block_slots(setup.first().queue) : dense_block_slots(setup);
 }
 
 bool TunedPipeline::has_scalar_loop() const {
-  return std::any_of(stations_.begin(), stations_.end(),
-                     [](const StationPlan& plan) { return &plan.server == &event_server_form || plan.replays; });
+  return std::any_of(stations_.begin(), stations_.end(), [](const StationPlan& plan) {
+    return &plan.server == &event_server_form || plan.has_slot_observers;
+  });
 }
 
 std::optional<Tally> TunedPipeline::replicate(const StreamKey& key, const Window& window) const {

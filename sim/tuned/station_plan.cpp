@@ -1,7 +1,7 @@
 #include "sim/tuned/station_plan.hpp"
 
 #include "sim/parts/disciplines.hpp"
-#include "sim/tuned/counters/block_replay.hpp"
+#include "sim/tuned/counters/slot_observers.hpp"
 #include "sim/tuned/servers/turn_timing.hpp"
 #include "sim/tuned/sources/block_arrivals.hpp"
 
@@ -43,7 +43,7 @@ StationPlan::StationPlan(const SlottedSetup& setup, std::size_t index)
       line(own.queue.line),
       processes(processes_of(own.queue.arrivals, own.laws.arrivals)),
       is_last(index + 1 == setup.stations.size()),
-      replays(BlockReplay::is_needed(own.queue, own.catalogue)) {
+      has_slot_observers(SlotObservers::is_needed(own.queue, own.catalogue)) {
   const SlottedQueue& queue = own.queue;
   const std::size_t classes = class_count(queue.arrivals);
   const bool is_alone = setup.stations.size() == 1;

@@ -25,7 +25,7 @@ struct StationPlan {
   bool in_order;  // the departures are one list, in the order of their slots
   bool by_class;  // it matters that a slot's packets go in by class
   bool labels_sessions;
-  bool replays;    // further quantities
+  bool has_slot_observers;
   bool is_sparse;  // arrivals are so few that work goes by event, and none by slot
   bool balances_work = true;
 };

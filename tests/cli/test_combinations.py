@@ -125,11 +125,33 @@ class Stability(ProgramTest):
             ("no timer can start", {"policy": {"vacation": 2, "T": 3}}),
             ("there are 3", {"arrivals": three, "discipline": {"type": "reservation"}}),
             ("lower batch.min", {"batch": {"min": 3, "max": 4}, "capacity": 2}),
+            ("policy.vacation has period 2", {"arrivals": {"type": "renewal", "gap": 4}, "policy": {"vacation": 2}}),
+            ("line.work is 0", {"line": {"work": 0}}),
+            ("Lower N, or raise the capacity.", {"policy": {"vacation": 3, "N": 5}, "capacity": 3}),
             ("has period 2", {"arrivals": periodic | {"copies": 2}, "servers": 9}),
             ("several closed classes", {"arrivals": classes({"arrivals": periodic}, {"arrivals": {"type": "renewal", "gap": 4}}), "servers": 9}),
         ):
             with self.subTest(words):
                 self.refusal(words, "simulate", "-", model=TWO | more)
+
+
+class Bursts(ProgramTest):
+    def test_a_replication_with_a_large_burst_is_not_replaced_by_another(self):
+        """The second model is too wild for the tuned engine's arrays, and the first needs shorter blocks."""
+        for packets, engine in ((5000, "tuned"), (500000, "reference")):
+            source = {"type": "markov", "transitions": [[0.9999, 0.0001], [0.01, 0.99]], "counts": [0, packets]}
+            result = self.result("simulate", "-", "--slots", "2e5", "--replications", 20, model={"arrivals": source, "capacity": 200})
+            self.assertEqual(result["simulation"]["engine"], engine)
+            # A burst lasts 100 slots, and the full buffer then takes 200 to drain.
+            throughput = result["metrics"]["throughput"]["sim"]
+            self.assertLess(abs(throughput["estimate"] - 0.0293), 3 * throughput["std_error"])
+
+    def test_a_chain_that_can_outgrow_the_tuned_engine_is_declined(self):
+        slow = [[0.99999, 0.00001], [0.0001, 0.9999]]
+        for more in ({"arrivals": {"type": "markov", "transitions": slow, "counts": [0, 4]}, "service": 1},
+                     {"line": {"work": [1, 1000000], "transitions": [[0.99, 0.01], [0.5, 0.5]]}}):
+            result = self.result("simulate", "-", "--slots", 1000, "--time-limit", 0.1, model=PLAIN | more)
+            self.assertEqual(result["simulation"]["engine"], "reference")
 
 
 class SameBits(ProgramTest):

@@ -103,6 +103,7 @@ ArrivalScales scales_of_modulated(const std::string& path, const Matrix& transit
   for (std::size_t i = 0; i < counts.size(); ++i) mean += share_of_mean(stationary[i], counts[i].mean());
   ArrivalScales scales{.chains = {{path, transitions, copies}}};
   for (std::size_t i = 0; i < counts.size(); ++i) {
+    scales.chains.front().rates.push_back(counts[i].mean());
     const double here = copies * stationary[i];
     const double leave = law_of_move(transitions[i], i).tail(0);
     scales.laws.push_back({fmt::format("the count of {} in state {}", path, i + 1), counts[i], here});

@@ -88,7 +88,7 @@ class EventServer final : public BlockServer {
 
   [[nodiscard]] std::vector<std::int64_t> ages(const BlockState& block) override {
     std::vector<std::int64_t> all;
-    const auto add = [&](Int number) { all.push_back(block.first_slot - pool_[number].packet.arrival); };
+    const auto add = [&](Int number) { all.push_back(block.first_slot - records_[number].packet.arrival); };
     for (const HeldPackets::Held& held : held_.all()) add(held.number());
     for_each_waiting(add);
     return all;
@@ -109,8 +109,8 @@ class EventServer final : public BlockServer {
     const std::size_t most = checked_block_items(content_) + block.arrived;
     served_.start(most);
     abandoned_.start(most);
-    numbers_ = pool_.open(block);
-    room_.expect(numbers_, block.arrived, pool_);
+    numbers_ = records_.open(block);
+    room_.expect(numbers_, block.arrived, records_);
     arrival_ = block.of_new(Attribute::arrival);
     arrival_[block.arrived] = slots_;
     through_ = block.arrivals.through();
@@ -121,7 +121,7 @@ class EventServer final : public BlockServer {
     if (preemption_ != Preemption::none) list_challenges(block);
     if (!counts_expiry_) return;
     std::fill_n(expiring_.reserve(block.slots + 1), block.slots + 1, 0);
-    for_each_waiting([&](Int number) { ++expiring_at(pool_[number].deadline); });
+    for_each_waiting([&](Int number) { ++expiring_at(records_[number].deadline); });
   }
 
   // For each new packet: the slot of the first from it on that is not of the lowest class.
@@ -143,9 +143,9 @@ class EventServer final : public BlockServer {
     if (has_patience_) room_.erase_if([&](Int number) { return clear_if_expired(number, slots_); });
     held_.move_on(line_.span());
     losses_.take_out(block, lost_.size());
-    pool_.release(lost_.data(), lost_.size());
-    block.abandoned = pool_.close(abandoned_, first_slot_);
-    block.served.push_back(pool_.close(served_, first_slot_));
+    records_.release(lost_.data(), lost_.size());
+    block.abandoned = records_.close(abandoned_, first_slot_);
+    block.served.push_back(records_.close(served_, first_slot_));
     block.departed = served_.count;
     block.departure = served_.slots.data();
     block.work = work_;
@@ -201,8 +201,8 @@ class EventServer final : public BlockServer {
     const auto admitted = static_cast<Int>(std::min<std::int64_t>(offered, most_present - content_));
     const Int* numbers = numbers_ + next_;
     if (has_patience_ || room_.needs_sizes() || phase != Phase::serving)
-      for (Int i = 0; i < admitted; ++i) complete(pool_[numbers[i]], phase);
-    room_.insert(numbers, admitted, pool_);
+      for (Int i = 0; i < admitted; ++i) complete(records_[numbers[i]], phase);
+    room_.insert(numbers, admitted, records_);
     if (admitted < offered) {
       std::fill_n(is_lost_ + next_ + admitted, offered - admitted, 1);
       lost_.insert(lost_.end(), numbers + admitted, numbers + offered);
@@ -212,7 +212,7 @@ class EventServer final : public BlockServer {
     next_ += offered;
   }
 
-  void complete(PacketPool::Record& record, Phase phase) {
+  void complete(PacketRecords::Record& record, Phase phase) {
     if (phase != Phase::serving) record.packet.phase = phase;
     if (room_.needs_sizes()) record.size = draw_size(record);
     if (!has_patience_) return;
@@ -221,7 +221,7 @@ class EventServer final : public BlockServer {
     if (counts_expiry_) ++expiring_at(record.deadline);
   }
 
-  Int draw_size(const PacketPool::Record& record) {
+  Int draw_size(const PacketRecords::Record& record) {
     const std::int64_t size = service_[service_.size() > 1 ? record.packet.packet_class : 0].next();
     check_distance(size);
     work_ += size;
@@ -233,8 +233,8 @@ class EventServer final : public BlockServer {
 
   // A packet whose patience has run out stays in the room until it comes up or the block ends.
   bool clear_if_expired(Int number, Int slot) {
-    if (!has_patience_ || pool_[number].deadline >= first_slot_ + slot) return false;
-    abandoned_.add(number, static_cast<Int>(pool_[number].deadline - first_slot_));
+    if (!has_patience_ || records_[number].deadline >= first_slot_ + slot) return false;
+    abandoned_.add(number, static_cast<Int>(records_[number].deadline - first_slot_));
     content_ -= counts_expiry_ ? 0 : 1;
     waiting_ -= counts_expiry_ ? 0 : 1;
     return true;
@@ -247,7 +247,7 @@ class EventServer final : public BlockServer {
     return std::nullopt;
   }
 
-  void note_taken(PacketPool::Record& record, Int slot) {
+  void note_taken(PacketRecords::Record& record, Int slot) {
     --waiting_;
     record.taken = std::min(record.taken, first_slot_ + slot);
     if (counts_expiry_) --expiring_at(record.deadline);
@@ -258,7 +258,7 @@ class EventServer final : public BlockServer {
   std::optional<Int> take(Int slot, Int taken, Int tick) {
     const std::optional<Int> number = next_present(slot);
     if (!number) return std::nullopt;
-    PacketPool::Record& record = pool_[*number];
+    PacketRecords::Record& record = records_[*number];
     note_taken(record, taken);
     const Int end = tick + (record.size > 0 ? static_cast<Int>(record.size) : draw_size(record));
     held_.push({end, *number, true});
@@ -272,7 +272,7 @@ class EventServer final : public BlockServer {
     const std::int64_t more = std::min(waiting_, servers_.batch_max - 1);
     for (std::int64_t i = 0; i < more; ++i) {
       const Int number = next_present(t).value();
-      note_taken(pool_[number], t);
+      note_taken(records_[number], t);
       held_.push({end.value(), number, false});
     }
     if (block.taken_in_slot != nullptr) block.taken_in_slot[t] += static_cast<Int>(more + 1);
@@ -292,19 +292,19 @@ class EventServer final : public BlockServer {
     if (!has_patience_) return true;
     // The packets of that class may all have abandoned.
     const std::optional<Int> first = next_present(t);
-    if (first) room_.put_back(pool_[*first].packet);
-    return first && pool_[*first].packet.packet_class > packet_class;
+    if (first) room_.put_back(records_[*first].packet);
+    return first && records_[*first].packet.packet_class > packet_class;
   }
 
   void preempt(BlockState& block, Int t, Int tick) {
     const auto is_lower = [&](const HeldPackets::Held& a, const HeldPackets::Held& b) {
-      const PacketPool::Record& first = pool_[a.number()];
-      const PacketPool::Record& second = pool_[b.number()];
+      const PacketRecords::Record& first = records_[a.number()];
+      const PacketRecords::Record& second = records_[b.number()];
       return std::pair(first.packet.packet_class, -first.order) < std::pair(second.packet.packet_class, -second.order);
     };
     while (waiting_ > 0 && !held_.all().empty()) {
       const auto lowest = std::min_element(held_.all().begin(), held_.all().end(), is_lower);
-      PacketPool::Record& record = pool_[lowest->number()];
+      PacketRecords::Record& record = records_[lowest->number()];
       if (!is_outranked(record.packet.packet_class, t)) return;
       record.size = preemption_ == Preemption::resume ? lowest->end() - tick : draw_size(record);
       room_.put_back(record.packet);
@@ -326,7 +326,7 @@ class EventServer final : public BlockServer {
   // found.
   bool counts_expiry_;
   Room room_;
-  PacketPool pool_;
+  PacketRecords records_;
   HeldPackets held_;
   PolicySwitch policy_;
   std::vector<Variates> service_;
@@ -348,8 +348,8 @@ class EventServer final : public BlockServer {
   Int* is_lost_ = nullptr;
   std::vector<Int> lost_;
   std::int64_t work_ = 0;
-  PacketPool::Leaving served_;
-  PacketPool::Leaving abandoned_;
+  PacketRecords::Leaving served_;
+  PacketRecords::Leaving abandoned_;
 };
 
 std::unique_ptr<BlockServer> make_event_server(const ServerSetting& setting) {

@@ -7,13 +7,13 @@
 #include <functional>
 
 #include "sim/parts/disciplines.hpp"
-#include "sim/tuned/servers/packet_pool.hpp"
+#include "sim/tuned/servers/packet_records.hpp"
 
 namespace slotq::sim {
 
-// Waiting rooms for the numbers of a PacketPool. Each has
-//   void expect(numbers, n, pool);       // a block's packets, before any of them is inserted
-//   void insert(numbers, n, pool);       Int take();
+// Waiting rooms for the numbers of a PacketRecords. Each has
+//   void expect(numbers, n, records);       // a block's packets, before any of them is inserted
+//   void insert(numbers, n, records);       Int take();
 //   void erase_if(test);                 // which sees each number once
 
 inline constexpr std::int64_t most_preempted_servers = 64;  // a preemption looks at each of them
@@ -30,14 +30,14 @@ class ListRoom {
 
   [[nodiscard]] static bool needs_sizes() { return false; }
 
-  void expect(const Int* /*numbers*/, std::size_t n, PacketPool& /*pool*/) {
+  void expect(const Int* /*numbers*/, std::size_t n, PacketRecords& /*records*/) {
     std::memmove(list_.data(), list_.data() + first_, (end_ - first_) * sizeof(Int));
     end_ -= first_;
     first_ = 0;
     list_.reserve(end_ + n);
   }
 
-  void insert(const Int* numbers, std::size_t n, PacketPool& /*pool*/) {
+  void insert(const Int* numbers, std::size_t n, PacketRecords& /*records*/) {
     constexpr std::size_t usual = 8;
     std::memcpy(list_.data() + end_, numbers, usual * sizeof(Int));
     if (n > usual) std::memcpy(list_.data() + end_, numbers, n * sizeof(Int));
@@ -75,7 +75,7 @@ class ListedPriorityRoom {
 
   [[nodiscard]] static bool needs_sizes() { return false; }
 
-  void expect(const Int* numbers, std::size_t n, PacketPool& pool) {
+  void expect(const Int* numbers, std::size_t n, PacketRecords& records) {
     for (std::size_t own = 0; own < classes_; ++own) {
       List& list = lists_[own];
       spare_.assign(list.first, list.end);
@@ -84,7 +84,7 @@ class ListedPriorityRoom {
       list.end = std::transform(spare_.begin(), spare_.end(), list.first, number_of);
     }
     for (std::size_t i = 0; i < n; ++i) {
-      List& list = lists_[pool[numbers[i]].packet.packet_class];
+      List& list = lists_[records[numbers[i]].packet.packet_class];
       *list.end = (i + 1) << 32U | numbers[i];
       ++list.end;
     }
@@ -92,7 +92,7 @@ class ListedPriorityRoom {
     first_absent_ = std::uint64_t{1} << 32U;
   }
 
-  void insert(const Int* /*numbers*/, std::size_t n, PacketPool& /*pool*/) { first_absent_ += n << 32U; }
+  void insert(const Int* /*numbers*/, std::size_t n, PacketRecords& /*records*/) { first_absent_ += n << 32U; }
 
   [[nodiscard]] PacketClass highest_class() const {
     unsigned present = 1;
@@ -139,11 +139,11 @@ class KeyRoom {
 
   [[nodiscard]] bool needs_sizes() const { return keys_.needs_sizes(); }
 
-  void expect(const Int* /*numbers*/, std::size_t n, PacketPool& /*pool*/) { heap_.resize(size_ + n + 2); }
+  void expect(const Int* /*numbers*/, std::size_t n, PacketRecords& /*records*/) { heap_.resize(size_ + n + 2); }
 
-  void insert(const Int* numbers, std::size_t n, PacketPool& pool) {
+  void insert(const Int* numbers, std::size_t n, PacketRecords& records) {
     for (std::size_t i = 0; i < n; ++i) {
-      const PacketPool::Record& record = pool[numbers[i]];
+      const PacketRecords::Record& record = records[numbers[i]];
       if (record.order >> (64 - number_bits) != 0) throw BlockOverflow();
       const std::uint64_t rest = static_cast<std::uint64_t>(record.order) << number_bits | numbers[i];
       ++size_;
@@ -207,10 +207,10 @@ class PartRoom {
 
   [[nodiscard]] static bool needs_sizes() { return false; }
 
-  static void expect(const Int* /*numbers*/, std::size_t /*n*/, PacketPool& /*pool*/) {}
+  static void expect(const Int* /*numbers*/, std::size_t /*n*/, PacketRecords& /*records*/) {}
 
-  void insert(const Int* numbers, std::size_t n, PacketPool& pool) {
-    for (std::size_t i = 0; i < n; ++i) room_.insert(pool[numbers[i]].packet);
+  void insert(const Int* numbers, std::size_t n, PacketRecords& records) {
+    for (std::size_t i = 0; i < n; ++i) room_.insert(records[numbers[i]].packet);
   }
 
   Int take() { return room_.take().details; }

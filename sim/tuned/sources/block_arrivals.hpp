@@ -4,7 +4,7 @@
 #include <vector>
 #include "sim/observers/usual_observers.hpp"
 #include "sim/tuned/block_state.hpp"
-#include "sim/tuned/counters/session_ledger.hpp"
+#include "sim/tuned/counters/session_tracker.hpp"
 #include "sim/tuned/sorted_exits.hpp"
 #include "sim/tuned/sources/slot_counts.hpp"
 

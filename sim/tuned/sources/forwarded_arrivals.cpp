@@ -1,3 +1,4 @@
+#include "model/limits.hpp"
 #include "sim/tuned/sources/block_arrivals.hpp"
 #include "sim/tuned/sources/slot_order.hpp"
 
@@ -34,14 +35,25 @@ class ForwardedPackets final : public BlockArrivals {
     return kernels_.first_at_least(overlap, 0, exits.count - 1) < exits.count - 1;
   }
 
-  // An insertion sort, which keeps the random order within a class.
-  static void sort_by_class(BlockState& block) {
+  // Within a class the packets keep their random order.
+  void sort_by_class(BlockState& block) {
+    constexpr unsigned place_bits = 20;  // for the packets of a block
+    const std::size_t n = block.arrived;
     const Int* slot = block.of_new(Attribute::arrival);
     const Int* classes = block.of_new(Attribute::packet_class);
-    for (std::size_t i = 1; i < block.arrived; ++i)
-      for (std::size_t j = i; j > 0 && slot[j - 1] == slot[j] && classes[j - 1] < classes[j]; --j)
-        for (const Attribute attribute : block.packets.attributes())
-          std::swap(block.of_new(attribute)[j - 1], block.of_new(attribute)[j]);
+    Int* keys = keys_.reserve(n);
+    for (std::size_t i = 0; i < n; ++i) keys[i] = static_cast<Int>((limits::classes - classes[i]) << place_bits | i);
+    for (std::size_t first = 0; first < n;) {
+      const std::size_t end = block.arrivals.through()[slot[first]];
+      std::sort(keys + first, keys + end);
+      first = end;
+    }
+    for (const Attribute attribute : block.packets.attributes()) {
+      Int* values = block.of_new(attribute);
+      const Int* before = scratch_.reserve(n);
+      std::copy_n(values, n, scratch_.data());
+      for (std::size_t i = 0; i < n; ++i) values[i] = before[keys[i] & ((1 << place_bits) - 1)];
+    }
   }
 
   const SortedExits& output_;
@@ -49,6 +61,7 @@ class ForwardedPackets final : public BlockArrivals {
   bool by_class_;
   SlotShuffle order_;
   Block scratch_;
+  Block keys_;
 };
 
 }  // namespace

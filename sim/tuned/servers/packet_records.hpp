@@ -9,7 +9,7 @@ namespace slotq::sim {
 
 // The packets at a station that may serve them in any order. Each has a record, and is known by that record's number.
 // Records are written and read for a whole block at once, outside the loop over the events.
-class PacketPool {
+class PacketRecords {
  public:
   struct Record {
     Packet packet;       // its `details` is its number

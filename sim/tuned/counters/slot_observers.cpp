@@ -1,10 +1,10 @@
-#include "sim/tuned/counters/block_replay.hpp"
+#include "sim/tuned/counters/slot_observers.hpp"
 
 #include <algorithm>
 
 namespace slotq::sim {
 
-std::vector<FurtherObserver> BlockReplay::observers_for(const SlottedQueue& queue, const Catalogue& catalogue) {
+std::vector<FurtherObserver> SlotObservers::observers_for(const SlottedQueue& queue, const Catalogue& catalogue) {
   std::vector<FurtherObserver> observers;
   for (FurtherObserver& observer : further_observers(queue, catalogue))
     if (!std::holds_alternative<WaitObserver>(observer) && !std::holds_alternative<QueueObserver>(observer))
@@ -14,8 +14,8 @@ std::vector<FurtherObserver> BlockReplay::observers_for(const SlottedQueue& queu
 
 // The loops over events that the observer ignores compile to nothing.
 template <class Observer>
-void BlockReplay::show(Observer& observer, const BlockState& block, const Int* classes,
-                       const SortedExits& served) const {
+void SlotObservers::show(Observer& observer, const BlockState& block, const Int* classes,
+                         const SortedExits& served) const {
   const Exits departures = served.exits();
   const Int* arrival = (*departures.packets)[Attribute::arrival];
   const Int* departed = served.totals().before();
@@ -39,7 +39,7 @@ void BlockReplay::show(Observer& observer, const BlockState& block, const Int* c
   }
 }
 
-void BlockReplay::replay(const BlockState& block, const Int* classes, const SortedExits& served) {
+void SlotObservers::observe(const BlockState& block, const Int* classes, const SortedExits& served) {
   abandoned_.sort({&block.abandoned, 1}, block.abandoned.count == 0, block.slots);
   phases_.assign(block.slots, Phase::serving);
   for (const auto [first, end] : block.accumulating)
@@ -48,11 +48,11 @@ void BlockReplay::replay(const BlockState& block, const Int* classes, const Sort
     std::visit([&](auto& one) { show(one, block, classes, served); }, observer);
 }
 
-void BlockReplay::start_measuring() {
+void SlotObservers::start_measuring() {
   for (FurtherObserver& observer : observers_) std::visit([](auto& one) { one.start_measuring(); }, observer);
 }
 
-void BlockReplay::report(Tally& tally, const RunEnd& end) {
+void SlotObservers::report(Tally& tally, const RunEnd& end) {
   for (FurtherObserver& observer : observers_) std::visit([&](auto& one) { one.report(tally, end); }, observer);
 }
 

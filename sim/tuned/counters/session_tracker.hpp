@@ -22,9 +22,9 @@ struct OpenSessions {
 };
 
 // Follows the sessions through one station, and counts their delays.
-class SessionLedger {
+class SessionTracker {
  public:
-  SessionLedger(OpenSessions& sessions, std::vector<Histogram>& delays) : sessions_(sessions), delays_(delays) {}
+  SessionTracker(OpenSessions& sessions, std::vector<Histogram>& delays) : sessions_(sessions), delays_(delays) {}
 
   // Before any packet is lost.
   void see_offers(const BlockState& block) {

@@ -8,7 +8,7 @@
 namespace slotq::sim {
 
 // The further quantities that have no array stage: their own observers are shown each block again, slot by slot.
-class BlockReplay {
+class SlotObservers {
  public:
   // The quantities whose events a block does not keep.
   static constexpr std::array<const char*, 2> unknown{"work", "active_sessions"};
@@ -18,8 +18,8 @@ class BlockReplay {
     return !observers_for(queue, catalogue).empty();
   }
 
-  BlockReplay(const SlottedQueue& queue, const Catalogue& catalogue, const Attributes& attributes,
-              const Kernels& kernels)
+  SlotObservers(const SlottedQueue& queue, const Catalogue& catalogue, const Attributes& attributes,
+                const Kernels& kernels)
       : observers_(observers_for(queue, catalogue)), abandoned_(attributes, kernels) {}
 
   // Before any packet is lost.
@@ -27,7 +27,7 @@ class BlockReplay {
     std::copy_n(block.arrivals.through(), block.slots, offered_.reserve(block.slots));
   }
   // It needs the content, and the admitted packets' classes in the order of their arrival.
-  void replay(const BlockState& block, const Int* classes, const SortedExits& served);
+  void observe(const BlockState& block, const Int* classes, const SortedExits& served);
 
   void start_measuring();
   void report(Tally& tally, const RunEnd& end);

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include "sim/station/setup.hpp"
+
+namespace slotq::sim {
+
+// Whether a model fits the tuned engine's arrays. A replication that outgrows them is run again on the readable engine.
+// That reads the same streams, and so follows the same path, unless the model has a chain. Then it would replace a wild
+// replication by an ordinary one. So a model with a chain is declined unless an overflow is practically impossible.
+
+// As in "is not made for such long services"; empty if the model fits.
+std::string objection_to_sizes(const SlottedSetup& setup);
+
+// The part of that which the first release checked.
+bool fits_first_release(const SlottedQueue& queue);
+
+// The slots of a block, if its arrays have an entry for each.
+std::size_t dense_block_slots(const SlottedSetup& setup);
+
+inline constexpr double usual_block_slots = 2048;  // its arrays stay in the first-level cache
+
+}  // namespace slotq::sim
