@@ -28,32 +28,26 @@ bool is_above(double value, double bound) {
 bool differ(double a, double b) { return is_above(a, b) || is_above(b, a); }
 bool is_probability(double value) { return value >= -tail_rounding && !is_above(value, 1); }
 
-// The features of the papers' queues. A new feature goes into the coverage of each check that still holds with it.
-Features classical_features() {
-  return {continuous_time,
-          independent_slots,
-          two_classes,
-          session_arrivals,
-          fifo_discipline,
-          priority_discipline,
-          reservation_discipline,
-          service_by_class,
-          bernoulli_line,
-          markov_line,
-          threshold_policy,
-          finite_capacity,
-          arrivals_first_admission};
+// The features with which a packet gets at most one unit of work a slot, and is served in full once it is admitted. A
+// new feature goes into the coverage of each check that still holds with it.
+Features plain_service_features() {
+  return {continuous_time,    independent_slots,   two_classes,         named_classes,     session_arrivals,
+          modulated_arrivals, dbmap_arrivals,      renewal_arrivals,    fifo_discipline,   lifo_discipline,
+          random_discipline,  smallest_discipline, priority_discipline, preemptive_resume, reservation_discipline,
+          service_by_class,   several_servers,     batch_service,       bernoulli_line,    markov_line,
+          threshold_policy,   server_vacations,    setup_times,         finite_capacity,   arrivals_first_admission};
 }
 
 // Every admitted packet stays until it is served, so the throughput and the delay describe all of the content.
 const Coverage& flow_coverage() {
-  static const Coverage known("The check of Little's law and of the flow balance", {classical_features()});
+  static const Coverage known("The check of Little's law and of the flow balance",
+                              {plain_service_features() + Features{work_line, preemptive_repeat}});
   return known;
 }
 
-// A packet gets at most one unit of work a slot, and whether it is served does not depend on its size.
+// Whether a packet is served does not depend on its size, and it takes a slot for each unit of that.
 const Coverage& service_time_coverage() {
-  static const Coverage known("The check of a delay against the service time", {classical_features()});
+  static const Coverage known("The check of a delay against the service time", {plain_service_features()});
   return known;
 }
 
@@ -75,7 +69,7 @@ std::vector<std::string> phase_probabilities() {
   return names;
 }
 
-// Arrivals of any other form count as light-tailed, so an infinite moment of theirs is withdrawn as an overflow.
+// Only these laws reach a solver that can find an infinite moment. Any other is withdrawn as an overflow.
 bool has_power_law(const SlottedQueue& queue) {
   std::vector<const Distribution*> laws;
   for (const PlacedLaw& service : queue.service.laws) laws.push_back(&service.law);
@@ -85,6 +79,9 @@ bool has_power_law(const SlottedQueue& queue) {
     laws.insert(laws.end(), {&independent->high, &independent->low});
   if (const auto* sessions = std::get_if<SessionArrivals>(&queue.arrivals))
     for (const SessionKind& kind : sessions->kinds) laws.insert(laws.end(), {&kind.starts, &kind.length, &kind.rate});
+  if (const auto* named = std::get_if<ClassArrivals>(&queue.arrivals))
+    for (const TrafficClass& traffic : named->classes)
+      if (const auto* iid = std::get_if<IidArrivals>(&traffic.arrivals)) laws.push_back(&iid->count);
   return std::any_of(laws.begin(), laws.end(), [](const Distribution* law) { return law->power_law_exponent(); });
 }
 

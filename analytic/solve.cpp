@@ -6,7 +6,10 @@
 #include "analytic/audit.hpp"
 #include "analytic/conservation.hpp"
 #include "analytic/continuous/solver.hpp"
+#include "analytic/general/solver.hpp"
+#include "analytic/iid/priority_classes.hpp"
 #include "analytic/iid/solver.hpp"
+#include "analytic/named_classes.hpp"
 #include "analytic/sessions/line_figures.hpp"
 #include "analytic/sessions/solver.hpp"
 #include "analytic/work.hpp"
@@ -18,28 +21,31 @@ namespace {
 // whatever it still can. It adds each value as soon as it has it, so that a stop keeps them.
 struct Solver {
   const Coverage& (*coverage)();
-  // Whether it may have something to add to what the solvers before it have found.
-  bool (*can_add)(const Model&, const SolveOptions&, const Solution&);
-  void (*solve)(const Model&, const SolveOptions&, Solution&);
+  // It sees what the solvers before it have found, and writes to a solution of its own.
+  void (*solve)(const Model&, const SolveOptions&, const Solution& found, Solution&);
 };
 
-bool lacks_content(const Model& /*model*/, const SolveOptions& /*options*/, const Solution& found) {
-  return !found.metrics.contains("content.mean");
+// For a solver that has nothing to add once the mean content is known.
+template <void (*solve_all)(const Model&, const SolveOptions&, Solution&)>
+void unless_solved(const Model& model, const SolveOptions& options, const Solution& found, Solution& solution) {
+  if (!found.metrics.contains("content.mean")) solve_all(model, options, solution);
 }
 
-// They are tried in this order, and the first value found for a metric stands.
+// They are tried in this order, the closed forms first, and the first value found for a metric stands.
 constexpr std::array solvers{
-    Solver{iid::coverage, lacks_content, iid::solve},
-    Solver{sessions::coverage, lacks_content, sessions::solve},
-    Solver{continuous::coverage, lacks_content, continuous::solve},
+    Solver{iid::coverage, unless_solved<iid::solve>},
+    Solver{sessions::coverage, unless_solved<sessions::solve>},
+    Solver{iid::priority_classes_coverage, iid::solve_priority_classes},
+    Solver{general::coverage, general::solve},
+    Solver{continuous::coverage, unless_solved<continuous::solve>},
 };
 
-Solution run_solver(const Solver& solver, const Model& model, const SolveOptions& options) {
+Solution run_solver(const Solver& solver, const Model& model, const SolveOptions& options, const Solution& found) {
   Solution solution;
   try {
     const StopScope stoppable(options.stop, options.deadline);
     const ProgressScope progress(options.progress);
-    solver.solve(model, options, solution);
+    solver.solve(model, options, found, solution);
   } catch (const Stopped&) {
     solution.partial = true;
     solution.notes.emplace_back("Solving was cut short, so exact values may be missing and lists may end early.");
@@ -77,12 +83,18 @@ Solution solve(const Model& model, const SolveOptions& options) {
   const StopScope unstoppable(nullptr);  // what follows a solver is brief, and a partial solution needs it too
   // No station blocks the one before it, so the first is solved as if it were alone.
   const Features features = model.slotted() != nullptr ? features_of(*model.slotted()) : model.features();
+  const std::optional<Model> two_class = with_high_and_low(model);
   Solution solution;
   bool covered = false;
   for (const Solver& solver : solvers) {
-    if (solution.partial || !solver.coverage().covers(features)) continue;
+    if (solution.partial) break;
+    if (solver.coverage().covers(features))
+      add_missing(solution, run_solver(solver, model, options, solution));
+    else if (two_class && solver.coverage().covers(features_of(*two_class->slotted())))
+      add_missing(solution, with_class_names(run_solver(solver, *two_class, options, solution), model));
+    else
+      continue;
     covered = true;
-    if (solver.can_add(model, options, solution)) add_missing(solution, run_solver(solver, model, options));
   }
   add_conservation_laws(model, options, solution);
   if (!covered && !solution.metrics.contains("content.mean"))

@@ -5,7 +5,7 @@
 
 namespace slotq::analytic {
 
-// Runs the solver that covers the model. Where none does, a note names the part of the model that is out of reach,
+// Runs the solvers that cover the model. Where none does, a note names the part of the model that is out of reach,
 // and the solution holds what follows from conservation laws. Every answer passes the checks of audit.hpp.
 Solution solve(const Model& model, const SolveOptions& options = {});
 

@@ -165,9 +165,6 @@ std::optional<Occupancy> solve_occupancy(const Queue& queue, const Service& serv
 
 void solve_capacity_phases(const Queue& queue, const Policy& policy, const Policy& in_effect, const Service& service,
                            const Occupancy& occupancy, Findings& findings) {
-  findings.note(
-      "A policy together with a capacity leaves only the means of the delay, the serving phase and the cycle in "
-      "reach.");
   constexpr double rarest_cycles = 1e-100;  // a slot; below it the server is as good as always on
   if (occupancy.cycles < rarest_cycles) {
     findings.metric("phase.serving.probability", 1, crossing_method);
@@ -202,12 +199,7 @@ void solve_lockstep(const Queue& queue, std::size_t capacity, const Policy& poli
 
 void solve_capacity(const Queue& queue, std::size_t capacity, const std::optional<Policy>& policy, Findings& findings) {
   const std::optional<Service> service = queue.common_service();
-  if (!service) {
-    findings.note(
-        "With a capacity, a service law for each class is out of reach, unless the discipline is fifo and "
-        "\"high_share\" marks the classes.");
-    return;
-  }
+  if (!service) return;
   if (policy && queue.load == 1 && queue.arrivals(0.0, 0.0) == 0) {
     solve_lockstep(queue, capacity, *policy, findings);
     return;
@@ -223,13 +215,7 @@ void solve_capacity(const Queue& queue, std::size_t capacity, const std::optiona
     solve_capacity_phases(queue, *policy, in_effect, *service, *occupancy, findings);
     return;
   }
-  if (!queue.is_fifo()) {
-    findings.note(
-        "Of the delays only the overall mean is exact: a capacity puts the discipline's effect out of reach.");
-    return;
-  }
-  if (queue.arrivals.marked() == nullptr)
-    findings.note("With a capacity the delays by class are exact only for classes that \"high_share\" marks.");
+  if (!queue.is_fifo()) return;
   findings.quantities("delay", "residual service and the packets in between", [&](const Grid& grid) {
     const Pgf waits = admitted_waits(queue, *service, *occupancy, capacity, grid);
     if (queue.arrivals.marked() == nullptr) return Pgfs{{"delay", waits * (*service)(grid)}};

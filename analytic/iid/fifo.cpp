@@ -80,10 +80,6 @@ void solve_content(const Queue& queue, Findings& findings) {
     const std::string method = "arrivals since the packet in service";
     findings.quantity("content", method, [&](const Grid& grid) { return two_class_content(queue, grid); });
     findings.pole("content", two_class_content_pole(queue), method);
-  } else {
-    findings.note(
-        "Of the content only the mean is exact: with a service law for each class, the discipline decides how many "
-        "packets the work consists of.");
   }
 }
 

@@ -109,8 +109,6 @@ void solve_policy_delays(const PolicyQueue& model, const Policy& policy, Finding
   if (!findings.value_of("delay.serving.mean"))
     findings.quantity("delay.serving", "Feyaerts (7.93)",
                       [&](const Grid& grid) { return serving_waits(model, grid) * model.service(grid); });
-  if (queue.arrivals.marked() == nullptr)
-    findings.note("Under a policy the delays by class are exact only for classes that \"high_share\" marks.");
 
   const std::optional<Pole> backlog = queue.backlog_pole();
   if (!backlog) return;
@@ -206,18 +204,10 @@ void solve_policy(const Queue& queue, const Policy& policy, Findings& findings) 
   report_phase_shares(*off, off_slots * queue.load / queue.idle(), "Feyaerts (7.66) and (7.67)", findings);
 
   const std::optional<Service> service = queue.common_service();
-  if (!service) {
-    findings.note(
-        "Under a policy, a service law for each class puts the content and the delays out of reach, unless the "
-        "discipline is fifo and \"high_share\" marks the classes.");
-    return;
-  }
+  if (!service) return;
   const PolicyQueue model{queue, *off, *service};
   solve_policy_content(model, findings);
-  if (queue.is_fifo())
-    solve_policy_delays(model, policy, findings);
-  else
-    findings.note("Of the delays only the overall mean is exact: a policy puts the discipline's effect out of reach.");
+  if (queue.is_fifo()) solve_policy_delays(model, policy, findings);
   // Last, as near saturation these lists take all the work that they can get.
   findings.quantity("phase.serving", "Feyaerts (7.62)", [&](const Grid& grid) { return model.serving(grid); });
   findings.quantity("cycle", "Feyaerts (7.65)",

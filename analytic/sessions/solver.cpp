@@ -59,9 +59,6 @@ class SessionSolver {
       if (with_delays) add_delay_variance();
       if (with_delays && poles_) add_pole("delay", poles_->delay, poles_->delay_residue);
       add_content_law(with_delays);
-    } else {
-      solution_.notes.emplace_back(
-          "With service times of more than one slot, only the mean of the content and its chance to be 0 are known.");
     }
     if (with_delays) {
       add_tagged_means();
@@ -305,11 +302,9 @@ void copy_delay_to(const std::string& name, Solution& solution) {
     solution.distributions[name] = found->second;
 }
 
-std::string discipline_out_of_reach(const SlottedQueue& queue) {
+bool reorders_packets(const SlottedQueue& queue) {
   const bool mixed = arrival_rate(queue.arrivals, high_class) > 0 && arrival_rate(queue.arrivals, low_class) > 0;
-  if (mixed && std::holds_alternative<Priority>(queue.discipline)) return "priority";
-  if (mixed && std::holds_alternative<Reservation>(queue.discipline)) return "reservation";
-  return "";
+  return mixed && !std::holds_alternative<Fifo>(queue.discipline);
 }
 
 }  // namespace
@@ -324,23 +319,17 @@ const Coverage& coverage() {
 void solve(const Model& model, const SolveOptions& options, Solution& solution) {
   const SlottedQueue queue = without_geometric_service(*model.slotted());
   if (arrival_rate(queue.arrivals) == 0) return;
-  const auto note_uncovered = [&](const std::string& part) {
-    solution.notes.push_back(
-        fmt::format("No exact method covers {} together with {}.", part,
-                    std::holds_alternative<SessionArrivals>(queue.arrivals) ? "sessions" : "a Markov line"));
-  };
-  const std::string part = discipline_out_of_reach(queue);
+  if (model.transient && (queue.sessions() != nullptr || queue.line.states() > 1))
+    solution.notes.push_back(fmt::format("No exact method covers the content at given times together with {}.",
+                                         queue.sessions() != nullptr ? "sessions" : "a Markov line"));
   // The order of service does not change the content.
-  const bool content_only =
-      !part.empty() && queue.service.of(low_class).max() == 1 && queue.service.of(high_class).max() == 1;
-  if (!part.empty()) note_uncovered(content_only ? "the delays under " + part : part);
-  if (model.transient) note_uncovered("the content at given times");
-  if (!part.empty() && !content_only) return;
+  const bool content_only = reorders_packets(queue);
+  if (content_only && (queue.service.of(low_class).max() != 1 || queue.service.of(high_class).max() != 1)) return;
 
   const double limit = work_factor_for_g * limit_for_moments(options);
   const std::string reason = reason_for_giving_up(limit, [&] {
     const std::optional<Traffic> traffic = traffic_of(queue.arrivals, queue.service);
-    if (!traffic) return note_uncovered("service times by class");
+    if (!traffic) return;
     const SessionQueue solved(*traffic, queue.line, limit);
     SessionSolver(solved, options, solution).run(!content_only);
     if (content_only) return;

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cmath>
+
+#include "analytic/work.hpp"
+
+namespace slotq::analytic::general {
+
+// What the steps of this solver cost, in multiply-adds of a dense matrix product that take as long.
+namespace price {
+inline constexpr double transition = 400;   // working one out from the slot rules, and filing it
+inline constexpr double sparse_term = 6;    // a multiply-add through an index
+inline constexpr double vector_term = 2;    // a multiply-add along a vector
+inline constexpr double small_block = 150;  // starting an operation on a block, however small
+}  // namespace price
+
+// A computation that was declined before it began.
+struct TooLarge : OutOfWork {
+  TooLarge(double state_count, double needed_work) : states(state_count), work(needed_work) {}
+
+  double states;
+  double work;  // infinity if it is the memory that is short
+};
+
+// What a solution may still spend, and what it has neglected.
+class Budget {
+ public:
+  Budget(double allowance, double negligible) : meter_(allowance), negligible_(negligible) {}
+
+  // Starts the next stage of a solution.
+  void renew(double allowance) {
+    meter_ = WorkMeter(allowance);
+    held_ = 0;
+  }
+  [[nodiscard]] WorkMeter& meter() { return meter_; }
+  void spend(double work) { meter_.spend(work); }
+  // Declines at once if this much work on so many states is not left.
+  void expect(double states, double work) const {
+    if (!(work <= meter_.left())) throw TooLarge(states, meter_.spent() + work);
+  }
+  // Counts doubles that stay in memory for the rest of the stage.
+  void hold(double states, double values) {
+    held_ += values;
+    if (held_ > most_held) throw TooLarge(states, HUGE_VAL);
+  }
+
+  // The probability at which a law, a count or the levels are cut off.
+  [[nodiscard]] double negligible() const { return negligible_; }
+  // Adds to the bound on the chance that a slot of the chain differs from a slot of the model.
+  void record_cut(double chance) { cut_ += chance; }
+  [[nodiscard]] double cut() const { return cut_; }
+
+ private:
+  static constexpr double most_held = 2 * largest_array;
+
+  WorkMeter meter_;
+  double negligible_;
+  double held_ = 0;
+  double cut_ = 0;
+};
+
+}  // namespace slotq::analytic::general

@@ -1,0 +1,209 @@
+#include "analytic/general/chain/elimination.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace slotq::analytic::general {
+namespace {
+
+// Successive iterates that differ by less than this share of each entry have converged; it is some dozen roundings.
+constexpr double settled_change = 2e-14;
+// The error of a slow iteration is many times its last change. So it goes on for this share of its steps so far, which
+// gains three more digits.
+constexpr double share_of_further_steps = 0.25;
+// Few iterations converge in fewer steps, so so many must be affordable from the start.
+constexpr int fewest_steps = 20;
+
+// Tells when an iteration has converged, and declines one that will not do so in time.
+class Convergence {
+ public:
+  explicit Convergence(Budget& budget) : budget_(budget), spent_before_(budget.meter().spent()) {}
+
+  // Whether the iterates have been settled for long enough, and for at least `least` steps.
+  bool has_settled(const LevelFactor& before, const LevelFactor& after, int least) {
+    const double floor = budget_.negligible();
+    const auto change_of = [&](const auto& a, const auto& b) {
+      return a.size() == 0 ? 0 : ((a - b).array().abs() / (b.array() + floor)).maxCoeff();
+    };
+    change_ = std::max(change_of(before.descent(), after.descent()), change_of(before.exits(), after.exits()));
+    ++steps_;
+    settled_steps_ = change_ <= settled_change ? settled_steps_ + 1 : 0;
+    return settled_steps_ > std::max<double>(least, share_of_further_steps * steps_);
+  }
+
+  // At each doubling of the steps, extrapolates the fall of the change since the last one. The first steps say little
+  // about the rate, so this starts once they have cost a noticeable share of the budget.
+  void project(double states, double most_steps) {
+    constexpr double noticeable_share = 0.1;
+    if ((steps_ & (steps_ - 1)) != 0) return;
+    const double fall = std::log(earlier_change_ / change_);
+    earlier_change_ = change_;
+    const double spent = budget_.meter().spent() - spent_before_;
+    if (spent < noticeable_share * budget_.meter().left() || steps_ < fewest_steps || !(fall > 0)) return;
+    const double further = std::min(most_steps, std::log(change_ / settled_change) / fall * steps_ / 2);
+    budget_.expect(states, spent / steps_ * further);
+  }
+
+ private:
+  Budget& budget_;
+  double spent_before_;
+  int steps_ = 0;
+  int settled_steps_ = 0;
+  double change_ = 0;
+  double earlier_change_ = 0;
+};
+
+}  // namespace
+
+Elimination::Elimination(const StateSpace& space, const Transitions& transitions, Budget& budget)
+    : space_(space), transitions_(transitions), budget_(budget) {
+  const int top = space.top();
+  // From here up, all the levels that a slot can fall to are repeating ones, so the factors have one shape.
+  const int steady = space.repeating().first + transitions.deepest_fall();
+  const int last = std::min(top, space.repeating().last);
+  const bool repeats = top >= space.repeating().first && (steady < last || last == endless);
+
+  const int lower_levels = repeats ? steady : top + 1;
+  double cost = repeats ? std::min(fewest_steps, last - steady) * cost_of(steady) : 0;
+  for (int level = 0; level < lower_levels; ++level) cost += cost_of(level);
+  for (int level = last + 1; repeats && level <= top; ++level) cost += cost_of(level);
+  budget.expect(static_cast<double>(space.discovered().size()), cost);
+
+  if (repeats && last == endless) {
+    iterate_endless(steady);
+  } else if (repeats) {
+    eliminate(top, last + 1);
+    eliminate_repeating(last, steady);
+  }
+  eliminate(lower_levels - 1, 0);
+}
+
+// That of censor(), which is most of a level's cost. On average half of the states can jump as high as a given level.
+double Elimination::cost_of(int level) const {
+  const int highest = level + transitions_.rise(level);
+  const double states = space_.size(level);
+  const auto below = static_cast<double>(entrances_between(lowest_below(highest), highest));
+  const auto above = static_cast<double>(entrances_between(level + 1, highest + 1));
+  const double inner_share = states == 0 ? 0 : 1 - space_.entrances(level) / states;
+  return price::small_block * (highest - level + 1) + states * (above * (below / 2 + 1) + below) +
+         transitions_.moves(level) * (3 * price::sparse_term + price::vector_term * inner_share * below);
+}
+
+// A jump to a higher level ends in one of the entrances below that level. These are passed down one level after
+// another, which is Horner's rule for the sum of A_k G^k.
+CensoredLevel Elimination::censor(int level) const {
+  const int lowest = lowest_below(level);
+  const int highest = level + transitions_.rise(level);
+  const int states = space_.size(level);
+  const auto first_row = [&](int of_level) { return entrances_between(lowest, of_level); };
+  if (static_cast<double>(first_row(highest + 1)) * states > largest_array) throw TooLarge(states, HUGE_VAL);
+  budget_.spend(cost_of(level));
+
+  struct Target {
+    const LevelFactor* factor;
+    int inner;  // the states that are no entrances
+    Index first_entrance;
+    Index first_below;
+    int first_state;  // of those that jump to this level or higher
+    int end_state;
+  };
+  std::vector<Target> targets;
+  for (int to = lowest; to <= highest; ++to)
+    targets.push_back({to > level ? &factor(to) : nullptr, space_.size(to) - space_.entrances(to), first_row(to),
+                       to > level ? first_row(lowest_below(to)) : 0, states, 0});
+
+  Mat landed = Mat::Zero(first_row(highest + 1), states);
+  Row exits(states);
+  for (int state = 0; state < states; ++state) {
+    const Successors& row = transitions_.rows(level)[state];
+    exits(state) = row.exit;
+    for (const Move& move : row.moves) {
+      Target& target = targets[level + move.jump - lowest];
+      const int position = space_.position(level + move.jump, move.phase);
+      target.first_state = std::min(target.first_state, state);
+      target.end_state = state + 1;
+      if (position >= target.inner) {
+        landed(target.first_entrance + position - target.inner, state) += move.p;
+      } else if (move.jump > 0) {
+        const Mat& descent = target.factor->descent();
+        landed.col(state).segment(target.first_below, descent.rows()) += move.p * descent.col(position);
+        exits(state) += move.p * target.factor->exits()(position);
+      }
+    }
+  }
+  int first_state = states;
+  int end_state = 0;
+  for (int to = highest; to > level; --to) {
+    throw_if_stopped();
+    const Target& target = targets[to - lowest];
+    first_state = std::min(first_state, target.first_state);
+    end_state = std::max(end_state, target.end_state);
+    const Mat& descent = target.factor->descent();
+    const int count = end_state - first_state;
+    const int entrances = space_.entrances(to);
+    const auto arrived = landed.block(target.first_entrance, first_state, entrances, count);
+    landed.block(target.first_below, first_state, descent.rows(), count).noalias() +=
+        descent.rightCols(entrances) * arrived;
+    if (const auto lost = target.factor->exits().tail(entrances); lost.sum() > 0)
+      exits.segment(first_state, count) += lost.lazyProduct(arrived);
+  }
+
+  CensoredLevel censored{.within = {}, .down = landed.topRows(first_row(level)), .exits = std::move(exits)};
+  const Target& own = targets[level - lowest];
+  for (int state = 0; state < states; ++state) {
+    for (const Move& move : transitions_.rows(level)[state].moves) {
+      if (move.jump > 0) break;
+      if (move.jump == 0 && space_.position(level, move.phase) < own.inner)
+        censored.within.add(space_.position(level, move.phase), move.p);
+    }
+    for (int position = own.inner; position < states; ++position)
+      if (const double p = landed(own.first_entrance + position - own.inner, state); p > 0)
+        censored.within.add(position, p);
+    censored.within.end_row();
+  }
+  return censored;
+}
+
+void Elimination::keep(int level, LevelFactor factor) {
+  constexpr double doubles_of_a_term = 2;
+  constexpr double doubles_of_a_factor = 64;  // its lists, while they are short
+  budget_.hold(static_cast<double>(space_.discovered().size()),
+               doubles_of_a_factor + doubles_of_a_term * factor.terms() +
+                   static_cast<double>(factor.descent().size() + 3 * factor.exits().size()));
+  factors_.insert_or_assign(level, std::move(factor));
+}
+
+void Elimination::eliminate(int highest, int lowest) {
+  for (int level = highest; level >= lowest; --level) keep(level, LevelFactor(censor(level), budget_));
+}
+
+// A factor is looked up under the next level that has one, so the levels that are skipped get the last of these.
+void Elimination::eliminate_repeating(int highest, int lowest) {
+  Convergence convergence(budget_);
+  eliminate(highest, highest);
+  for (int level = highest - 1; level >= lowest; --level) {
+    eliminate(level, level);
+    if (convergence.has_settled(factor(level + 1), factor(level), transitions_.rise(level))) return;
+    convergence.project(static_cast<double>(space_.offset(highest)), level - lowest);
+  }
+}
+
+// G = (I - sum of A_k G^k over k >= 0)^-1 A_-1, from G = 0, so that an entry which should be 0 stays so. If the chain
+// cannot end here G is stochastic, and scaling each iterate to that removes the slowest part of the error.
+void Elimination::iterate_endless(int level) {
+  const std::vector<Successors>& rows = transitions_.rows(level);
+  const bool can_end = std::any_of(rows.begin(), rows.end(), [](const Successors& row) { return row.exit > 0; });
+  keep(endless, LevelFactor(entrances_between(lowest_below(level), level), space_.size(level)));
+  LevelFactor& current = factors_.at(endless);
+  Convergence convergence(budget_);
+  bool settled = false;
+  while (!settled) {
+    LevelFactor next(censor(level), budget_);
+    if (!can_end) next.make_descent_certain();
+    settled = convergence.has_settled(current, next, 0) || transitions_.rise(level) == 0;
+    convergence.project(static_cast<double>(space_.discovered().size()), HUGE_VAL);
+    current = std::move(next);
+  }
+}
+
+}  // namespace slotq::analytic::general

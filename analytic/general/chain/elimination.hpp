@@ -1,0 +1,40 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "analytic/general/chain/level_factor.hpp"
+#include "analytic/general/chain/transitions.hpp"
+
+namespace slotq::analytic::general {
+
+// Eliminates the levels of a chain from the top down. Among the repeating levels this is an iteration for the matrix G
+// of an M/G/1-type chain, and once it has converged all lower repeating levels share one factor.
+class Elimination {
+ public:
+  Elimination(const StateSpace& space, const Transitions& transitions, Budget& budget);
+
+  [[nodiscard]] const LevelFactor& factor(int level) const { return factors_.lower_bound(level)->second; }
+  // Each factor, under the highest level that has it.
+  [[nodiscard]] const std::map<int, LevelFactor>& factors() const { return factors_; }
+  // The entrances that a level's descent() lists start with those of this level.
+  [[nodiscard]] int lowest_below(int level) const { return std::max(0, level - transitions_.deepest_fall()); }
+
+ private:
+  [[nodiscard]] Index entrances_between(int lowest, int end) const {
+    return static_cast<Index>(space_.entrance_offset(end) - space_.entrance_offset(lowest));
+  }
+  [[nodiscard]] double cost_of(int level) const;
+  [[nodiscard]] CensoredLevel censor(int level) const;
+  void keep(int level, LevelFactor factor);
+  void eliminate(int highest, int lowest);
+  void eliminate_repeating(int highest, int lowest);
+  void iterate_endless(int level);
+
+  const StateSpace& space_;
+  const Transitions& transitions_;
+  Budget& budget_;
+  std::map<int, LevelFactor> factors_;
+};
+
+}  // namespace slotq::analytic::general

@@ -1,0 +1,170 @@
+#include "analytic/general/insertion.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "analytic/general/join.hpp"
+
+namespace slotq::analytic::general {
+namespace {
+
+constexpr double price_of_an_entry = price::transition / 4;  // it is made, sorted and joined, but not looked up
+
+auto key_of(const Effect& effect) {
+  return std::tie(effect.ahead, effect.behind, effect.counted, effect.places, effect.source);
+}
+
+long double ways_to_choose(int n, int k) {
+  long double ways = 1;
+  for (int i = 1; i <= std::min(k, n - k); ++i) ways = ways * (n + 1 - i) / i;
+  return ways;
+}
+
+}  // namespace
+
+void place_all_ahead(const Counts& admitted, int /*places*/, const Place& place) { place({.ahead = admitted}); }
+
+State Effect::on(State state) const {
+  state.source = source;
+  state.level += total_of(ahead);
+  state.behind += behind;
+  state.counted += counted;
+  state.places = places;
+  return state;
+}
+
+Insertion::Insertion(Station& station, Source source, Rule rule, Band more_ahead)
+    : station_(station), source_(std::move(source)), rule_(std::move(rule)), more_ahead_(std::move(more_ahead)) {
+  for (const std::vector<Outcome>& outcomes : source_) {
+    int most = 0;
+    for (const Outcome& outcome : outcomes) most = std::max(most, total_of(outcome.counts));
+    most_packets_.push_back(most);
+  }
+}
+
+const std::vector<Effect>& Insertion::in(Situation situation) {
+  constexpr double doubles_of_an_effect = 5;
+  situation.room = std::min(situation.room, most_packets_[situation.source]);
+  situation.count_limit = std::min(situation.count_limit, situation.room);
+  situation.behind_limit = std::min(situation.behind_limit, situation.room);
+  if (const auto known = known_.find(situation); known != known_.end()) return known->second;
+  std::vector<Effect> effects = in_packets(situation);
+  if (station_.basis() == Basis::work) effects = in_work(effects);
+  effects.shrink_to_fit();
+  station_.budget().hold(static_cast<double>(known_.size()),
+                         doubles_of_an_effect * static_cast<double>(effects.size()));
+  return known_.emplace(situation, std::move(effects)).first->second;
+}
+
+// Those that find the system full are lost, in the order of insertion.
+std::vector<Outcome> Insertion::admitted(const Situation& situation) const {
+  Budget& budget = station_.budget();
+  std::vector<Outcome> all;
+  const auto add = [&](const Outcome& outcome) {
+    if (!all.empty() && what_happens(all.back()) == what_happens(outcome))
+      all.back().p += outcome.p;
+    else
+      all.push_back(outcome);
+  };
+  budget.spend(price_of_an_entry * static_cast<double>(source_[situation.source].size()));
+  for (Outcome outcome : source_[situation.source]) {
+    if (!situation.keeps_source) outcome.next = 0;
+    const int total = total_of(outcome.counts);
+    if (total <= situation.room) {
+      add(outcome);
+    } else if (station_.queue().inserts_by_class() || outcome.counts[0] == total) {
+      int room = situation.room;
+      for (int group = groups; group-- > 0;) {
+        outcome.counts[group] = std::min(outcome.counts[group], room);
+        room -= outcome.counts[group];
+      }
+      add(outcome);
+    } else {
+      for_each_choice(outcome.counts, situation.room, [&](const Counts& first, double p) {
+        budget.spend(price::transition);
+        add({first, outcome.next, outcome.p * p});
+      });
+    }
+  }
+  join_equal(all, what_happens);
+  return all;
+}
+
+std::vector<Effect> Insertion::in_packets(const Situation& situation) const {
+  constexpr std::size_t entries_between_joins = 1 << 18;  // keeps the list of a few megabytes
+  const bool keeps_groups =
+      station_.basis() == Basis::lineup || (station_.basis() == Basis::work && station_.queue().services_differ);
+  std::vector<Effect> effects;
+  std::size_t next_join = entries_between_joins;
+  for (const Outcome& outcome : admitted(situation)) {
+    rule_(outcome.counts, situation.places, [&](const Placement& placement) {
+      station_.budget().spend(2 * price_of_an_entry);
+      effects.push_back({.source = outcome.next,
+                         .ahead = keeps_groups ? placement.ahead : Counts{total_of(placement.ahead)},
+                         .behind = std::min(placement.behind, situation.behind_limit),
+                         .counted = std::min(total_of(outcome.counts), situation.count_limit),
+                         .places = placement.places,
+                         .p = outcome.p * placement.weight});
+    });
+    if (effects.size() < next_join) continue;
+    join_equal(effects, key_of);
+    next_join = 2 * effects.size() + entries_between_joins;
+  }
+  join_equal(effects, key_of);
+  return effects;
+}
+
+std::vector<Effect> Insertion::in_work(const std::vector<Effect>& effects) const {
+  Budget& budget = station_.budget();
+  std::map<std::array<int, 3>, Band> work;  // by the next state of the source, the count and the places
+  double total = 0;
+  for (const Effect& effect : effects) {
+    const Band& ahead = station_.work_of(effect.ahead);
+    budget.spend(price::transition + price::vector_term * static_cast<double>(ahead.p.size()));
+    work[{effect.source, effect.counted, effect.places}].add(effect.p, ahead);
+    total += effect.p;
+  }
+  std::vector<Effect> in_units;
+  for (const auto& [key, ahead] : work) {
+    Band units = sum_of(ahead, more_ahead_, budget);
+    units.trim_back(budget.negligible() * total / static_cast<double>(work.size()));
+    for (std::size_t n = units.first; n < units.end(); ++n)
+      if (units[n] > 0) in_units.push_back({key[0], {static_cast<int>(n)}, 0, key[1], key[2], units[n]});
+  }
+  budget.record_cut(budget.negligible() * total);
+  return in_units;
+}
+
+// The multivariate hypergeometric law.
+void for_each_choice(const Counts& packets, int chosen, const std::function<void(const Counts&, double)>& visit) {
+  const long double all_ways = ways_to_choose(total_of(packets), chosen);
+  for (int high = std::max(0, chosen - packets[1] - packets[0]); high <= std::min(chosen, packets[2]); ++high) {
+    const int rest = chosen - high;
+    int middle = std::max(0, rest - packets[0]);
+    long double chance = ways_to_choose(packets[2], high) * ways_to_choose(packets[1], middle) *
+                         ways_to_choose(packets[0], rest - middle) / all_ways;
+    for (; middle <= std::min(rest, packets[1]); ++middle) {
+      const int low = rest - middle;
+      visit({low, middle, high}, static_cast<double>(chance));
+      chance *= static_cast<long double>(packets[1] - middle) / (middle + 1) * low / (packets[0] - low + 1);
+    }
+  }
+}
+
+void for_each_order(const Queue& queue, const Counts& packets, Budget& budget,
+                    const std::function<void(const std::vector<int>& groups, double)>& visit) {
+  std::vector<int> order;
+  for (int group = groups; group-- > 0;) order.insert(order.end(), packets[group], group);
+  const int total = total_of(packets);
+  const double orders =
+      queue.inserts_by_class()
+          ? 1
+          : static_cast<double>(ways_to_choose(total, packets[2]) * ways_to_choose(total - packets[2], packets[1]));
+  budget.spend(orders * (price::small_block + 2 * price::sparse_term * total));
+  do {
+    visit(order, 1 / orders);
+  } while (!queue.inserts_by_class() && std::prev_permutation(order.begin(), order.end()));
+}
+
+}  // namespace slotq::analytic::general

@@ -1,0 +1,39 @@
+// Markov-modulated arrivals, whose state is the number of copies in each state, and the D-BMAP.
+#include "analytic/general/parts/counts.hpp"
+#include "analytic/general/parts/numbering.hpp"
+#include "analytic/general/parts/population.hpp"
+#include "analytic/general/parts/source.hpp"
+
+namespace slotq::analytic::general {
+
+Source source_of(const ModulatedArrivals& arrivals, int group, Budget& budget) {
+  expect_source_states(populations(static_cast<double>(arrivals.copies), static_cast<double>(arrivals.counts.size())),
+                       budget);
+  std::deque<Sums> counts;
+  for (const Distribution& law : arrivals.counts) counts.emplace_back(law, budget);
+  const auto branches = [&](int state) { return branches_of(arrivals.transitions[state]); };
+
+  Numbering<Population> states;
+  states({{branches_of(arrivals.stationary).front().to, static_cast<int>(arrivals.copies)}});
+  Source source;
+  for (int state = 0; state < states.size(); ++state) {
+    Band count{0, {1}};
+    for (const auto& [own, copies] : states[state]) count = sum_of(count, counts[own].of(copies), budget);
+    std::vector<Outcome>& outcomes = source.emplace_back();
+    for (const auto& [next, p] : moved(states[state], branches, budget))
+      add_outcomes(outcomes, count, group, states(next), p, budget);
+  }
+  return source;
+}
+
+Source source_of(const DbmapArrivals& arrivals, int group, Budget& budget) {
+  Source source(arrivals.stationary.size());
+  expect_source_states(static_cast<double>(source.size()), budget);
+  for (std::size_t count = 0; count < arrivals.d.size(); ++count)
+    for (std::size_t state = 0; state < source.size(); ++state)
+      for (const Branch& branch : branches_of(arrivals.d[count][state]))
+        add_outcomes(source[state], {count, {1}}, group, branch.to, branch.p, budget);
+  return source;
+}
+
+}  // namespace slotq::analytic::general

@@ -1,0 +1,352 @@
+#include "analytic/general/solver.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "analytic/general/contents.hpp"
+#include "analytic/general/delays/class_content.hpp"
+#include "analytic/general/delays/disciplines.hpp"
+#include "analytic/general/delays/durations.hpp"
+#include "analytic/general/losses.hpp"
+#include "analytic/general/poles.hpp"
+#include "analytic/out_of_reach.hpp"
+#include "analytic/underflow.hpp"
+#include "model/catalogue.hpp"
+#include "model/spelling.hpp"
+
+namespace slotq::analytic::general {
+namespace {
+
+// A probability keeps nine digits if what is cut off a slot is this share of it, even where the effect of a cut lasts
+// for ten thousand slots.
+constexpr double cut_per_probability = 1e-13;
+// The least probability that must keep its digits for the sake of the moments alone.
+constexpr double reach_for_moments = 1e-4;
+// Each stage of a solution may cost this share of the work limit, so that the usual three or four stay near it.
+constexpr double share_of_a_stage = 0.5;
+
+using Names = std::vector<std::string>;
+
+Basis basis_for(const Queue& queue) {
+  if (queue.common_service) return Basis::packets;
+  if (queue.conserves_work()) return Basis::work;
+  const bool has_lineups = queue.order == Order::fifo || (queue.inserts_by_class() && !queue.preempts);
+  if (queue.capacity() && has_lineups && !queue.has_work_line()) return Basis::lineup;
+  throw OutOfReach(queue.services_differ
+                       ? "a service law for each class needs either one server and no capacity, or a capacity, a line "
+                         "without work, and fifo, reservation or priority without preemption"
+                       : "with this discipline and this service law there must be one server and no capacity");
+}
+
+std::unique_ptr<SteadyState> steady_state_of(const Queue& queue, Budget& budget) {
+  const Basis basis = basis_for(queue);
+  const bool tells_classes_apart = basis != Basis::packets && queue.services_differ;
+  return std::make_unique<SteadyState>(queue, basis, tells_classes_apart ? queue.apart() : queue.together(), budget);
+}
+
+void follow_discipline(const DelayRequest& request) {
+  switch (request.queue.order) {
+    case Order::fifo:
+      return follow_fifo(request);
+    case Order::lifo:
+      return follow_lifo(request);
+    case Order::priority:
+      return follow_priority(request);
+    case Order::reservation:
+      return follow_reservation(request);
+    case Order::other:
+      throw OutOfReach("under this discipline at most the mean delay is exact");
+  }
+}
+
+class GeneralSolver {
+ public:
+  GeneralSolver(const Model& model, const SolveOptions& options, const Solution& found, Solution& solution)
+      : queue_(*model.slotted()),
+        options_(options),
+        report_(catalogue_of(*model.slotted(), model.measure), found, solution, options) {}
+
+  void run() {
+    const Names in_reach = report_.wanted(all_in_reach());
+    if (!in_reach.empty() && find_steady_state(in_reach)) add_quantities();
+    // The conservation laws give a throughput later.
+    Names unknown = report_.all_wanted();
+    std::erase_if(unknown, [&](const std::string& name) {
+      return name == "throughput" || std::find(in_reach.begin(), in_reach.end(), name) != in_reach.end();
+    });
+    if (!unknown.empty())
+      report_.note(fmt::format("For this model no exact method gives the whole law of {}.", comma_list(unknown)));
+  }
+
+ private:
+  [[nodiscard]] Names by_class(const std::string& quantity) const {
+    Names names;
+    for (auto own = queue_.classes.rbegin(); own != queue_.classes.rend(); ++own)
+      names.push_back(name_for(quantity, *own));
+    return names;
+  }
+  [[nodiscard]] std::string name_for(const std::string& quantity, PacketClass own) const {
+    return quantity + "." + queue_.name_of(own);
+  }
+  // A quantity, and the same by class and by phase.
+  [[nodiscard]] Names family(const std::string& quantity) const {
+    Names names = by_class(quantity);
+    names.insert(names.begin(), quantity);
+    for (const char* phase : phase_names) names.push_back(quantity + "." + phase);
+    return names;
+  }
+  [[nodiscard]] Names all_in_reach() const {
+    Names names;
+    for (const char* quantity : {"content", "delay", "wait", "loss"})
+      for (const std::string& name : family(quantity)) names.push_back(name);
+    names.insert(names.end(),
+                 {"queue", "content_early", "content_at_arrival", "content_at_departure", "work", "busy_period"});
+    return names;
+  }
+
+  // A low limit on distributions does not take the moments away.
+  [[nodiscard]] double allowance_for_moments() const {
+    return share_of_a_stage * std::max(options_.work_limit, SolveOptions{}.work_limit);
+  }
+  // What may be cut off if probabilities down to `reach` are to be right, also those of the rarest class's packets.
+  [[nodiscard]] double negligible_for(double reach) const {
+    double rate = 1;
+    for (const PacketClass own : queue_.classes) rate = std::min(rate, arrival_rate(queue_.parts.arrivals, own));
+    return std::max(lowest_floor, cut_per_probability * reach * rate);
+  }
+
+  // The reason for which a stage failed, or nothing.
+  static std::string failure_of(const std::function<void()>& stage) {
+    try {
+      stage();
+      return "";
+    } catch (const TooLarge& chain) {
+      const std::string size = fmt::format("the general solver's chain has about {:.0e} states or more", chain.states);
+      if (std::isinf(chain.work)) return size + ", which is too many for its memory";
+      return fmt::format("{}, and needs a --work-limit of at least {:.1e}", size, chain.work / share_of_a_stage);
+    } catch (const OutOfWork&) {
+      return "the general solver needs a higher --work-limit";
+    } catch (const OutOfReach& obstacle) {
+      return obstacle.what();
+    }
+  }
+  void note_left_out(const Names& names, const std::string& reason) {
+    const Names missing = report_.wanted(names);
+    if (!reason.empty() && !missing.empty())
+      report_.note(fmt::format("Left out: the law of {}, since {}.", comma_list(missing), reason));
+  }
+  // Runs a stage on a fresh allowance, if any of its quantities is wanted.
+  void attempt(const Names& names, const std::function<void()>& stage) {
+    if (report_.wanted(names).empty()) return;
+    budget_->renew(allowance_for_moments());
+    note_left_out(names, failure_of(stage));
+  }
+
+  // If the chain for the far tail is too large, a smaller one may still give the moments and the head of each list.
+  bool find_steady_state(const Names& names) {
+    const auto failure_at = [&](double reach) {
+      budget_.emplace(allowance_for_moments(), negligible_for(reach));
+      report_.rest_on(*budget_, reach);
+      return failure_of([&] { steady_ = steady_state_of(queue_, *budget_); });
+    };
+    const double reach = options_.distributions ? std::min(options_.tail_to, reach_for_moments) : reach_for_moments;
+    std::string failure = failure_at(reach);
+    if (!failure.empty() && reach < reach_for_moments && budget_->cut() > 0) failure = failure_at(reach_for_moments);
+    note_left_out(names, failure);
+    return failure.empty();
+  }
+
+  void add_quantities() {
+    const bool wants_content = report_.wants("content");
+    const Names wanted_delays = report_.wanted(family("delay"));
+    attempt(all_in_reach(), [&] { report_slot_start(*steady_, report_); });
+    if (queue_.capacity()) add_losses();
+    add_further_contents();
+    Names times = family("delay");
+    for (const std::string& name : by_class("content")) times.push_back(name);
+    if (!report_.wanted(times).empty()) add_times("delay", Until::departure);
+    if (!report_.wanted(family("wait")).empty()) add_times("wait", Until::service);
+    attempt({"busy_period"}, [&] { add_busy_period(); });
+    if (!queue_.capacity() && queue_.common_service && (wants_content || !wanted_delays.empty())) add_poles();
+    for (Durations& durations : durations_) {
+      if (!options_.distributions) break;
+      budget_->renew(share_of_a_stage * options_.work_limit);
+      if (!failure_of([&] { durations.list(report_); }).empty())
+        report_.note("A distribution is not listed: it needs more than the work limit.");
+    }
+  }
+
+  // A loss that is too small for what was cut off is solved again on a finer chain. The cut only lowers it.
+  void add_losses() {
+    std::map<std::string, std::optional<PacketClass>> shares{{"loss", std::nullopt}};
+    for (const PacketClass own : queue_.classes) shares.emplace(name_for("loss", own), own);
+    std::map<std::string, double> too_small;
+    attempt(family("loss"), [&] {
+      for (const auto& [name, own] : shares) {
+        if (!report_.wants(name)) continue;
+        const Flow flow = flow_of(*steady_, own, *budget_);
+        if (!own) report_.value("throughput", flow.admitted);
+        if (budget_->cut() == 0 || negligible_for(flow.loss()) >= budget_->negligible())
+          report_.value(name, flow.loss());
+        else
+          too_small[name] = flow.loss();
+      }
+    });
+    if (too_small.empty()) return;
+    double least = 1;
+    for (const auto& [name, loss] : too_small) least = std::min(least, loss);
+    Budget finer(allowance_for_moments(), negligible_for(least));
+    const double reach = report_.reach();
+    report_.rest_on(finer, reach);
+    const std::string failure = failure_of([&] {
+      const std::unique_ptr<SteadyState> steady = steady_state_of(queue_, finer);
+      for (const auto& [name, loss] : too_small) report_.value(name, flow_of(*steady, shares.at(name), finer).loss());
+    });
+    report_.rest_on(*budget_, reach);
+    for (const auto& [name, loss] : too_small)
+      if (report_.wants(name))
+        report_.note(fmt::format("Left out: {}, which is near {:.0e}, since for all its digits {}.", name,
+                                 std::max(loss, budget_->cut()), failure));
+  }
+
+  void add_further_contents() {
+    const bool counts_packets = steady_->station().basis() != Basis::work;
+    Names contents{"content", "queue", "content_early", "content_at_arrival", "content_at_departure"};
+    for (const char* phase : phase_names) contents.push_back(std::string("content.") + phase);
+    attempt(contents, [&] {
+      if (!counts_packets) throw OutOfReach("the order of service decides how many packets the work consists of");
+      report_within_slot(*steady_, report_);
+    });
+    attempt({"work"}, [&] {
+      if (!queue_.common_service) throw OutOfReach("the classes' services differ and there is a capacity");
+      report_.law("work", work_law(*steady_, *queue_.common_service, *budget_));
+    });
+    for (const PacketClass own : queue_.classes)
+      attempt({name_for("content", own)}, [&] { report_.law(name_for("content", own), class_content(own)); });
+  }
+
+  Band class_content(PacketClass own) {
+    const bool is_blind = queue_.order == Order::fifo || queue_.order == Order::lifo || queue_.classes.size() == 1;
+    if (!queue_.classes_are_marks() || queue_.services_differ || !queue_.common_service || !is_blind)
+      return class_content_under_fifo(*steady_, own, *budget_);
+    return marked_content(*steady_, share_of(own), queue_.classes.size() == 1 ? 0 : share_of(1 - own), *budget_);
+  }
+  [[nodiscard]] double share_of(PacketClass own) const {
+    return arrival_rate(queue_.parts.arrivals, own) / arrival_rate(queue_.parts.arrivals);
+  }
+
+  // The delays or the waits. The classes that were followed before a failure are still reported.
+  void add_times(const std::string& quantity, Until until) {
+    Cohorts cohorts;
+    budget_->renew(allowance_for_moments());
+    const std::string failure = failure_of([&] { follow_discipline({queue_, *steady_, until, *budget_, cohorts}); });
+    std::map<std::optional<PacketClass>, double> rates;
+    for (const Cohort& cohort : cohorts) rates[cohort.packet_class] += cohort.rate;
+    const bool has_overall = rates.contains(std::nullopt);
+    const auto is_in_overall = [&](const Cohort& cohort) {
+      return has_overall ? !cohort.packet_class : failure.empty();
+    };
+    Durations& durations = durations_.emplace_back(std::move(cohorts), until == Until::service ? 1 : 0, *budget_);
+
+    budget_->renew(allowance_for_moments());
+    const std::string later_failure = failure_of([&] {
+      for (auto own = queue_.classes.rbegin(); own != queue_.classes.rend(); ++own) {
+        // A discipline gives no cohort for a class whose packets fare like any other.
+        const bool is_like_all = has_overall && rates.size() == 1 && failure.empty();
+        if (!is_like_all && !rates.contains(*own)) continue;
+        const auto is_in_class = [&](const Cohort& cohort) { return is_like_all || cohort.packet_class == *own; };
+        durations.add(name_for(quantity, *own), is_in_class, report_);
+        if (until == Until::service || !report_.wants(name_for("content", *own))) continue;
+        const double rate = is_like_all ? share_of(*own) * rates.at(std::nullopt) : rates.at(*own);
+        report_.statistic(name_for("content", *own), Statistic::mean, rate * durations.mean(is_in_class),
+                          "Little's law");
+      }
+      durations.add(quantity, is_in_overall, report_);
+      for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
+        const auto is_in_phase = [&](const Cohort& cohort) {
+          return is_in_overall(cohort) && cohort.phase == static_cast<Phase>(phase);
+        };
+        durations.add(quantity + "." + phase_names[phase], is_in_phase, report_);
+      }
+    });
+    note_left_out(family(quantity), failure.empty() ? later_failure : failure);
+  }
+
+  // The queue's own chain, from a slot that starts empty and ends with packets, until the next that starts empty.
+  void add_busy_period() {
+    const Station& station = steady_->station();
+    const Step while_busy = [&](const State& state, const Emit& emit) {
+      steady_->step(state, [&](const State& next, double p) { emit(station.content(next) == 0 ? outside : next, p); });
+    };
+    const Step from_empty = [&](const State& state, const Emit& emit) {
+      if (station.content(state) == 0) while_busy(state, emit);
+    };
+    Cohorts periods = follow({{{steady_->chain(), steady_->law()}, from_empty}}, while_busy, *budget_);
+    if (periods.empty()) throw OutOfReach("the system never empties again");
+    durations_.emplace_back(std::move(periods), 0, *budget_)
+        .add(
+            "busy_period", [](const Cohort&) { return true; }, report_);
+  }
+
+  void add_poles() {
+    Poles poles;
+    budget_->renew(allowance_for_moments());
+    failure_of([&] { poles = poles_of(queue_, *budget_); });
+    const auto add = [&](const std::string& quantity, std::optional<double> pole) {
+      if (pole && report_.has_found(quantity))
+        report_.statistic(quantity, Statistic::pole, *pole, "Perron roots of the arrivals and the service");
+    };
+    for (const char* quantity : {"content", "queue"}) add(quantity, poles.content);
+    add("work", poles.work);
+    for (const char* quantity : {"delay", "wait"}) {
+      add(quantity, poles.delay);
+      for (const std::string& name : by_class(quantity)) add(name, poles.delay);
+    }
+  }
+
+  Queue queue_;
+  const SolveOptions& options_;
+  Report report_;
+  std::optional<Budget> budget_;
+  std::unique_ptr<SteadyState> steady_;
+  std::deque<Durations> durations_;
+};
+
+}  // namespace
+
+const Coverage& coverage() {
+  static const Coverage known("The general solver", {{independent_slots,
+                                                      two_classes,
+                                                      named_classes,
+                                                      session_arrivals,
+                                                      modulated_arrivals,
+                                                      dbmap_arrivals,
+                                                      renewal_arrivals,
+                                                      fifo_discipline,
+                                                      lifo_discipline,
+                                                      random_discipline,
+                                                      smallest_discipline,
+                                                      priority_discipline,
+                                                      preemptive_resume,
+                                                      reservation_discipline,
+                                                      service_by_class,
+                                                      several_servers,
+                                                      batch_service,
+                                                      bernoulli_line,
+                                                      markov_line,
+                                                      work_line,
+                                                      threshold_policy,
+                                                      server_vacations,
+                                                      setup_times,
+                                                      finite_capacity,
+                                                      arrivals_first_admission}});
+  return known;
+}
+
+void solve(const Model& model, const SolveOptions& options, const Solution& found, Solution& solution) {
+  if (arrival_rate(model.slotted()->arrivals) > 0) GeneralSolver(model, options, found, solution).run();
+}
+
+}  // namespace slotq::analytic::general

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "analytic/general/chain/chain.hpp"
+#include "analytic/general/insertion.hpp"
+
+namespace slotq::analytic::general {
+
+// The chain of the whole queue, and its stationary law.
+class SteadyState {
+ public:
+  SteadyState(const Queue& queue, Basis basis, const Grouping& grouping, Budget& budget);
+
+  [[nodiscard]] Station& station() { return station_; }
+  [[nodiscard]] Insertion& arrivals() { return arrivals_; }
+  [[nodiscard]] const Chain& chain() const { return chain_; }
+  [[nodiscard]] const Weights& law() const { return law_; }
+  void for_each(const Emit& visit) const { chain_.space().for_each(law_, visit); }
+
+  // One slot.
+  void step(const State& state, const Emit& emit);
+
+ private:
+  void expect_exploring();
+
+  Station station_;
+  Insertion arrivals_;
+  Chain chain_;
+  Weights law_;
+};
+
+}  // namespace slotq::analytic::general
