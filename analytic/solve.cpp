@@ -10,6 +10,7 @@
 #include "analytic/iid/priority_classes.hpp"
 #include "analytic/iid/solver.hpp"
 #include "analytic/named_classes.hpp"
+#include "analytic/policy_means/solver.hpp"
 #include "analytic/sessions/line_figures.hpp"
 #include "analytic/sessions/solver.hpp"
 #include "analytic/work.hpp"
@@ -35,6 +36,7 @@ void unless_solved(const Model& model, const SolveOptions& options, const Soluti
 constexpr std::array solvers{
     Solver{iid::coverage, unless_solved<iid::solve>},
     Solver{sessions::coverage, unless_solved<sessions::solve>},
+    Solver{policy_means::coverage, unless_solved<policy_means::solve>},
     Solver{iid::priority_classes_coverage, iid::solve_priority_classes},
     Solver{general::coverage, general::solve},
     Solver{continuous::coverage, unless_solved<continuous::solve>},

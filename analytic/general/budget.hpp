@@ -8,7 +8,8 @@ namespace slotq::analytic::general {
 
 // What the steps of this solver cost, in multiply-adds of a dense matrix product that take as long.
 namespace price {
-inline constexpr double transition = 400;   // working one out from the slot rules, and filing it
+inline constexpr double transition = 400;   // working one out from the slot rules
+inline constexpr double tally_entry = 40;   // joining an entry with those like it
 inline constexpr double sparse_term = 6;    // a multiply-add through an index
 inline constexpr double vector_term = 2;    // a multiply-add along a vector
 inline constexpr double small_block = 150;  // starting an operation on a block, however small
@@ -38,6 +39,8 @@ class Budget {
   void expect(double states, double work) const {
     if (!(work <= meter_.left())) throw TooLarge(states, meter_.spent() + work);
   }
+  // The first steps of a computation say little about the rest, so its cost is projected only once they have cost this.
+  [[nodiscard]] bool is_noticeable(double spent) const { return spent > noticeable_share * meter_.left(); }
   // Counts doubles that stay in memory for the rest of the stage.
   void hold(double states, double values) {
     held_ += values;
@@ -51,6 +54,7 @@ class Budget {
   [[nodiscard]] double cut() const { return cut_; }
 
  private:
+  static constexpr double noticeable_share = 0.04;
   static constexpr double most_held = 2 * largest_array;
 
   WorkMeter meter_;

@@ -57,12 +57,12 @@ void report_within_slot(SteadyState& steady, Report& report) {
   Band at_arrival;
   std::map<std::array<int, 3>, double> departures;  // by the content that they leave, the room and the source's state
   steady.for_each([&](const State& state, double p) {
-    station.serve(state, [&](const Served& served) {
+    station.serve(state, [&](const State& served, int departed, double chance) {
       station.budget().spend(price::transition);
-      const int content = station.content(served.state);
-      add_weight(early, content, p * served.p);
-      add_weight(at_arrival, content, p * served.p * rates[state.source]);
-      if (served.departed > 0) departures[{content, served.room, state.source}] += p * served.p * served.departed;
+      const int content = station.content(served);
+      add_weight(early, content, p * chance);
+      add_weight(at_arrival, content, p * chance * rates[state.source]);
+      if (departed > 0) departures[{content, served.room, state.source}] += p * chance * departed;
     });
   });
   report.law("content_early", early);

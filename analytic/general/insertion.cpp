@@ -2,18 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
-#include "analytic/general/join.hpp"
+#include "analytic/general/tally.hpp"
 
 namespace slotq::analytic::general {
 namespace {
-
-constexpr double price_of_an_entry = price::transition / 4;  // it is made, sorted and joined, but not looked up
-
-auto key_of(const Effect& effect) {
-  return std::tie(effect.ahead, effect.behind, effect.counted, effect.places, effect.source);
-}
 
 long double ways_to_choose(int n, int k) {
   long double ways = 1;
@@ -51,68 +44,63 @@ const std::vector<Effect>& Insertion::in(Situation situation) {
   if (const auto known = known_.find(situation); known != known_.end()) return known->second;
   std::vector<Effect> effects = in_packets(situation);
   if (station_.basis() == Basis::work) effects = in_work(effects);
-  effects.shrink_to_fit();
   station_.budget().hold(static_cast<double>(known_.size()),
                          doubles_of_an_effect * static_cast<double>(effects.size()));
   return known_.emplace(situation, std::move(effects)).first->second;
 }
 
+const std::vector<Effect>& Insertion::after(const State& served, int behind_limit, bool keeps_source) {
+  return in({.source = served.source,
+             .room = served.room,
+             .places = served.places,
+             .count_limit = station_.modes().counts_to(served.mode) - served.counted,
+             .behind_limit = behind_limit,
+             .keeps_source = keeps_source});
+}
+
 // Those that find the system full are lost, in the order of insertion.
 std::vector<Outcome> Insertion::admitted(const Situation& situation) const {
   Budget& budget = station_.budget();
-  std::vector<Outcome> all;
-  const auto add = [&](const Outcome& outcome) {
-    if (!all.empty() && what_happens(all.back()) == what_happens(outcome))
-      all.back().p += outcome.p;
-    else
-      all.push_back(outcome);
-  };
-  budget.spend(price_of_an_entry * static_cast<double>(source_[situation.source].size()));
+  Tally<Outcome> all;
+  budget.spend(2 * price::tally_entry * static_cast<double>(source_[situation.source].size()));
   for (Outcome outcome : source_[situation.source]) {
     if (!situation.keeps_source) outcome.next = 0;
     const int total = total_of(outcome.counts);
     if (total <= situation.room) {
-      add(outcome);
+      all.add(outcome);
     } else if (station_.queue().inserts_by_class() || outcome.counts[0] == total) {
       int room = situation.room;
       for (int group = groups; group-- > 0;) {
         outcome.counts[group] = std::min(outcome.counts[group], room);
         room -= outcome.counts[group];
       }
-      add(outcome);
+      all.add(outcome);
     } else {
       for_each_choice(outcome.counts, situation.room, [&](const Counts& first, double p) {
         budget.spend(price::transition);
-        add({first, outcome.next, outcome.p * p});
+        all.add({first, outcome.next, outcome.p * p});
       });
     }
   }
-  join_equal(all, what_happens);
-  return all;
+  return all.take();
 }
 
 std::vector<Effect> Insertion::in_packets(const Situation& situation) const {
-  constexpr std::size_t entries_between_joins = 1 << 18;  // keeps the list of a few megabytes
   const bool keeps_groups =
       station_.basis() == Basis::lineup || (station_.basis() == Basis::work && station_.queue().services_differ);
-  std::vector<Effect> effects;
-  std::size_t next_join = entries_between_joins;
+  Tally<Effect> effects;
   for (const Outcome& outcome : admitted(situation)) {
     rule_(outcome.counts, situation.places, [&](const Placement& placement) {
-      station_.budget().spend(2 * price_of_an_entry);
-      effects.push_back({.source = outcome.next,
-                         .ahead = keeps_groups ? placement.ahead : Counts{total_of(placement.ahead)},
-                         .behind = std::min(placement.behind, situation.behind_limit),
-                         .counted = std::min(total_of(outcome.counts), situation.count_limit),
-                         .places = placement.places,
-                         .p = outcome.p * placement.weight});
+      station_.budget().spend(4 * price::tally_entry);
+      effects.add({.source = outcome.next,
+                   .ahead = keeps_groups ? placement.ahead : Counts{total_of(placement.ahead)},
+                   .behind = std::min(placement.behind, situation.behind_limit),
+                   .counted = std::min(total_of(outcome.counts), situation.count_limit),
+                   .places = placement.places,
+                   .p = outcome.p * placement.weight});
     });
-    if (effects.size() < next_join) continue;
-    join_equal(effects, key_of);
-    next_join = 2 * effects.size() + entries_between_joins;
   }
-  join_equal(effects, key_of);
-  return effects;
+  return effects.take();
 }
 
 std::vector<Effect> Insertion::in_work(const std::vector<Effect>& effects) const {

@@ -46,6 +46,9 @@ struct Effect {
   int places;
   double p;
 
+  [[nodiscard]] std::array<int, 7> key() const {
+    return {source, ahead[0], ahead[1], ahead[2], behind, counted, places};
+  }
   // All but the lineup.
   [[nodiscard]] State on(State state) const;
 };
@@ -59,6 +62,8 @@ class Insertion {
   [[nodiscard]] const Source& source() const { return source_; }
   [[nodiscard]] int most_packets() const { return *std::max_element(most_packets_.begin(), most_packets_.end()); }
   const std::vector<Effect>& in(Situation situation);
+  // In a state after step 3.
+  const std::vector<Effect>& after(const State& served, int behind_limit = 0, bool keeps_source = true);
 
  private:
   [[nodiscard]] std::vector<Outcome> admitted(const Situation& situation) const;

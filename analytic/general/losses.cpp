@@ -6,39 +6,35 @@
 namespace slotq::analytic::general {
 namespace {
 
-// With the class in the middle group.
-Flow flow_of_class(const Queue& queue, const Counts& offered, int room) {
-  const int own = offered[1];
-  if (own == 0) return {};
-  if (queue.inserts_by_class()) {
-    const int admitted = std::clamp(room - offered[2], 0, own);
-    return {static_cast<double>(admitted), static_cast<double>(own - admitted)};
+// Each outcome has the packets that go in before those in question in its last group, and those in question in the
+// middle one. In a random order these are all the packets, and the outcome is weighted with the class's share.
+Source offered_packets(SteadyState& steady, std::optional<PacketClass> packet_class, Budget& budget) {
+  const Queue& queue = steady.station().queue();
+  if (packet_class && queue.inserts_by_class()) {
+    Grouping grouping = queue.around(*packet_class);
+    std::fill_n(grouping.begin(), *packet_class, no_group);
+    return source_of(queue.parts.arrivals, grouping, budget);
   }
-  const int total = total_of(offered);
-  const int admitted = std::min(total, room);
-  const double share = static_cast<double>(own) / total;
-  return {share * admitted, share * (total - admitted)};
+  Source source =
+      packet_class ? weighted_by_share(queue.parts.arrivals, *packet_class, budget) : steady.arrivals().source();
+  for (std::vector<Outcome>& outcomes : source)
+    for (Outcome& outcome : outcomes) outcome.counts = {0, total_of(outcome.counts), 0};
+  return source;
 }
 
 }  // namespace
 
 Flow flow_of(SteadyState& steady, std::optional<PacketClass> packet_class, Budget& budget) {
   Station& station = steady.station();
-  const Queue& queue = station.queue();
-  Source source =
-      packet_class ? source_of(queue.parts.arrivals, queue.around(*packet_class), budget) : steady.arrivals().source();
+  const Source source = offered_packets(steady, packet_class, budget);
   int most = 0;
-  for (std::vector<Outcome>& outcomes : source) {
-    for (Outcome& outcome : outcomes) {
-      if (!packet_class) outcome.counts = {0, total_of(outcome.counts), 0};
-      most = std::max(most, total_of(outcome.counts));
-    }
-  }
+  for (const std::vector<Outcome>& outcomes : source)
+    for (const Outcome& outcome : outcomes) most = std::max(most, total_of(outcome.counts));
   std::map<std::pair<int, int>, double> chances;  // of the source's state and the room, as far as that matters
   steady.for_each([&](const State& state, double p) {
-    station.serve(state, [&](const Served& served) {
+    station.serve(state, [&](const State& served, int /*departed*/, double chance) {
       budget.spend(price::small_block);
-      chances[{state.source, std::min(served.room, most)}] += p * served.p;
+      chances[{state.source, std::min(served.room, most)}] += p * chance;
     });
   });
   Flow flow;
@@ -46,9 +42,9 @@ Flow flow_of(SteadyState& steady, std::optional<PacketClass> packet_class, Budge
     const auto [state, room] = key;
     budget.spend(3 * price::sparse_term * static_cast<double>(source[state].size()));
     for (const Outcome& outcome : source[state]) {
-      const Flow own = flow_of_class(queue, outcome.counts, room);
-      flow.admitted += chance * outcome.p * own.admitted;
-      flow.lost += chance * outcome.p * own.lost;
+      const int admitted = std::clamp(room - outcome.counts[2], 0, outcome.counts[1]);
+      flow.admitted += chance * outcome.p * admitted;
+      flow.lost += chance * outcome.p * (outcome.counts[1] - admitted);
     }
   }
   return flow;

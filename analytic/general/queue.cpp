@@ -1,5 +1,7 @@
 #include "analytic/general/queue.hpp"
 
+#include <algorithm>
+
 #include "analytic/out_of_reach.hpp"
 
 namespace slotq::analytic::general {
@@ -18,6 +20,28 @@ Order order_of(const Discipline& discipline, std::size_t classes) {
   if (std::holds_alternative<Priority>(discipline)) return classes > 1 ? Order::priority : Order::fifo;
   if (std::holds_alternative<Reservation>(discipline)) return classes > 1 ? Order::reservation : Order::fifo;
   return Order::other;
+}
+
+// Laws of one family that agree in their first values and their moments. The families with more parameters than that
+// are compared value by value, if they are bounded.
+bool are_the_same(const Distribution& a, const Distribution& b) {
+  constexpr std::int64_t most_values = 10'000;
+  constexpr std::int64_t values_of_a_family = 8;
+  const bool has_few_parameters = !std::holds_alternative<law::Table>(a.law()) &&
+                                  !std::holds_alternative<law::Mixture>(a.law()) &&
+                                  !std::holds_alternative<PhaseType>(a.law());
+  if (a.law().index() != b.law().index() || a.min() != b.min() || a.max() != b.max()) return false;
+  if (a.mean() != b.mean() || a.variance() != b.variance()) return false;
+  if (!has_few_parameters && !(a.max() && *a.max() - a.min() < most_values)) return false;
+  for (std::int64_t n = a.min(); n <= (has_few_parameters ? a.min() + values_of_a_family : *a.max()); ++n)
+    if (a.pmf(n) != b.pmf(n)) return false;
+  return true;
+}
+
+bool have_different_services(const SlottedService& service, const std::vector<PacketClass>& classes) {
+  return service.by_class() && std::any_of(classes.begin() + 1, classes.end(), [&](PacketClass other) {
+           return !are_the_same(service.of(classes.front()), service.of(other));
+         });
 }
 
 bool is_memoryless(const Distribution& service) {
@@ -46,7 +70,7 @@ Queue::Queue(const SlottedQueue& station)
       classes(classes_with_packets(station)),
       order(order_of(station.discipline, classes.size())),
       preempts(order == Order::priority && station.preemption() != Preemption::none),
-      services_differ(station.service.by_class() && classes.size() > 1),
+      services_differ(have_different_services(station.service, classes)),
       common_service(common_service_of(*this)) {}
 
 int Queue::reserved_places() const {

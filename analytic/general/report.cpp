@@ -24,9 +24,10 @@ std::vector<std::string> Report::wanted(const std::vector<std::string>& quantiti
   return still;
 }
 
-std::vector<std::string> Report::all_wanted() const {
+std::vector<std::string> Report::wanted_laws() const {
   std::vector<std::string> names;
-  for (const Quantity& quantity : catalogue_.quantities()) names.push_back(quantity.name);
+  for (const Quantity& quantity : catalogue_.quantities())
+    if (quantity.kind == Quantity::Kind::distribution) names.push_back(quantity.name);
   return wanted(names);
 }
 

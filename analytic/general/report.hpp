@@ -21,7 +21,7 @@ class Report {
   // A quantity is still wanted until it has its value, or its mean and its variance.
   [[nodiscard]] bool wants(const std::string& quantity) const;
   [[nodiscard]] std::vector<std::string> wanted(const std::vector<std::string>& quantities) const;
-  [[nodiscard]] std::vector<std::string> all_wanted() const;
+  [[nodiscard]] std::vector<std::string> wanted_laws() const;
   // Whether this solver has given the quantity's moments.
   [[nodiscard]] bool has_found(const std::string& quantity) const {
     return solution_.metrics.contains(metric_name(quantity, Statistic::variance));

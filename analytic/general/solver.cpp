@@ -71,10 +71,9 @@ class GeneralSolver {
   void run() {
     const Names in_reach = report_.wanted(all_in_reach());
     if (!in_reach.empty() && find_steady_state(in_reach)) add_quantities();
-    // The conservation laws give a throughput later.
-    Names unknown = report_.all_wanted();
+    Names unknown = report_.wanted_laws();
     std::erase_if(unknown, [&](const std::string& name) {
-      return name == "throughput" || std::find(in_reach.begin(), in_reach.end(), name) != in_reach.end();
+      return std::find(in_reach.begin(), in_reach.end(), name) != in_reach.end();
     });
     if (!unknown.empty())
       report_.note(fmt::format("For this model no exact method gives the whole law of {}.", comma_list(unknown)));
@@ -144,7 +143,8 @@ class GeneralSolver {
     note_left_out(names, failure_of(stage));
   }
 
-  // If the chain for the far tail is too large, a smaller one may still give the moments and the head of each list.
+  // If the chain for the far tail is declined early, a smaller one may still give the moments and the head of each
+  // list.
   bool find_steady_state(const Names& names) {
     const auto failure_at = [&](double reach) {
       budget_.emplace(allowance_for_moments(), negligible_for(reach));
@@ -153,7 +153,9 @@ class GeneralSolver {
     };
     const double reach = options_.distributions ? std::min(options_.tail_to, reach_for_moments) : reach_for_moments;
     std::string failure = failure_at(reach);
-    if (!failure.empty() && reach < reach_for_moments && budget_->cut() > 0) failure = failure_at(reach_for_moments);
+    const bool may_help = reach < reach_for_moments && budget_->cut() > 0;
+    if (!failure.empty() && may_help && budget_->meter().spent() < budget_->meter().left())
+      failure = failure_at(reach_for_moments);
     note_left_out(names, failure);
     return failure.empty();
   }
@@ -237,11 +239,25 @@ class GeneralSolver {
     return arrival_rate(queue_.parts.arrivals, own) / arrival_rate(queue_.parts.arrivals);
   }
 
+  // A capacity that is as good as never reached is cut off too, if that spares the lineups.
+  void follow_packets(Until until, Cohorts& cohorts) {
+    const bool spares_lineups = queue_.capacity() && queue_.inserts_by_class() && queue_.common_service &&
+                                queue_.parts.servers.batch_max == 1 && !queue_.has_work_line() &&
+                                offered_load(queue_.parts) < 1;
+    const double lost = spares_lineups ? flow_of(*steady_, std::nullopt, *budget_).lost : 1;
+    if (lost > budget_->negligible()) return follow_discipline({queue_, *steady_, until, *budget_, cohorts});
+    budget_->record_cut(lost);
+    SlottedQueue parts = queue_.parts;
+    parts.admission = {};
+    const Queue unbounded(parts);
+    follow_discipline({unbounded, *steady_state_of(unbounded, *budget_), until, *budget_, cohorts});
+  }
+
   // The delays or the waits. The classes that were followed before a failure are still reported.
   void add_times(const std::string& quantity, Until until) {
     Cohorts cohorts;
     budget_->renew(allowance_for_moments());
-    const std::string failure = failure_of([&] { follow_discipline({queue_, *steady_, until, *budget_, cohorts}); });
+    const std::string failure = failure_of([&] { follow_packets(until, cohorts); });
     std::map<std::optional<PacketClass>, double> rates;
     for (const Cohort& cohort : cohorts) rates[cohort.packet_class] += cohort.rate;
     const bool has_overall = rates.contains(std::nullopt);
@@ -276,14 +292,16 @@ class GeneralSolver {
 
   // The queue's own chain, from a slot that starts empty and ends with packets, until the next that starts empty.
   void add_busy_period() {
-    const Station& station = steady_->station();
-    const Step while_busy = [&](const State& state, const Emit& emit) {
-      steady_->step(state, [&](const State& next, double p) { emit(station.content(next) == 0 ? outside : next, p); });
+    Station& station = steady_->station();
+    const Step while_busy = station.slot_ending_with([&](const State& served, const Emit& emit) {
+      steady_->finish_slot(served,
+                           [&](const State& next, double p) { emit(station.content(next) == 0 ? outside : next, p); });
+    });
+    const Stage serve_if_empty = [&](const State& state, const Emit& emit) {
+      if (station.content(state) == 0) while_busy.service(state, emit);
     };
-    const Step from_empty = [&](const State& state, const Emit& emit) {
-      if (station.content(state) == 0) while_busy(state, emit);
-    };
-    Cohorts periods = follow({{{steady_->chain(), steady_->law()}, from_empty}}, while_busy, *budget_);
+    Cohorts periods =
+        follow({{{steady_->chain(), steady_->law()}, {serve_if_empty, while_busy.rest}}}, while_busy, *budget_);
     if (periods.empty()) throw OutOfReach("the system never empties again");
     durations_.emplace_back(std::move(periods), 0, *budget_)
         .add(

@@ -66,7 +66,7 @@ int Station::room_after(const State& state, int departed) const {
   return std::max(0, *queue_.capacity() - present - (queue_.parts.admission.arrivals_first ? departed : 0));
 }
 
-void Station::serve(const State& state, const std::function<void(const Served&)>& emit) {
+void Station::serve(const State& state, const EmitServed& emit) {
   const std::vector<Progress>& ways = servers_.progress(state.servers, state.line);
   budget_.spend(price::sparse_term * static_cast<double>(ways.size()));
   const auto emit_with = [&](int servers, int taken, int departed, double p) {
@@ -74,7 +74,8 @@ void Station::serve(const State& state, const std::function<void(const Served&)>
     next.servers = servers;
     next.level -= taken;
     for (int i = 0; i < taken && next.lineup != 0; ++i) next.lineup = lineups_.take(next.lineup).second;
-    emit({next, departed, room_after(next, departed), p});
+    next.room = room_after(next, departed);
+    emit(next, departed, p);
   };
   double drained = 0;  // the chance that a line with work gets through all these packets, and through a tagged one
   for (const Progress& way : ways) {
@@ -83,18 +84,26 @@ void Station::serve(const State& state, const std::function<void(const Served&)>
     if (way.taken <= state.level)
       emit_with(way.servers, way.taken, way.departed, way.p);
     else if (holds_tagged)
-      emit({{.line = state.line, .servers = way.servers, .tag = Tag::in_service}, way.departed, 0, way.p});
+      emit({.line = state.line, .servers = way.servers, .tag = Tag::in_service}, way.departed, way.p);
     else
       drained += way.p;
   }
   if (drained == 0) return;
   if (state.tag == Tag::waiting)
-    emit({outside, 0, 0, drained});
+    emit(outside, 0, drained);
   else
     emit_with(ServerPool::idle, state.level, state.level + 1, drained);
 }
 
+Step Station::slot_ending_with(Stage rest) {
+  const Stage service = [this](const State& state, const Emit& emit) {
+    serve(state, [&](const State& served, int /*departed*/, double p) { emit(served, p); });
+  };
+  return {service, std::move(rest)};
+}
+
 void Station::decide(State state, double p, const Emit& emit) const {
+  state.room = 0;
   if (state.mode == Modes::on) {
     if (content(state) == 0 && state.tag == Tag::none) state.mode = modes_.when_emptied();
     emit(state, p);

@@ -20,13 +20,9 @@ enum class Basis : std::uint8_t {
   work,     // the units of service that they need; each unit is treated as a packet that needs one
 };
 
-// A state after step 3.
-struct Served {
-  State state;   // `outside` if a tagged packet has departed
-  int departed;  // packets
-  int room;      // for arrivals; `endless` without a capacity
-  double p;
-};
+// Takes a state after step 3, with its room set; the packets that departed; and its probability. The state is `outside`
+// if a tagged packet has departed.
+using EmitServed = std::function<void(const State&, int departed, double)>;
 
 // The steps of docs/slot.md but for the arrivals, on the states of a chain.
 class Station {
@@ -52,7 +48,9 @@ class Station {
   [[nodiscard]] RepeatingLevels repeating_levels(int most_arrivals) const;
 
   // Steps 2 and 3.
-  void serve(const State& state, const std::function<void(const Served&)>& emit);
+  void serve(const State& state, const EmitServed& emit);
+  // A slot that starts with those steps.
+  [[nodiscard]] Step slot_ending_with(Stage rest);
   // Step 5 for the policy.
   void decide(State state, double p, const Emit& emit) const;
   // Step 5 for the servers, as long as this many packets wait.

@@ -16,11 +16,11 @@ class SteadyState {
   [[nodiscard]] const Weights& law() const { return law_; }
   void for_each(const Emit& visit) const { chain_.space().for_each(law_, visit); }
 
-  // One slot.
-  void step(const State& state, const Emit& emit);
+  // Steps 4 to 6.
+  void finish_slot(const State& served, const Emit& emit);
 
  private:
-  void expect_exploring();
+  void expect_work();
 
   Station station_;
   Insertion arrivals_;

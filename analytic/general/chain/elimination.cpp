@@ -31,15 +31,13 @@ class Convergence {
     return settled_steps_ > std::max<double>(least, share_of_further_steps * steps_);
   }
 
-  // At each doubling of the steps, extrapolates the fall of the change since the last one. The first steps say little
-  // about the rate, so this starts once they have cost a noticeable share of the budget.
+  // At each doubling of the steps, extrapolates the fall of the change since the last one.
   void project(double states, double most_steps) {
-    constexpr double noticeable_share = 0.1;
     if ((steps_ & (steps_ - 1)) != 0) return;
     const double fall = std::log(earlier_change_ / change_);
     earlier_change_ = change_;
     const double spent = budget_.meter().spent() - spent_before_;
-    if (spent < noticeable_share * budget_.meter().left() || steps_ < fewest_steps || !(fall > 0)) return;
+    if (!budget_.is_noticeable(spent) || steps_ < fewest_steps || !(fall > 0)) return;
     const double further = std::min(most_steps, std::log(change_ / settled_change) / fall * steps_ / 2);
     budget_.expect(states, spent / steps_ * further);
   }
@@ -86,12 +84,13 @@ double Elimination::cost_of(int level) const {
   const auto above = static_cast<double>(entrances_between(level + 1, highest + 1));
   const double inner_share = states == 0 ? 0 : 1 - space_.entrances(level) / states;
   return price::small_block * (highest - level + 1) + states * (above * (below / 2 + 1) + below) +
-         transitions_.moves(level) * (3 * price::sparse_term + price::vector_term * inner_share * below);
+         transitions_.moves(level) *
+             (2 * price::sparse_term + inner_share * (2 * price::sparse_term + price::vector_term * below));
 }
 
 // A jump to a higher level ends in one of the entrances below that level. These are passed down one level after
 // another, which is Horner's rule for the sum of A_k G^k.
-CensoredLevel Elimination::censor(int level) const {
+CensoredLevel Elimination::censor(int level) {
   const int lowest = lowest_below(level);
   const int highest = level + transitions_.rise(level);
   const int states = space_.size(level);
@@ -101,6 +100,7 @@ CensoredLevel Elimination::censor(int level) const {
 
   struct Target {
     const LevelFactor* factor;
+    const std::vector<int>* positions;
     int inner;  // the states that are no entrances
     Index first_entrance;
     Index first_below;
@@ -109,17 +109,19 @@ CensoredLevel Elimination::censor(int level) const {
   };
   std::vector<Target> targets;
   for (int to = lowest; to <= highest; ++to)
-    targets.push_back({to > level ? &factor(to) : nullptr, space_.size(to) - space_.entrances(to), first_row(to),
+    targets.push_back({to > level ? &factor(to) : nullptr, &space_.positions(to),
+                       space_.size(to) - space_.entrances(to), first_row(to),
                        to > level ? first_row(lowest_below(to)) : 0, states, 0});
 
-  Mat landed = Mat::Zero(first_row(highest + 1), states);
+  landed_.assign(static_cast<std::size_t>(first_row(highest + 1) * states), 0);
+  auto landed = Mat::Map(landed_.data(), first_row(highest + 1), states);
   Row exits(states);
   for (int state = 0; state < states; ++state) {
     const Successors& row = transitions_.rows(level)[state];
     exits(state) = row.exit;
     for (const Move& move : row.moves) {
       Target& target = targets[level + move.jump - lowest];
-      const int position = space_.position(level + move.jump, move.phase);
+      const int position = (*target.positions)[move.phase];
       target.first_state = std::min(target.first_state, state);
       target.end_state = state + 1;
       if (position >= target.inner) {

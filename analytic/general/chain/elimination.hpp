@@ -25,7 +25,7 @@ class Elimination {
     return static_cast<Index>(space_.entrance_offset(end) - space_.entrance_offset(lowest));
   }
   [[nodiscard]] double cost_of(int level) const;
-  [[nodiscard]] CensoredLevel censor(int level) const;
+  CensoredLevel censor(int level);
   void keep(int level, LevelFactor factor);
   void eliminate(int highest, int lowest);
   void eliminate_repeating(int highest, int lowest);
@@ -35,6 +35,7 @@ class Elimination {
   const Transitions& transitions_;
   Budget& budget_;
   std::map<int, LevelFactor> factors_;
+  std::vector<double> landed_;  // the memory for censor(), which is too large to get afresh for each level
 };
 
 }  // namespace slotq::analytic::general

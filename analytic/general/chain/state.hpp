@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 
 namespace slotq::analytic::general {
@@ -20,8 +21,12 @@ struct State {
   int behind = 0;   // the waiting packets behind a tagged one, as far as they matter
   int places = 0;   // the reserved places ahead of a tagged packet or place
   Tag tag = Tag::none;
+  int room = 0;  // for arrivals; it is set only between steps 3 and 4
 
   bool operator==(const State&) const = default;
+  [[nodiscard]] std::array<int, 11> key() const {
+    return {level, source, line, mode, servers, lineup, counted, behind, places, static_cast<int>(tag), room};
+  }
 };
 
 // Where a chain goes when it ends.
@@ -30,6 +35,17 @@ inline constexpr State outside{.level = -1};
 // Takes a next state and its probability.
 using Emit = std::function<void(const State&, double)>;
 // Emits all the states that follow one.
-using Step = std::function<void(const State&, const Emit&)>;
+using Stage = std::function<void(const State&, const Emit&)>;
+
+// A slot in two stages. Many states lead to the same one after step 3, and what follows that is worked out only once.
+struct Step {
+  Stage service;  // steps 2 and 3
+  Stage rest;
+};
+
+// A step that only changes the state's form, or selects states.
+inline Step at_once(Stage change) {
+  return {[](const State& state, const Emit& emit) { emit(state, 1); }, std::move(change)};
+}
 
 }  // namespace slotq::analytic::general

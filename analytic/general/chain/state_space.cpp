@@ -6,20 +6,11 @@ namespace slotq::analytic::general {
 
 double Weights::sum() const { return Column::Map(values.data(), std::ssize(values)).sum(); }
 
-std::size_t StateSpace::Hash::operator()(const State& state) const {
-  constexpr std::size_t multiplier = 1'000'003;  // a prime above most of the fields
-  std::size_t hash = 0;
-  for (const int field : {state.source, state.line, state.mode, state.servers, state.lineup, state.counted,
-                          state.behind, state.places, static_cast<int>(state.tag)})
-    hash = hash * multiplier + static_cast<std::size_t>(field);
-  return hash;
-}
-
 int StateSpace::phase_of(State state) {
   state.level = 0;
-  const auto [entry, is_new] = numbers_.try_emplace(state, static_cast<int>(phases_.size()));
+  const auto [phase, is_new] = numbers_.find_or_add(state.key());
   if (is_new) phases_.push_back(state);
-  return entry->second;
+  return phase;
 }
 
 void StateSpace::reach(int lowest, int highest, int phase) {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <unordered_map>
 #include <vector>
 
 #include "analytic/general/budget.hpp"
 #include "analytic/general/chain/state.hpp"
+#include "analytic/general/tally.hpp"
 
 namespace slotq::analytic::general {
 
@@ -56,7 +56,8 @@ class StateSpace {
 
   [[nodiscard]] int size(int level) const { return static_cast<int>(at(level).phases.size()); }
   [[nodiscard]] int entrances(int level) const { return at(level).entrances; }
-  [[nodiscard]] int position(int level, int phase) const { return at(level).positions[phase]; }
+  [[nodiscard]] const std::vector<int>& positions(int level) const { return at(level).positions; }  // by phase
+  [[nodiscard]] int position(int level, int phase) const { return positions(level)[phase]; }
   [[nodiscard]] State state(int level, int position) const;
   // The states, and the entrances, of the levels below this one, which may be one above the top.
   [[nodiscard]] std::size_t offset(int level) const { return below(level, offsets_); }
@@ -75,9 +76,6 @@ class StateSpace {
     std::vector<int> positions;  // by phase; -1 for one that is not there
     int entrances = 0;
   };
-  struct Hash {
-    std::size_t operator()(const State& state) const;
-  };
 
   [[nodiscard]] const Kind& at(int level) const { return kinds_[kind_of(level)]; }
   [[nodiscard]] std::size_t below(int level, const std::vector<std::size_t>& by_kind) const {
@@ -90,7 +88,7 @@ class StateSpace {
 
   RepeatingLevels repeating_;
   Budget& budget_;
-  std::unordered_map<State, int, Hash> numbers_;
+  KeyNumbers<decltype(State().key())> numbers_;
   std::vector<State> phases_;
   std::vector<Kind> kinds_;
   std::vector<std::pair<int, int>> discovered_;

@@ -1,53 +1,105 @@
 #include "analytic/general/chain/transitions.hpp"
 
 #include <algorithm>
-#include <tuple>
 
-#include "analytic/general/join.hpp"
 #include "analytic/underflow.hpp"
 
 namespace slotq::analytic::general {
 namespace {
 
-// The first rows may be far from typical, so the cost of the rest is projected only after this many.
-constexpr std::size_t rows_before_projecting = 32;
+double doubles_of(const Successors& row) {
+  constexpr double doubles_of_a_move = 2;
+  constexpr double doubles_of_a_state = 24;  // its row, its key and its entries in the space
+  return doubles_of_a_state + doubles_of_a_move * static_cast<double>(row.moves.size());
+}
+
+// Works out the rows of a step. Until a row is finished, its jumps are counted from level 0.
+class RowMaker {
+ public:
+  RowMaker(const Step& step, StateSpace& to, Budget& budget) : step_(step), to_(to), budget_(budget) {}
+
+  Successors row_of(const State& state) {
+    served_.clear();
+    double exit = 0;
+    step_.service(state, [&](const State& served, double p) {
+      if (served.level == outside.level)
+        exit += p;
+      else
+        served_.emplace_back(served, p);
+    });
+    budget_.spend(price::transition + price::small_block * static_cast<double>(served_.size()));
+    // Where the service is certain, hardly any other state leads to the same one, so the rest is not worth keeping.
+    Successors row =
+        served_.size() == 1 && served_.front().second == 1 ? rest_after(served_.front().first) : mixed_rests();
+    row.exit += exit;
+    for (Move& move : row.moves) move.jump -= state.level;
+    std::sort(row.moves.begin(), row.moves.end(), [](const Move& a, const Move& b) { return a.jump < b.jump; });
+    return row;
+  }
+
+ private:
+  Successors rest_after(const State& served) {
+    double exit = 0;
+    step_.rest(served, [&](const State& next, double p) {
+      if (next.level == outside.level) {
+        exit += p;
+      } else if (p > least_weight) {
+        budget_.spend(price::transition);
+        moves_.add({next.level, to_.phase_of(next), p});
+      }
+    });
+    return {moves_.take(), exit};
+  }
+
+  Successors mixed_rests() {
+    double exit = 0;
+    for (const auto& [served, p] : served_) {
+      const auto [number, is_new] = known_.find_or_add(served.key());
+      if (is_new) {
+        rests_.push_back(rest_after(served));
+        budget_.hold(static_cast<double>(rests_.size()), doubles_of(rests_.back()));
+      }
+      const Successors& rest = rests_[number];
+      budget_.spend(price::tally_entry * static_cast<double>(rest.moves.size()));
+      exit += p * rest.exit;
+      for (const Move& move : rest.moves)
+        if (p * move.p > least_weight) mixed_.add({move.jump, move.phase, p * move.p});
+    }
+    return {mixed_.take(), exit};
+  }
+
+  const Step& step_;
+  StateSpace& to_;
+  Budget& budget_;
+  std::vector<std::pair<State, double>> served_;
+  KeyNumbers<decltype(State().key())> known_;
+  std::vector<Successors> rests_;
+  Tally<Move> moves_;
+  Tally<Move> mixed_;
+};
 
 }  // namespace
 
 Transitions::Transitions(const StateSpace& from, StateSpace& to, const Step& step, Levels levels, Budget& budget)
     : from_(from), to_(to), levels_(levels), budget_(budget) {
-  std::vector<Move> moves;
-  double emitted = 0;
+  const double spent_before = budget.meter().spent();
+  RowMaker maker(step, to, budget);
   // A kind's states are discovered in the order of their positions, so its rows come in that order too.
   for (std::size_t done = 0; done < from.discovered().size(); ++done) {
     const auto [kind, position] = from.discovered()[done];
-    const State state = from.state(from.lowest_of(kind), position);
-    double exit = 0;
-    moves.clear();
-    step(state, [&](const State& next, double p) {
-      if (next.level == outside.level) {
-        exit += p;
-      } else if (p > least_weight) {
-        budget.spend(price::transition);
-        moves.push_back({next.level - state.level, to.phase_of(next), p});
-      }
-    });
-    budget.spend(price::transition);
-    emitted += static_cast<double>(moves.size() + 1);
-    join_equal(moves, [](const Move& move) { return std::tie(move.jump, move.phase); });
-    file(kind, {moves, exit}, to);
+    file(kind, maker.row_of(from.state(from.lowest_of(kind), position)), to);
     const auto known = static_cast<double>(from.discovered().size());
     const auto rows = static_cast<double>(done + 1);
-    if (done >= rows_before_projecting) budget.expect(known, price::transition * emitted / rows * (known - rows));
+    const double spent = budget.meter().spent() - spent_before;
+    if (budget.is_noticeable(spent)) budget.expect(known, spent / rows * (known - rows));
   }
   kinds_.resize(from.kinds());
 }
 
 void Transitions::file(int kind, Successors row, StateSpace& to) {
-  constexpr double doubles_of_a_move = 2;
-  constexpr double doubles_of_a_state = 16;  // its row and its entries in the space
   const auto count = static_cast<double>(row.moves.size());
-  budget_.hold(static_cast<double>(from_.discovered().size()), doubles_of_a_state + doubles_of_a_move * count);
+  budget_.spend(3 * price::tally_entry * count);  // for sorting, filing and arranging it
+  budget_.hold(static_cast<double>(from_.discovered().size()), doubles_of(row));
   const int lowest = from_.lowest_of(kind);
   const int highest = levels_ == Levels::shift ? from_.highest_of(kind) : lowest;
   for (const Move& move : row.moves) to.reach(lowest + move.jump, highest + move.jump, move.phase);
@@ -73,7 +125,6 @@ void Transitions::send(const Weights& weights, Weights& sum) const {
 }
 
 void Transitions::send(int level, const double* weights, Weights& sum) const {
-  constexpr double price_of_a_move = 3 * price::sparse_term;  // its target has to be looked up
   const int base = levels_ == Levels::shift ? level : from_.lowest_of(from_.kind_of(level));
   to_.extend(sum, base + rise(level));
   double work = price::small_block;
@@ -81,9 +132,14 @@ void Transitions::send(int level, const double* weights, Weights& sum) const {
     const double weight = *weights;
     ++weights;
     if (weight < least_weight) continue;
-    work += price_of_a_move * static_cast<double>(row.moves.size());
-    for (const Move& move : row.moves)
-      sum.values[to_.offset(base + move.jump) + to_.position(base + move.jump, move.phase)] += weight * move.p;
+    for (auto move = row.moves.begin(); move != row.moves.end();) {
+      const int jump = move->jump;
+      double* targets = sum.values.data() + to_.offset(base + jump);
+      const std::vector<int>& positions = to_.positions(base + jump);
+      for (; move != row.moves.end() && move->jump == jump; ++move) targets[positions[move->phase]] += weight * move->p;
+      work += 2 * price::sparse_term;
+    }
+    work += price::sparse_term * static_cast<double>(row.moves.size());
   }
   budget_.spend(work);
 }

@@ -11,6 +11,8 @@ struct Move {
   int jump;  // of the level
   int phase;
   double p;
+
+  [[nodiscard]] std::array<int, 2> key() const { return {jump, phase}; }
 };
 
 // What follows one state.

@@ -13,24 +13,20 @@ bool nothing_waits(const Station& station, const State& state) {
   return station.can_take(state) || Station::phase(state) == Phase::empty;
 }
 
-void advance_backlog(Station& station, Insertion& joining, const State& state, const Emit& emit) {
-  const Emit finish = [&](State next, double p) {
-    station.take(next, 1);
-    if (nothing_waits(station, next))
-      emit(outside, p);
-    else
-      station.move_line(next, p, emit);
-  };
-  station.serve(state, [&](const Served& served) {
-    const Situation situation{.source = state.source,
-                              .room = served.room,
-                              .places = state.places,
-                              .count_limit = station.modes().counts_to(state.mode) - state.counted};
-    for (const Effect& effect : joining.in(situation)) {
-      if (effect.places == filled)
-        emit(outside, served.p * effect.p);
+Step backlog_slot(Station& station, Insertion& joining) {
+  return station.slot_ending_with([&](const State& served, const Emit& emit) {
+    const Emit finish = [&](State next, double p) {
+      station.take(next, 1);
+      if (nothing_waits(station, next))
+        emit(outside, p);
       else
-        station.decide(effect.on(served.state), served.p * effect.p, finish);
+        station.move_line(next, p, emit);
+    };
+    for (const Effect& effect : joining.after(served)) {
+      if (effect.places == filled)
+        emit(outside, effect.p);
+      else
+        station.decide(effect.on(served), effect.p, finish);
     }
   });
 }

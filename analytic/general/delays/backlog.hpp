@@ -11,7 +11,7 @@ namespace slotq::analytic::general {
 void require_packets_one_by_one(const Queue& queue);
 
 // One slot of the backlog, to which `joining` adds.
-void advance_backlog(Station& station, Insertion& joining, const State& state, const Emit& emit);
+Step backlog_slot(Station& station, Insertion& joining);
 
 // Whether nothing waits in this state of the whole queue, and the backlog therefore starts afresh.
 bool nothing_waits(const Station& station, const State& state);

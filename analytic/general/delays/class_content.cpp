@@ -3,6 +3,7 @@
 #include "analytic/general/delays/class_content.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "analytic/general/delays/disciplines.hpp"
 #include "analytic/out_of_reach.hpp"
@@ -17,13 +18,13 @@ class TailOfClass {
   TailOfClass(Station& station, const Source& source, int most)
       : station_(station), most_(most), later_(station, source, count_behind), placing_(station, source, tag_own) {}
 
-  void arrive(const State& state, const Emit& emit) {
-    station_.serve(state, [&](const Served& served) { insert(served, placing_, emit); });
+  [[nodiscard]] Step arrival_slot() {
+    return station_.slot_ending_with([this](const State& served, const Emit& emit) { insert(served, placing_, emit); });
   }
-  void step(const State& state, const Emit& emit) {
-    station_.serve(state, [&](const Served& served) {
-      if (station_.content(served.state) == 0)
-        emit(outside, served.p);
+  [[nodiscard]] Step later_slot() {
+    return station_.slot_ending_with([this](const State& served, const Emit& emit) {
+      if (station_.content(served) == 0)
+        emit(outside, 1);
       else
         insert(served, later_, emit);
     });
@@ -39,16 +40,12 @@ class TailOfClass {
     });
   }
 
-  void insert(const Served& served, Insertion& insertion, const Emit& emit) {
-    const State& state = served.state;
-    const Situation situation{.source = state.source,
-                              .room = served.room,
-                              .count_limit = station_.modes().counts_to(state.mode) - state.counted,
-                              .behind_limit = station_.queue().capacity() ? endless : 0};
-    for (const Effect& effect : insertion.in(situation)) {
-      State next = effect.on(state);
-      next.places = std::min(state.places + effect.places, most_);
-      station_.decide(next, served.p * effect.p, [&](State decided, double p) {
+  void insert(State served, Insertion& insertion, const Emit& emit) {
+    const int own_behind = std::exchange(served.places, 0);
+    for (const Effect& effect : insertion.after(served, station_.queue().capacity() ? endless : 0)) {
+      State next = effect.on(served);
+      next.places = std::min(own_behind + effect.places, most_);
+      station_.decide(next, effect.p, [&](State decided, double p) {
         station_.take(decided, 1);
         station_.move_line(decided, p, emit);
       });
@@ -74,11 +71,11 @@ Band class_content_under_fifo(SteadyState& steady, PacketClass packet_class, Bud
   // No class has more packets than the whole queue, whose levels end where they are negligible.
   const int most = steady.law().levels;
   TailOfClass tagged(station, source_of(queue.parts.arrivals, grouping, budget), most);
-  const Step arrive = [&](const State& state, const Emit& emit) { tagged.arrive(state, emit); };
-  const Step step = [&](const State& state, const Emit& emit) { tagged.step(state, emit); };
+
   // The packets behind can fill a buffer at any level.
   const RepeatingLevels repeating = queue.capacity() ? RepeatingLevels{} : steady.chain().space().repeating();
-  const Visited visited(follow({{{steady.chain(), steady.law()}, arrive}}, step, budget, repeating));
+  const Visited visited(
+      follow({{{steady.chain(), steady.law()}, tagged.arrival_slot()}}, tagged.later_slot(), budget, repeating));
 
   std::vector<double> tail(most + 2);
   visited.chain->space().for_each(visited.weights, [&](const State& state, double p) { tail[state.places] += p; });

@@ -38,11 +38,6 @@ Cohorts follow(const std::vector<Inflow>& inflows, const Step& step, Budget& bud
   return cohorts;
 }
 
-Cohorts follow(const std::vector<Inflow>& inflows, TaggedPacket& packet, Budget& budget) {
-  return follow(
-      inflows, [&](const State& state, const Emit& emit) { packet.step(state, emit); }, budget);
-}
-
 Visited::Visited(const Cohorts& cohorts) {
   if (cohorts.empty()) throw OutOfReach("a probability of the model is too small for double precision");
   chain = cohorts.front().chain;

@@ -39,7 +39,6 @@ struct Inflow {
 // Its levels repeat as given, or else like those of the first inflow's chain.
 Cohorts follow(const std::vector<Inflow>& inflows, const Step& step, Budget& budget,
                std::optional<RepeatingLevels> repeating = {});
-Cohorts follow(const std::vector<Inflow>& inflows, TaggedPacket& packet, Budget& budget);
 
 // The chain of cohorts that share one, with the visits a slot that they pay to its states.
 struct Visited {

@@ -23,12 +23,9 @@ void follow_fifo_work(const DelayRequest& request) {
     };
     const PacketClass own = request.queue.classes[group];
     Insertion& placing = placings.emplace_back(station, source, tag_each, request.own_units_ahead(own));
-    inflows.push_back({{steady.chain(), steady.law()},
-                       [&](const State& state, const Emit& emit) { unit.arrive(state, placing, emit); },
-                       own,
-                       request.by_phase()});
+    inflows.push_back({{steady.chain(), steady.law()}, unit.arrival_slot(placing), own, request.by_phase()});
   }
-  request.add(follow(inflows, unit, request.budget));
+  request.add(follow(inflows, unit.later_slot(), request.budget));
 }
 
 }  // namespace

@@ -38,8 +38,8 @@ Cohorts follow_class(const DelayRequest& request, Station& station, Occupancy ba
   TaggedPacket packet(station, tagging, Insertion(station, source, ahead_from(group + 1)));
   Insertion placing(station, source, tagging_by_class(group, 0),
                     queue.preempts ? request.own_units_ahead(own) : Band{0, {1}});
-  const Step arrive = [&](const State& state, const Emit& emit) { packet.arrive(state, placing, emit); };
-  return follow({{backlog, arrive, own, request.by_phase()}}, packet, request.budget);
+  return follow({{backlog, packet.arrival_slot(placing), own, request.by_phase()}}, packet.later_slot(),
+                request.budget);
 }
 
 // A class does not notice the ones below it, so its backlog is the work of a queue without them.
@@ -61,23 +61,22 @@ void follow_from_the_lowest(const DelayRequest& request) {
   SteadyState& steady = request.steady;
   Station& station = steady.station();
   if (queue.services_differ) require_packets_one_by_one(queue);
-  const Step after_idling = [&](const State& state, const Emit& emit) {
+  const Stage after_idling = [&](const State& state, const Emit& emit) {
     if (nothing_waits(station, state)) emit(empty_backlog(state, 0), 1);
   };
-  const Step after_lower_start = [](const State& state, const Emit& emit) {
+  const Stage after_lower_start = [](const State& state, const Emit& emit) {
     if (state.tag == Tag::just_taken) emit(empty_backlog(state, 0), 1);
   };
-  std::vector<Inflow> restarts{{{steady.chain(), steady.law()}, after_idling}};
+  std::vector<Inflow> restarts{{{steady.chain(), steady.law()}, at_once(after_idling)}};
   std::deque<Visited> lower;
   Cohorts cohorts = follow_class(request, station, restarts.front().from, queue.classes.front());
   request.add(cohorts);
   require_packets_one_by_one(queue);
   for (auto own = queue.classes.begin() + 1; own != queue.classes.end(); ++own) {
-    restarts.push_back({lower.emplace_back(cohorts).occupancy(), after_lower_start});
+    restarts.push_back({lower.emplace_back(cohorts).occupancy(), at_once(after_lower_start)});
     const auto [grouping, group] = groups_for(queue, *own);
     Insertion joining(station, request.source(grouping), ahead_from(group));
-    const Step advance = [&](const State& state, const Emit& emit) { advance_backlog(station, joining, state, emit); };
-    const Visited backlog(follow(restarts, advance, request.budget));
+    const Visited backlog(follow(restarts, backlog_slot(station, joining), request.budget));
     cohorts = follow_class(request, station, backlog.occupancy(), *own);
     request.add(cohorts);
   }

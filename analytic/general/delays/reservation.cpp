@@ -52,19 +52,19 @@ Visited backlog_of_places(const DelayRequest& request, const Source& source, con
   const int count = request.queue.reserved_places();
   Insertion making(station, source, making_places(count));
   Insertion filling(station, source, fill_up_to_place);
-  const Step from_whole_queue = [&](const State& state, const Emit& emit) {
-    advance_backlog(station, making, state, emit);
+  const Stage after_idling = [&](const State& state, const Emit& emit) {
     for (int places = 0; places < count && nothing_waits(station, state); ++places)
       emit(empty_backlog(state, places), 1);
   };
-  const Step after_low_start = [](const State& state, const Emit& emit) {
+  const Stage after_low_start = [](const State& state, const Emit& emit) {
     for (int places = 0; places < state.places && state.tag == Tag::just_taken; ++places)
       emit(empty_backlog(state, places), 1);
   };
-  const Step advance = [&](const State& state, const Emit& emit) { advance_backlog(station, filling, state, emit); };
-  return Visited(
-      follow({{{steady.chain(), steady.law()}, from_whole_queue}, {low_packets.occupancy(), after_low_start}}, advance,
-             request.budget));
+  const Occupancy whole_queue{steady.chain(), steady.law()};
+  return Visited(follow({{whole_queue, backlog_slot(station, making)},
+                         {whole_queue, at_once(after_idling)},
+                         {low_packets.occupancy(), at_once(after_low_start)}},
+                        backlog_slot(station, filling), request.budget));
 }
 
 void follow_without_capacity(const DelayRequest& request) {
@@ -76,14 +76,14 @@ void follow_without_capacity(const DelayRequest& request) {
   const Source source = request.source(queue.apart());
   const Occupancy whole_queue{steady.chain(), steady.law()};
   const auto inflow = [&](Occupancy from, TaggedPacket& packet, Insertion& placing, PacketClass own) -> Inflow {
-    return {from, [&](const State& state, const Emit& emit) { packet.arrive(state, placing, emit); }, own,
-            request.by_phase()};
+    return {from, packet.arrival_slot(placing), own, request.by_phase()};
   };
 
   TaggedPacket low(station, {request.until, Overtaken::through_places, station.start_of(low_class), true},
                    Insertion(station, source, fill_places_ahead));
   Insertion joining_tail(station, source, tagging_by_class(low_group, count));
-  const Cohorts low_cohorts = follow({inflow(whole_queue, low, joining_tail, low_class)}, low, request.budget);
+  const Cohorts low_cohorts =
+      follow({inflow(whole_queue, low, joining_tail, low_class)}, low.later_slot(), request.budget);
   request.add(low_cohorts);
 
   require_packets_one_by_one(queue);
@@ -97,7 +97,7 @@ void follow_without_capacity(const DelayRequest& request) {
     places = backlog_of_places(request, source, Visited(low_cohorts));
     inflows.push_back(inflow(places->occupancy(), high, filling_old, high_class));
   }
-  request.add(follow(inflows, high, request.budget));
+  request.add(follow(inflows, high.later_slot(), request.budget));
 }
 
 }  // namespace

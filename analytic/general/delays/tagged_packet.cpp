@@ -26,22 +26,37 @@ State TaggedPacket::in_service(const State& state) const {
           .tag = Tag::in_service};
 }
 
-void TaggedPacket::step(const State& state, const Emit& emit) {
-  if (state.tag != Tag::waiting) {
-    if (tagging_.until == Until::service)
-      emit(outside, 1);
-    else
-      serve_own(state.tag == Tag::just_taken ? in_service(state) : state, emit);
-    return;
-  }
-  station_.serve(state, [&](const Served& served) {
-    if (served.state.tag == Tag::waiting)
-      add_arrivals(served, emit);
-    else if (served.state == outside || tagging_.until == Until::service)
-      emit(outside, served.p);
-    else
-      station_.move_line(served.state, served.p, emit);
+Step TaggedPacket::later_slot() {
+  return {[this](const State& state, const Emit& emit) { serve(state, emit); },
+          [this](const State& served, const Emit& emit) {
+            if (served.tag == Tag::waiting)
+              add_arrivals(served, emit);
+            else
+              station_.move_line(served, 1, emit);
+          }};
+}
+
+Step TaggedPacket::arrival_slot(Insertion& placing) {
+  return station_.slot_ending_with([&](const State& served, const Emit& emit) { tag_arrivals(served, placing, emit); });
+}
+
+Step TaggedPacket::arrival_slot_at_head(Insertion& placing) {
+  return station_.slot_ending_with([&](State served, const Emit& emit) {
+    std::swap(served.level, served.behind);
+    tag_arrivals(served, placing, emit);
   });
+}
+
+void TaggedPacket::serve(const State& state, const Emit& emit) {
+  if (state.tag == Tag::waiting) {
+    station_.serve(state, [&](const State& served, int /*departed*/, double p) {
+      emit(served.tag != Tag::waiting && tagging_.until == Until::service ? outside : served, p);
+    });
+  } else if (tagging_.until == Until::service) {
+    emit(outside, 1);
+  } else {
+    serve_own(state.tag == Tag::just_taken ? in_service(state) : state, emit);
+  }
 }
 
 // Under preemption the tagged packet is the last unit of its work. If that is not served, it has to be taken again.
@@ -50,51 +65,29 @@ void TaggedPacket::serve_own(const State& state, const Emit& emit) {
     if (way.departed > 0)
       emit(outside, way.p);
     else if (station_.queue().preempts)
-      add_arrivals({{.source = state.source, .line = state.line, .tag = Tag::waiting}, 0, endless, way.p}, emit);
+      emit({.source = state.source, .line = state.line, .tag = Tag::waiting, .room = endless}, way.p);
     else
-      station_.move_line({.line = state.line, .servers = way.servers, .tag = Tag::in_service}, way.p, emit);
+      emit({.line = state.line, .servers = way.servers, .tag = Tag::in_service}, way.p);
   }
 }
 
-void TaggedPacket::add_arrivals(const Served& served, const Emit& emit) {
-  const State& state = served.state;
-  if (!needs_arrivals(state)) return finish_slot(state, served.p, emit);
+void TaggedPacket::add_arrivals(const State& served, const Emit& emit) {
+  if (!needs_arrivals(served)) return finish_slot(served, 1, emit);
   const bool has_lineup = station_.basis() == Basis::lineup && station_.queue().services_differ;
-  const Situation situation{.source = state.source,
-                            .room = served.room,
-                            .places = state.places,
-                            .count_limit = station_.modes().counts_to(state.mode) - state.counted,
-                            .behind_limit = behind_limit(can_be_overtaken(state))};
-  for (const Effect& effect : later_.in(situation)) {
-    State next = effect.on(state);
+  for (const Effect& effect : later_.after(served, behind_limit(can_be_overtaken(served)))) {
+    State next = effect.on(served);
     for (int group = groups; has_lineup && group-- > 0;)
       for (int i = 0; i < effect.ahead[group]; ++i) next.lineup = station_.lineups().with_overtaker(next.lineup, group);
-    finish_slot(next, served.p * effect.p, emit);
+    finish_slot(next, effect.p, emit);
   }
 }
 
-void TaggedPacket::arrive(const State& state, Insertion& placing, const Emit& emit) {
-  tag_arrivals(state, false, placing, emit);
-}
-
-void TaggedPacket::arrive_at_head(const State& state, Insertion& placing, const Emit& emit) {
-  tag_arrivals(state, true, placing, emit);
-}
-
-void TaggedPacket::tag_arrivals(const State& state, bool at_head, Insertion& placing, const Emit& emit) {
+void TaggedPacket::tag_arrivals(const State& served, Insertion& placing, const Emit& emit) {
   const bool is_overtaken = tagging_.overtaken != Overtaken::never;
-  station_.serve(state, [&](const Served& served) {
-    State before = served.state;
-    if (at_head) std::swap(before.level, before.behind);
-    const int count_limit = station_.modes().counts_to(state.mode) - state.counted;
-    const Situation situation{.source = state.source,
-                              .room = served.room,
-                              .places = state.places,
-                              .count_limit = count_limit,
-                              .behind_limit = behind_limit(is_overtaken),
-                              .keeps_source = is_overtaken || count_limit > 1 || behind_limit(false) > 0};
-    for (const Effect& effect : placing.in(situation)) finish_slot(effect.on(before), served.p * effect.p, emit);
-  });
+  const bool is_still_counting = served.counted + 1 < station_.modes().counts_to(served.mode);
+  const bool keeps_source = is_overtaken || is_still_counting || behind_limit(false) > 0;
+  for (const Effect& effect : placing.after(served, behind_limit(is_overtaken), keeps_source))
+    finish_slot(effect.on(served), effect.p, emit);
 }
 
 void TaggedPacket::finish_slot(State state, double p, const Emit& emit) {

@@ -32,12 +32,13 @@ class TaggedPacket {
   TaggedPacket(Station& station, Tagging tagging, Insertion later)
       : station_(station), tagging_(tagging), later_(std::move(later)) {}
 
-  void step(const State& state, const Emit& emit);
-
+  // These steps refer to this object, and to `placing`.
+  [[nodiscard]] Step later_slot();
   // Its arrival slot, from a state whose level is what waits ahead of such a packet. `placing` tags the packets.
-  void arrive(const State& state, Insertion& placing, const Emit& emit);
+  [[nodiscard]] Step arrival_slot(Insertion& placing);
   // Likewise if it goes ahead of all that waits.
-  void arrive_at_head(const State& state, Insertion& placing, const Emit& emit);
+  [[nodiscard]] Step arrival_slot_at_head(Insertion& placing);
+
   // Steps 5 and 6, for a state in which it waits after step 4.
   void finish_slot(State state, double p, const Emit& emit);
 
@@ -46,9 +47,10 @@ class TaggedPacket {
   [[nodiscard]] int behind_limit(bool is_overtaken) const;
   [[nodiscard]] bool needs_arrivals(const State& state) const;
   [[nodiscard]] State in_service(const State& state) const;
-  void tag_arrivals(const State& state, bool at_head, Insertion& placing, const Emit& emit);
+  void serve(const State& state, const Emit& emit);
   void serve_own(const State& state, const Emit& emit);
-  void add_arrivals(const Served& served, const Emit& emit);
+  void add_arrivals(const State& served, const Emit& emit);
+  void tag_arrivals(const State& served, Insertion& placing, const Emit& emit);
 
   Station& station_;
   Tagging tagging_;

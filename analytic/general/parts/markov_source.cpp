@@ -7,8 +7,8 @@
 namespace slotq::analytic::general {
 
 Source source_of(const ModulatedArrivals& arrivals, int group, Budget& budget) {
-  expect_source_states(populations(static_cast<double>(arrivals.copies), static_cast<double>(arrivals.counts.size())),
-                       budget);
+  const double count = populations(static_cast<double>(arrivals.copies), static_cast<double>(arrivals.counts.size()));
+  budget.expect(count, price::transition * count * count);
   std::deque<Sums> counts;
   for (const Distribution& law : arrivals.counts) counts.emplace_back(law, budget);
   const auto branches = [&](int state) { return branches_of(arrivals.transitions[state]); };
@@ -17,18 +17,17 @@ Source source_of(const ModulatedArrivals& arrivals, int group, Budget& budget) {
   states({{branches_of(arrivals.stationary).front().to, static_cast<int>(arrivals.copies)}});
   Source source;
   for (int state = 0; state < states.size(); ++state) {
-    Band count{0, {1}};
-    for (const auto& [own, copies] : states[state]) count = sum_of(count, counts[own].of(copies), budget);
+    Band packets{0, {1}};
+    for (const auto& [own, copies] : states[state]) packets = sum_of(packets, counts[own].of(copies), budget);
     std::vector<Outcome>& outcomes = source.emplace_back();
     for (const auto& [next, p] : moved(states[state], branches, budget))
-      add_outcomes(outcomes, count, group, states(next), p, budget);
+      add_outcomes(outcomes, packets, group, states(next), p, budget);
   }
   return source;
 }
 
 Source source_of(const DbmapArrivals& arrivals, int group, Budget& budget) {
   Source source(arrivals.stationary.size());
-  expect_source_states(static_cast<double>(source.size()), budget);
   for (std::size_t count = 0; count < arrivals.d.size(); ++count)
     for (std::size_t state = 0; state < source.size(); ++state)
       for (const Branch& branch : branches_of(arrivals.d[count][state]))

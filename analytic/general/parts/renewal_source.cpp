@@ -7,7 +7,6 @@ namespace slotq::analytic::general {
 
 Source source_of(const RenewalArrivals& arrivals, int group, Budget& budget) {
   const Clock gap = clock_of(arrivals.gap, budget);
-  expect_source_states(static_cast<double>(gap.size()), budget);
   const Band batch = listed_law(arrivals.size, budget);
   Source source;
   for (const Tick& tick : gap) {

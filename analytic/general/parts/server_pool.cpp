@@ -28,9 +28,11 @@ double price_of_a_tick(const Clock& clock) {
 }  // namespace
 
 ServerPool::ServerPool(const StationParts& station, Clock clock, Budget& budget)
-    : budget_(budget), clock_(std::move(clock)), count_(static_cast<int>(station.servers.count)) {
-  const auto places =
-      static_cast<double>(std::min(station.servers.places(), station.admission.capacity.value_or(INT64_MAX)));
+    : budget_(budget),
+      clock_(std::move(clock)),
+      count_(static_cast<int>(station.servers.count)),
+      capacity_(station.admission.capacity.value_or(INT32_MAX)) {
+  const auto places = static_cast<double>(std::min<std::int64_t>(station.servers.places(), capacity_));
   budget.expect(places, price::transition * places * places);
   most_taken_ = static_cast<int>(places);
   for (std::size_t line = 0; line < station.line.states(); ++line) {
@@ -92,19 +94,23 @@ std::vector<Progress> ServerPool::after_one_unit(int state, const Band& units) {
   return ways;
 }
 
-// There is one server. It takes the next packet only if it has a unit left for it.
+// There is one server. It takes the next packet only if it has a unit left for it. Taking as many as the capacity
+// empties any queue, so more than that are not told apart.
 std::vector<Progress> ServerPool::after_several_units(int state, const Band& units) {
-  const auto most = static_cast<double>(units.end());
-  budget_.expect(most * static_cast<double>(clock_.size()), most * most * price_of_a_tick(clock_));
+  const std::size_t counts = std::min(units.end(), static_cast<std::size_t>(capacity_) + 1);
+  const auto most = static_cast<double>(counts);
+  budget_.expect(most * static_cast<double>(clock_.size()),
+                 most * static_cast<double>(units.end()) * price_of_a_tick(clock_));
   // By the number of packets taken: the weights in each phase, and the weight with which the server is free.
-  std::vector<std::vector<double>> busy(units.end(), std::vector<double>(clock_.size()));
-  std::vector<double> free(units.end());
+  std::vector<std::vector<double>> busy(counts, std::vector<double>(clock_.size()));
+  std::vector<double> free(counts);
   std::vector<std::vector<double>> busy_at_end = busy;
   std::vector<double> free_at_end = free;
   busy[0][jobs_[states_[state].begin()->first].phase] = 1;
   for (std::size_t unit = 1; unit < units.end(); ++unit) {
-    budget_.spend(2 * static_cast<double>(unit) * price_of_a_tick(clock_));
-    for (std::size_t taken = unit; taken-- > 0;) {
+    budget_.spend(2 * static_cast<double>(std::min(unit, counts)) * price_of_a_tick(clock_));
+    busy.back()[0] += free.back();
+    for (std::size_t taken = std::min(unit, counts); taken-- > 0;) {
       if (taken > 0) busy[taken][0] += free[taken - 1];
       free[taken] = tick_all(clock_, busy[taken]);
       free_at_end[taken] += units[unit] * free[taken];

@@ -59,6 +59,7 @@ class ServerPool {
   Budget& budget_;
   Clock clock_;
   int count_;
+  int capacity_;
   int most_taken_;
   std::vector<Band> units_;  // of service in a slot, by the line's state
   std::vector<std::vector<Branch>> line_moves_;

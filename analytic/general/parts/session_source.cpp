@@ -12,6 +12,8 @@ namespace {
 
 constexpr int session_ended = -1;  // as a phase
 
+constexpr double price_of_a_way = 10 * price::transition;  // its populations are made, compared and numbered
+
 // A number of active sessions that is passed only with a negligible chance. Their pgf is the product over the ages a of
 // B(1 + P(L > a) (z - 1)), and Chernoff's bound is tried at z = 1 + 2^(k/2).
 int most_active(const SessionKind& kind, Budget& budget) {
@@ -44,6 +46,10 @@ class SessionStates {
         length_(clock_of(kind.length, budget)),
         starts_(listed_law(kind.starts, budget)),
         most_(most_active(kind, budget)) {
+    // If sessions start in bursts and keep in step, only multiples of a burst occur in each phase.
+    const double unit = kind.length.is_constant() ? static_cast<double>(kind.starts.period()) : 1;
+    const double count = populations(std::floor(most_ / unit), static_cast<double>(length_.size()));
+    budget.expect(count, price_of_a_way * count * static_cast<double>(starts_.p.size()) / unit);
     states_({});
   }
 
@@ -58,10 +64,9 @@ class SessionStates {
     const Population& before = states_[state];
     for (const auto& [between, first_p] : includes_new ? aged(before) : with_new(before))
       for (const auto& [next, second_p] : includes_new ? with_new(between) : aged(between)) {
-        budget_.spend(2 * price::transition);
+        budget_.spend(price_of_a_way);
         chances[{members_of(includes_new ? before : between), states_(next)}] += first_p * second_p;
       }
-    expect_source_states(size(), budget_);
     return chances;
   }
 
@@ -107,7 +112,10 @@ Source source_of(const SessionKind& kind, int group, Budget& budget) {
   SessionStates states(kind, budget);
   Sums packets(kind.rate, budget);
   Source source;
+  const double spent_before = budget.meter().spent();
   for (int state = 0; state < states.size(); ++state) {
+    if (const double spent = budget.meter().spent() - spent_before; budget.is_noticeable(spent))
+      budget.expect(states.size(), spent / state * (states.size() - state));
     std::vector<Outcome>& outcomes = source.emplace_back();
     for (const auto& [way, p] : states.slot_from(state))
       add_outcomes(outcomes, packets.of(way.first), group, way.second, p, budget);

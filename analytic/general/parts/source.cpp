@@ -1,12 +1,15 @@
 #include "analytic/general/parts/source.hpp"
 
 #include <algorithm>
+#include <optional>
 
-#include "analytic/general/join.hpp"
+#include "analytic/general/tally.hpp"
 #include "analytic/underflow.hpp"
 
 namespace slotq::analytic::general {
 namespace {
+
+constexpr double doubles_of_an_outcome = 3;
 
 double outcomes_in(const Source& source) {
   double count = 0;
@@ -16,19 +19,21 @@ double outcomes_in(const Source& source) {
 
 // The superposition of two independent sources, whose matrices are Kronecker products.
 Source superposed(const Source& a, const Source& b, Budget& budget) {
-  const auto states = static_cast<double>(a.size() * b.size());
-  expect_source_states(states, budget);
-  budget.expect(states, price::transition * outcomes_in(a) * outcomes_in(b));
+  const auto states = static_cast<double>(a.size()) * static_cast<double>(b.size());
+  budget.expect(states, 4 * price::tally_entry * outcomes_in(a) * outcomes_in(b));
   Source both;
+  Tally<Outcome> outcomes;
   for (const std::vector<Outcome>& of_a : a) {
     for (const std::vector<Outcome>& of_b : b) {
-      budget.spend(price::transition * static_cast<double>(of_a.size() * of_b.size()));
-      std::vector<Outcome>& outcomes = both.emplace_back();
-      for (const Outcome& x : of_a)
+      for (const Outcome& x : of_a) {
+        budget.spend(2 * price::tally_entry * static_cast<double>(of_b.size()));
         for (const Outcome& y : of_b)
-          outcomes.push_back({{x.counts[0] + y.counts[0], x.counts[1] + y.counts[1], x.counts[2] + y.counts[2]},
-                              x.next * static_cast<int>(b.size()) + y.next,
-                              x.p * y.p});
+          outcomes.add({{x.counts[0] + y.counts[0], x.counts[1] + y.counts[1], x.counts[2] + y.counts[2]},
+                        x.next * static_cast<int>(b.size()) + y.next,
+                        x.p * y.p});
+      }
+      both.push_back(outcomes.take());
+      budget.hold(states, doubles_of_an_outcome * static_cast<double>(both.back().size()));
     }
   }
   tidy(both, budget);
@@ -59,6 +64,8 @@ double drop_rare(std::vector<Outcome>& outcomes, std::size_t states, double negl
 struct SourceMaker {
   const Grouping& grouping;
   Budget& budget;
+  // Of independent classes: the one whose outcomes are weighted with their number of packets.
+  std::optional<PacketClass> weighted{};
 
   template <class OneClass>
   Source operator()(const OneClass& part) const {
@@ -67,8 +74,7 @@ struct SourceMaker {
   Source operator()(const MarkedArrivals& part) const { return source_of(part, grouping, budget); }
   Source operator()(const JointArrivals& part) const { return source_of(part, grouping, budget); }
   Source operator()(const IndependentArrivals& part) const {
-    return superposed(source_of(IidArrivals{part.low}, grouping[low_class], budget),
-                      source_of(IidArrivals{part.high}, grouping[high_class], budget), budget);
+    return superposed(of_class(IidArrivals{part.low}, low_class), of_class(IidArrivals{part.high}, high_class), budget);
   }
   Source operator()(const SessionArrivals& part) const {
     Source all = nothing();
@@ -79,10 +85,19 @@ struct SourceMaker {
   Source operator()(const ClassArrivals& part) const {
     Source all = nothing();
     for (PacketClass i = 0; i < part.classes.size(); ++i) {
-      const auto of_class = [&](const auto& own) { return source_of(own, grouping[i], budget); };
-      all = superposed(all, std::visit(of_class, part.classes[i].arrivals), budget);
+      all = superposed(all, std::visit([&](const auto& own) { return of_class(own, i); }, part.classes[i].arrivals),
+                       budget);
     }
     return all;
+  }
+
+  template <class OneClass>
+  [[nodiscard]] Source of_class(const OneClass& part, PacketClass packet_class) const {
+    Source source = source_of(part, grouping[packet_class], budget);
+    if (weighted != packet_class) return source;
+    for (std::vector<Outcome>& outcomes : source)
+      for (Outcome& outcome : outcomes) outcome.p *= total_of(outcome.counts);
+    return source;
   }
 
   static Source nothing() { return Source(1, {Outcome{.counts = {}, .next = 0, .p = 1}}); }
@@ -94,8 +109,28 @@ Source source_of(const SlottedArrivals& arrivals, const Grouping& grouping, Budg
   return visit_among<KnownArrivals>(SourceMaker{grouping, budget}, arrivals);
 }
 
+// Independent classes need no joint law of the class's count and the others'.
+Source weighted_by_share(const SlottedArrivals& arrivals, PacketClass packet_class, Budget& budget) {
+  const bool are_independent =
+      std::holds_alternative<ClassArrivals>(arrivals) || std::holds_alternative<IndependentArrivals>(arrivals);
+  Grouping grouping(std::max<std::size_t>(2, class_count(arrivals)));
+  if (!are_independent) grouping[packet_class] = 1;
+  Source source = visit_among<KnownArrivals>(SourceMaker{grouping, budget, packet_class}, arrivals);
+  Tally<Outcome> weighted;
+  for (std::vector<Outcome>& outcomes : source) {
+    for (const Outcome& outcome : outcomes) {
+      const int total = total_of(outcome.counts);
+      const int own = are_independent ? std::min(total, 1) : outcome.counts[1];
+      if (own > 0) weighted.add({{total}, outcome.next, outcome.p * own / total});
+    }
+    outcomes = weighted.take();
+  }
+  return source;
+}
+
 void add_outcomes(std::vector<Outcome>& outcomes, const Band& count, int group, int next, double p, Budget& budget) {
-  budget.spend(price::transition * static_cast<double>(count.p.size()));
+  budget.spend(price::tally_entry * static_cast<double>(count.p.size()));
+  budget.hold(next, doubles_of_an_outcome * static_cast<double>(count.p.size()));
   if (group == no_group) {
     outcomes.push_back({{}, next, p * count.sum()});
     return;
@@ -109,18 +144,15 @@ void add_outcomes(std::vector<Outcome>& outcomes, const Band& count, int group, 
 
 void tidy(Source& source, Budget& budget) {
   double most_dropped = 0;
+  Tally<Outcome> distinct;
   for (std::vector<Outcome>& outcomes : source) {
-    throw_if_stopped();
-    std::erase_if(outcomes, [](const Outcome& outcome) { return outcome.p < least_weight; });
-    join_equal(outcomes, what_happens);
+    budget.spend(3 * price::tally_entry * static_cast<double>(outcomes.size()) + static_cast<double>(source.size()));
+    for (const Outcome& outcome : outcomes)
+      if (outcome.p > least_weight) distinct.add(outcome);
+    outcomes = distinct.take();
     most_dropped = std::max(most_dropped, drop_rare(outcomes, source.size(), budget.negligible()));
   }
   budget.record_cut(most_dropped);
-}
-
-void expect_source_states(double states, const Budget& budget) {
-  constexpr double least_products = 40;  // of such blocks, in any solution
-  budget.expect(states, least_products * states * states * states);
 }
 
 }  // namespace slotq::analytic::general

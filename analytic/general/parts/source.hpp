@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <tuple>
 #include <vector>
 
 #include "analytic/band.hpp"
@@ -26,9 +25,9 @@ struct Outcome {
   Counts counts;
   int next;
   double p;
-};
 
-inline auto what_happens(const Outcome& outcome) { return std::tie(outcome.counts, outcome.next); }
+  [[nodiscard]] std::array<int, 4> key() const { return {counts[0], counts[1], counts[2], next}; }
+};
 
 // The outcomes in each state. The states and their numbers do not depend on the grouping.
 using Source = std::vector<std::vector<Outcome>>;
@@ -37,6 +36,9 @@ using KnownArrivals = std::variant<IidArrivals, MarkedArrivals, IndependentArriv
                                    ModulatedArrivals, DbmapArrivals, RenewalArrivals, ClassArrivals>;
 
 Source source_of(const SlottedArrivals& arrivals, const Grouping& grouping, Budget& budget);
+
+// The totals of the slots, in the first group, each outcome weighted with the share of one class in it.
+Source weighted_by_share(const SlottedArrivals& arrivals, PacketClass packet_class, Budget& budget);
 
 // The registration of the arrival processes that bring one class; their packets are in the given group.
 Source source_of(const IidArrivals& arrivals, int group, Budget& budget);
@@ -53,7 +55,5 @@ void add_outcomes(std::vector<Outcome>& outcomes, const Band& count, int group, 
 // Joins equal outcomes, and drops those with more than the mean number of packets whose chances sum to a negligible
 // one.
 void tidy(Source& source, Budget& budget);
-// Declines a source with so many states that a single dense block of them would be too costly.
-void expect_source_states(double states, const Budget& budget);
 
 }  // namespace slotq::analytic::general
