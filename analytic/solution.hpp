@@ -15,9 +15,14 @@ struct SolveOptions {
   double tail_to = 1e-12;    // list each distribution until its tail is below this
   double work_limit = 2e10;  // multiply-adds that one distribution may cost; past it, it is left out with a note
   bool distributions = true;
+  // Without distributions, only the means are sure to be given. With this, so are the variances that cost more than
+  // they.
+  bool costly_variances = false;
   const std::atomic<bool>* stop = nullptr;            // once true, solving ends with what it has
   Deadline deadline{};                                // likewise, once it has passed
   std::function<void(double operations)> progress{};  // called now and then with the work so far
+
+  [[nodiscard]] bool wants_variances() const { return distributions || costly_variances; }
 };
 
 struct ExactValue {

@@ -5,7 +5,8 @@ function(slotq_benchmarks name layer)
   add_executable(bench_${name})
   slotq_sources(bench_${name} ${name})
   target_compile_definitions(bench_${name} PRIVATE SLOTQ_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  target_link_libraries(bench_${name} PRIVATE ${layer} benchmark::benchmark_main Boost::headers Eigen3::Eigen fmt::fmt PCG::PCG)
+  target_link_libraries(bench_${name} PRIVATE ${layer} benchmark::benchmark_main Boost::headers Eigen3::Eigen fmt::fmt
+                                              nlohmann_json::nlohmann_json PCG::PCG)
 endfunction()
 
 slotq_benchmarks(exact slotq_analytic)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "analytic/work.hpp"
@@ -32,20 +33,26 @@ class Budget {
   void renew(double allowance) {
     meter_ = WorkMeter(allowance);
     held_ = 0;
+    states_ = 0;
   }
   [[nodiscard]] WorkMeter& meter() { return meter_; }
   void spend(double work) { meter_.spend(work); }
   // Declines at once if this much work on so many states is not left.
-  void expect(double states, double work) const {
+  void expect(double states, double work) {
+    states_ = std::max(states_, states);
     if (!(work <= meter_.left())) throw TooLarge(states, meter_.spent() + work);
   }
   // The first steps of a computation say little about the rest, so its cost is projected only once they have cost this.
   [[nodiscard]] bool is_noticeable(double spent) const { return spent > noticeable_share * meter_.left(); }
   // Counts doubles that stay in memory for the rest of the stage.
   void hold(double states, double values) {
+    states_ = std::max(states_, states);
     held_ += values;
     if (held_ > most_held) throw TooLarge(states, HUGE_VAL);
   }
+
+  // The most states that this stage has dealt with.
+  [[nodiscard]] double states() const { return states_; }
 
   // The probability at which a law, a count or the levels are cut off.
   [[nodiscard]] double negligible() const { return negligible_; }
@@ -60,6 +67,7 @@ class Budget {
   WorkMeter meter_;
   double negligible_;
   double held_ = 0;
+  double states_ = 0;
   double cut_ = 0;
 };
 

@@ -59,48 +59,48 @@ const std::vector<Effect>& Insertion::after(const State& served, int behind_limi
 }
 
 // Those that find the system full are lost, in the order of insertion.
-std::vector<Outcome> Insertion::admitted(const Situation& situation) const {
+std::vector<Outcome> Insertion::admitted(const Situation& situation) {
   Budget& budget = station_.budget();
-  Tally<Outcome> all;
+  outcomes_.take();  // a failed call may have left some
   budget.spend(2 * price::tally_entry * static_cast<double>(source_[situation.source].size()));
   for (Outcome outcome : source_[situation.source]) {
     if (!situation.keeps_source) outcome.next = 0;
     const int total = total_of(outcome.counts);
     if (total <= situation.room) {
-      all.add(outcome);
+      outcomes_.add(outcome);
     } else if (station_.queue().inserts_by_class() || outcome.counts[0] == total) {
       int room = situation.room;
       for (int group = groups; group-- > 0;) {
         outcome.counts[group] = std::min(outcome.counts[group], room);
         room -= outcome.counts[group];
       }
-      all.add(outcome);
+      outcomes_.add(outcome);
     } else {
       for_each_choice(outcome.counts, situation.room, [&](const Counts& first, double p) {
         budget.spend(price::transition);
-        all.add({first, outcome.next, outcome.p * p});
+        outcomes_.add({first, outcome.next, outcome.p * p});
       });
     }
   }
-  return all.take();
+  return outcomes_.take();
 }
 
-std::vector<Effect> Insertion::in_packets(const Situation& situation) const {
+std::vector<Effect> Insertion::in_packets(const Situation& situation) {
   const bool keeps_groups =
       station_.basis() == Basis::lineup || (station_.basis() == Basis::work && station_.queue().services_differ);
-  Tally<Effect> effects;
+  effects_.take();
   for (const Outcome& outcome : admitted(situation)) {
     rule_(outcome.counts, situation.places, [&](const Placement& placement) {
       station_.budget().spend(4 * price::tally_entry);
-      effects.add({.source = outcome.next,
-                   .ahead = keeps_groups ? placement.ahead : Counts{total_of(placement.ahead)},
-                   .behind = std::min(placement.behind, situation.behind_limit),
-                   .counted = std::min(total_of(outcome.counts), situation.count_limit),
-                   .places = placement.places,
-                   .p = outcome.p * placement.weight});
+      effects_.add({.source = outcome.next,
+                    .ahead = keeps_groups ? placement.ahead : Counts{total_of(placement.ahead)},
+                    .behind = std::min(placement.behind, situation.behind_limit),
+                    .counted = std::min(total_of(outcome.counts), situation.count_limit),
+                    .places = placement.places,
+                    .p = outcome.p * placement.weight});
     });
   }
-  return effects.take();
+  return effects_.take();
 }
 
 std::vector<Effect> Insertion::in_work(const std::vector<Effect>& effects) const {

@@ -66,8 +66,8 @@ class Insertion {
   const std::vector<Effect>& after(const State& served, int behind_limit = 0, bool keeps_source = true);
 
  private:
-  [[nodiscard]] std::vector<Outcome> admitted(const Situation& situation) const;
-  [[nodiscard]] std::vector<Effect> in_packets(const Situation& situation) const;
+  [[nodiscard]] std::vector<Outcome> admitted(const Situation& situation);
+  [[nodiscard]] std::vector<Effect> in_packets(const Situation& situation);
   [[nodiscard]] std::vector<Effect> in_work(const std::vector<Effect>& effects) const;
 
   Station& station_;
@@ -76,6 +76,8 @@ class Insertion {
   Band more_ahead_;
   std::vector<int> most_packets_;  // by state
   std::map<Situation, std::vector<Effect>> known_;
+  Tally<Outcome> outcomes_;  // these two are kept between calls only for their memory
+  Tally<Effect> effects_;
 };
 
 // Visits each way to choose `chosen` of these packets, with its chance if they are chosen at random.

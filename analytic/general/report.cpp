@@ -13,7 +13,7 @@ bool Report::wants(const std::string& quantity) const {
   const Quantity* described = catalogue_.find(quantity);
   if (described == nullptr || described->kind == Quantity::Kind::balance) return false;
   const bool has_moments = described->kind == Quantity::Kind::distribution;
-  const std::string last = has_moments ? metric_name(quantity, Statistic::variance) : quantity;
+  const std::string last = has_moments ? metric_name(quantity, last_moment()) : quantity;
   return !found_.metrics.contains(last) && !solution_.metrics.contains(last) &&
          !found_.distributions.contains(quantity);
 }

@@ -18,14 +18,15 @@ class Report {
   Report(Catalogue catalogue, const Solution& found, Solution& solution, const SolveOptions& options)
       : catalogue_(std::move(catalogue)), found_(found), solution_(solution), options_(options) {}
 
-  // A quantity is still wanted until it has its value, or its mean and its variance.
+  // A quantity is still wanted until it has its value, or its mean and, if the options ask for that, its variance.
   [[nodiscard]] bool wants(const std::string& quantity) const;
   [[nodiscard]] std::vector<std::string> wanted(const std::vector<std::string>& quantities) const;
   [[nodiscard]] std::vector<std::string> wanted_laws() const;
   // Whether this solver has given the quantity's moments.
   [[nodiscard]] bool has_found(const std::string& quantity) const {
-    return solution_.metrics.contains(metric_name(quantity, Statistic::variance));
+    return solution_.metrics.contains(metric_name(quantity, last_moment()));
   }
+  [[nodiscard]] bool wants_variances() const { return options_.wants_variances(); }
   [[nodiscard]] bool lists() const { return options_.distributions; }
   [[nodiscard]] double tail_to() const { return options_.tail_to; }
 
@@ -48,6 +49,7 @@ class Report {
   void note(const std::string& text) { solution_.notes.push_back(text); }
 
  private:
+  [[nodiscard]] Statistic last_moment() const { return wants_variances() ? Statistic::variance : Statistic::mean; }
   [[nodiscard]] std::string method() const;
 
   Catalogue catalogue_;

@@ -5,10 +5,11 @@
 #include <algorithm>
 #include <map>
 
+#include "analytic/conservation.hpp"
 #include "analytic/general/contents.hpp"
-#include "analytic/general/delays/class_content.hpp"
 #include "analytic/general/delays/disciplines.hpp"
 #include "analytic/general/delays/durations.hpp"
+#include "analytic/general/delays/fifo_content.hpp"
 #include "analytic/general/losses.hpp"
 #include "analytic/general/poles.hpp"
 #include "analytic/out_of_reach.hpp"
@@ -61,6 +62,24 @@ void follow_discipline(const DelayRequest& request) {
   }
 }
 
+// Runs a stage, and returns the reason for which it failed, or nothing.
+std::string failure_of(const Budget& budget, const std::function<void()>& stage) {
+  const auto with_size = [](double states, const std::string& need) {
+    return fmt::format("the general solver's chain has about {:.0e} states or more, and needs {}", states, need);
+  };
+  try {
+    stage();
+    return "";
+  } catch (const TooLarge& chain) {
+    if (std::isinf(chain.work)) return with_size(chain.states, "too much memory");
+    return with_size(chain.states, fmt::format("a --work-limit of at least {:.1e}", chain.work / share_of_a_stage));
+  } catch (const OutOfWork&) {
+    return with_size(budget.states(), "a higher --work-limit");
+  } catch (const OutOfReach& obstacle) {
+    return obstacle.what();
+  }
+}
+
 class GeneralSolver {
  public:
   GeneralSolver(const Model& model, const SolveOptions& options, const Solution& found, Solution& solution)
@@ -75,7 +94,7 @@ class GeneralSolver {
     std::erase_if(unknown, [&](const std::string& name) {
       return std::find(in_reach.begin(), in_reach.end(), name) != in_reach.end();
     });
-    if (!unknown.empty())
+    if (!unknown.empty() && options_.distributions)
       report_.note(fmt::format("For this model no exact method gives the whole law of {}.", comma_list(unknown)));
   }
 
@@ -116,31 +135,17 @@ class GeneralSolver {
     return std::max(lowest_floor, cut_per_probability * reach * rate);
   }
 
-  // The reason for which a stage failed, or nothing.
-  static std::string failure_of(const std::function<void()>& stage) {
-    try {
-      stage();
-      return "";
-    } catch (const TooLarge& chain) {
-      const std::string size = fmt::format("the general solver's chain has about {:.0e} states or more", chain.states);
-      if (std::isinf(chain.work)) return size + ", which is too many for its memory";
-      return fmt::format("{}, and needs a --work-limit of at least {:.1e}", size, chain.work / share_of_a_stage);
-    } catch (const OutOfWork&) {
-      return "the general solver needs a higher --work-limit";
-    } catch (const OutOfReach& obstacle) {
-      return obstacle.what();
-    }
-  }
   void note_left_out(const Names& names, const std::string& reason) {
     const Names missing = report_.wanted(names);
     if (!reason.empty() && !missing.empty())
-      report_.note(fmt::format("Left out: the law of {}, since {}.", comma_list(missing), reason));
+      report_.note(fmt::format("Left out: {}{}, since {}.", options_.wants_variances() ? "the law of " : "",
+                               comma_list(missing), reason));
   }
   // Runs a stage on a fresh allowance, if any of its quantities is wanted.
   void attempt(const Names& names, const std::function<void()>& stage) {
     if (report_.wanted(names).empty()) return;
     budget_->renew(allowance_for_moments());
-    note_left_out(names, failure_of(stage));
+    note_left_out(names, failure_of(*budget_, stage));
   }
 
   // If the chain for the far tail is declined early, a smaller one may still give the moments and the head of each
@@ -149,7 +154,7 @@ class GeneralSolver {
     const auto failure_at = [&](double reach) {
       budget_.emplace(allowance_for_moments(), negligible_for(reach));
       report_.rest_on(*budget_, reach);
-      return failure_of([&] { steady_ = steady_state_of(queue_, *budget_); });
+      return failure_of(*budget_, [&] { steady_ = steady_state_of(queue_, *budget_); });
     };
     const double reach = options_.distributions ? std::min(options_.tail_to, reach_for_moments) : reach_for_moments;
     std::string failure = failure_at(reach);
@@ -161,21 +166,21 @@ class GeneralSolver {
   }
 
   void add_quantities() {
-    const bool wants_content = report_.wants("content");
-    const Names wanted_delays = report_.wanted(family("delay"));
     attempt(all_in_reach(), [&] { report_slot_start(*steady_, report_); });
     if (queue_.capacity()) add_losses();
     add_further_contents();
     Names times = family("delay");
     for (const std::string& name : by_class("content")) times.push_back(name);
+    // Little's law gives the overall mean later.
+    if (!options_.wants_variances() && !report_.wants("content")) std::erase(times, "delay");
     if (!report_.wanted(times).empty()) add_times("delay", Until::departure);
     if (!report_.wanted(family("wait")).empty()) add_times("wait", Until::service);
     attempt({"busy_period"}, [&] { add_busy_period(); });
-    if (!queue_.capacity() && queue_.common_service && (wants_content || !wanted_delays.empty())) add_poles();
+    if (!queue_.capacity() && queue_.common_service) add_poles();
     for (Durations& durations : durations_) {
       if (!options_.distributions) break;
       budget_->renew(share_of_a_stage * options_.work_limit);
-      if (!failure_of([&] { durations.list(report_); }).empty())
+      if (!failure_of(*budget_, [&] { durations.list(); }).empty())
         report_.note("A distribution is not listed: it needs more than the work limit.");
     }
   }
@@ -202,7 +207,7 @@ class GeneralSolver {
     Budget finer(allowance_for_moments(), negligible_for(least));
     const double reach = report_.reach();
     report_.rest_on(finer, reach);
-    const std::string failure = failure_of([&] {
+    const std::string failure = failure_of(finer, [&] {
       const std::unique_ptr<SteadyState> steady = steady_state_of(queue_, finer);
       for (const auto& [name, loss] : too_small) report_.value(name, flow_of(*steady, shares.at(name), finer).loss());
     });
@@ -215,10 +220,13 @@ class GeneralSolver {
 
   void add_further_contents() {
     const bool counts_packets = steady_->station().basis() != Basis::work;
-    Names contents{"content", "queue", "content_early", "content_at_arrival", "content_at_departure"};
+    if (options_.wants_variances())
+      attempt({"content"}, [&] { report_.law("content", content_under_fifo(*steady_, std::nullopt, *budget_)); });
+    Names contents{"queue", "content_early", "content_at_arrival", "content_at_departure"};
     for (const char* phase : phase_names) contents.push_back(std::string("content.") + phase);
     attempt(contents, [&] {
-      if (!counts_packets) throw OutOfReach("the order of service decides how many packets the work consists of");
+      if (!counts_packets)
+        throw OutOfReach("the chain for these services knows only the work, and not the packets in it");
       report_within_slot(*steady_, report_);
     });
     attempt({"work"}, [&] {
@@ -226,13 +234,14 @@ class GeneralSolver {
       report_.law("work", work_law(*steady_, *queue_.common_service, *budget_));
     });
     for (const PacketClass own : queue_.classes)
-      attempt({name_for("content", own)}, [&] { report_.law(name_for("content", own), class_content(own)); });
+      if (options_.wants_variances())
+        attempt({name_for("content", own)}, [&] { report_.law(name_for("content", own), class_content(own)); });
   }
 
   Band class_content(PacketClass own) {
     const bool is_blind = queue_.order == Order::fifo || queue_.order == Order::lifo || queue_.classes.size() == 1;
     if (!queue_.classes_are_marks() || queue_.services_differ || !queue_.common_service || !is_blind)
-      return class_content_under_fifo(*steady_, own, *budget_);
+      return content_under_fifo(*steady_, own, *budget_);
     return marked_content(*steady_, share_of(own), queue_.classes.size() == 1 ? 0 : share_of(1 - own), *budget_);
   }
   [[nodiscard]] double share_of(PacketClass own) const {
@@ -257,34 +266,35 @@ class GeneralSolver {
   void add_times(const std::string& quantity, Until until) {
     Cohorts cohorts;
     budget_->renew(allowance_for_moments());
-    const std::string failure = failure_of([&] { follow_packets(until, cohorts); });
+    const std::string failure = failure_of(*budget_, [&] { follow_packets(until, cohorts); });
     std::map<std::optional<PacketClass>, double> rates;
     for (const Cohort& cohort : cohorts) rates[cohort.packet_class] += cohort.rate;
     const bool has_overall = rates.contains(std::nullopt);
     const auto is_in_overall = [&](const Cohort& cohort) {
       return has_overall ? !cohort.packet_class : failure.empty();
     };
-    Durations& durations = durations_.emplace_back(std::move(cohorts), until == Until::service ? 1 : 0, *budget_);
+    Durations& durations =
+        durations_.emplace_back(std::move(cohorts), until == Until::service ? 1 : 0, *budget_, report_);
 
     budget_->renew(allowance_for_moments());
-    const std::string later_failure = failure_of([&] {
+    const std::string later_failure = failure_of(*budget_, [&] {
       for (auto own = queue_.classes.rbegin(); own != queue_.classes.rend(); ++own) {
         // A discipline gives no cohort for a class whose packets fare like any other.
         const bool is_like_all = has_overall && rates.size() == 1 && failure.empty();
         if (!is_like_all && !rates.contains(*own)) continue;
         const auto is_in_class = [&](const Cohort& cohort) { return is_like_all || cohort.packet_class == *own; };
-        durations.add(name_for(quantity, *own), is_in_class, report_);
+        durations.add(name_for(quantity, *own), is_in_class);
         if (until == Until::service || !report_.wants(name_for("content", *own))) continue;
         const double rate = is_like_all ? share_of(*own) * rates.at(std::nullopt) : rates.at(*own);
         report_.statistic(name_for("content", *own), Statistic::mean, rate * durations.mean(is_in_class),
                           "Little's law");
       }
-      durations.add(quantity, is_in_overall, report_);
+      durations.add(quantity, is_in_overall);
       for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
         const auto is_in_phase = [&](const Cohort& cohort) {
           return is_in_overall(cohort) && cohort.phase == static_cast<Phase>(phase);
         };
-        durations.add(quantity + "." + phase_names[phase], is_in_phase, report_);
+        durations.add(quantity + "." + phase_names[phase], is_in_phase);
       }
     });
     note_left_out(family(quantity), failure.empty() ? later_failure : failure);
@@ -303,20 +313,20 @@ class GeneralSolver {
     Cohorts periods =
         follow({{{steady_->chain(), steady_->law()}, {serve_if_empty, while_busy.rest}}}, while_busy, *budget_);
     if (periods.empty()) throw OutOfReach("the system never empties again");
-    durations_.emplace_back(std::move(periods), 0, *budget_)
-        .add(
-            "busy_period", [](const Cohort&) { return true; }, report_);
+    durations_.emplace_back(std::move(periods), 0, *budget_, report_).add("busy_period", [](const Cohort&) {
+      return true;
+    });
   }
 
   void add_poles() {
     Poles poles;
     budget_->renew(allowance_for_moments());
-    failure_of([&] { poles = poles_of(queue_, *budget_); });
+    failure_of(*budget_, [&] { poles = poles_of(queue_, *budget_); });
     const auto add = [&](const std::string& quantity, std::optional<double> pole) {
       if (pole && report_.has_found(quantity))
         report_.statistic(quantity, Statistic::pole, *pole, "Perron roots of the arrivals and the service");
     };
-    for (const char* quantity : {"content", "queue"}) add(quantity, poles.content);
+    for (const char* quantity : {"content", "queue", "content.serving"}) add(quantity, poles.content);
     add("work", poles.work);
     for (const char* quantity : {"delay", "wait"}) {
       add(quantity, poles.delay);
@@ -364,7 +374,12 @@ const Coverage& coverage() {
 }
 
 void solve(const Model& model, const SolveOptions& options, const Solution& found, Solution& solution) {
-  if (arrival_rate(model.slotted()->arrivals) > 0) GeneralSolver(model, options, found, solution).run();
+  if (arrival_rate(model.slotted()->arrivals) == 0) return;
+  if (options.wants_variances()) return GeneralSolver(model, options, found, solution).run();
+  // No chain is built for a mean that follows from those found.
+  Solution known = found;
+  add_conservation_laws(model, options, known);
+  GeneralSolver(model, options, known, solution).run();
 }
 
 }  // namespace slotq::analytic::general

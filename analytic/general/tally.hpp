@@ -23,8 +23,13 @@ class KeyNumbers {
     return {slots_[slot], true};
   }
 
-  // From the last key back, so that each is still found.
+  // A table with few keys is cleared key by key, from the last one back, so that each is still found.
   void clear() {
+    constexpr std::size_t slots_as_costly_as_a_key = 32;
+    if (keys_.size() * slots_as_costly_as_a_key > slots_.size()) {
+      std::fill(slots_.begin(), slots_.end(), vacant);
+      keys_.clear();
+    }
     for (; !keys_.empty(); keys_.pop_back()) slots_[slot_of(keys_.back())] = vacant;
   }
 

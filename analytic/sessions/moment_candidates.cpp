@@ -32,11 +32,11 @@ void MomentCandidates::record_failure(const std::string& metric, const std::stri
   failures_.try_emplace(metric, reason);
 }
 
-bool MomentCandidates::wants_better(const std::string& quantity) const {
+bool MomentCandidates::wants_better(const std::string& quantity, bool with_variance) const {
   const auto is_good = [&](const std::string& metric) {
     return offers_.contains(metric) && is_within(offers_.at(metric).estimate, settled_error);
   };
-  return !is_good(quantity + ".mean") || !is_good(quantity + ".variance");
+  return !is_good(quantity + ".mean") || (with_variance && !is_good(quantity + ".variance"));
 }
 
 void MomentCandidates::publish(Solution& solution) const {

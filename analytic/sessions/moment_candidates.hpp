@@ -16,8 +16,8 @@ class MomentCandidates {
   void offer(const std::string& metric, const Estimate& estimate, const std::string& method);
   // Says why a metric is missing, unless another route gives it.
   void record_failure(const std::string& metric, const std::string& reason);
-  // Whether a moment of this quantity is missing or has lost digits.
-  [[nodiscard]] bool wants_better(const std::string& quantity) const;
+  // Whether the mean of this quantity, or its variance if that counts, is missing or has lost digits.
+  [[nodiscard]] bool wants_better(const std::string& quantity, bool with_variance) const;
 
   // A value that may err by more than 1e-7 of itself is not called exact.
   void publish(Solution& solution) const;

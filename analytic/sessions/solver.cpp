@@ -164,7 +164,8 @@ class SessionSolver {
 
   // Only complete laws give moments.
   [[nodiscard]] bool wants_law(const std::string& quantity) const {
-    return options_.distributions || (!traffic_.heavy_tailed() && moments_.wants_better(quantity));
+    return options_.distributions ||
+           (!traffic_.heavy_tailed() && moments_.wants_better(quantity, options_.wants_variances()));
   }
 
   void add_content_law(bool with_delay) {

@@ -27,7 +27,7 @@ Durations::Sums Durations::mixed_sums(const std::vector<double>& shares) {
       Weights after_first;
       chain.transitions().send(cohorts_[i].start, after_first);
       const Weights visits = chain.visits(after_first);
-      sums_[i] = {visits.sum(), 2 * chain.visits(visits).sum() - visits.sum()};
+      sums_[i] = {visits.sum(), report_.wants_variances() ? 2 * chain.visits(visits).sum() - visits.sum() : 0};
     }
     mixed.first += shares[i] * sums_[i]->first;
     mixed.second += shares[i] * sums_[i]->second;
@@ -39,22 +39,23 @@ double Durations::mean(const std::function<bool(const Cohort&)>& includes) {
   return mixed_sums(shares_of(includes)).first + (1 - uncounted_);
 }
 
-void Durations::add(const std::string& quantity, const std::function<bool(const Cohort&)>& includes, Report& report) {
+void Durations::add(const std::string& quantity, const std::function<bool(const Cohort&)>& includes) {
   // Below this squared coefficient of variation, E[X^2] - E[X]^2 has lost four digits or more.
   constexpr double nearly_constant_scv = 1e-4;
   const std::vector<double> shares = shares_of(includes);
-  if (!report.wants(quantity) || shares.empty()) return;
+  if (!report_.wants(quantity) || shares.empty()) return;
   const auto [first, second] = mixed_sums(shares);
   mixtures_.push_back({quantity, shares, mean(includes)});
-  report.statistic(quantity, Statistic::mean, mixtures_.back().mean);
+  report_.statistic(quantity, Statistic::mean, mixtures_.back().mean);
+  if (!report_.wants_variances()) return;
   if (second - first * first >= nearly_constant_scv * first * first)
-    return report.statistic(quantity, Statistic::variance, second - first * first);
+    return report_.statistic(quantity, Statistic::variance, second - first * first);
   std::vector<Mixture> whole{mixtures_.back()};
   step_through(whole, budget_.negligible());
   if (whole.front().tail.back() >= budget_.negligible()) throw OutOfWork();
   Band law{0, whole.front().pmf};
   law.trim_front(0);
-  report.statistic(quantity, Statistic::variance, law.variance());
+  report_.statistic(quantity, Statistic::variance, law.variance());
 }
 
 // All cohorts move in step, so that each mixture has all its parts however early the work runs out.
@@ -97,9 +98,9 @@ void Durations::step_through(std::vector<Mixture>& mixtures, double last_tail) {
   }
 }
 
-void Durations::list(Report& report) {
-  step_through(mixtures_, report.last_tail());
-  for (Mixture& mixture : mixtures_) report.list(mixture.name, std::move(mixture.pmf), std::move(mixture.tail));
+void Durations::list() {
+  step_through(mixtures_, report_.last_tail());
+  for (Mixture& mixture : mixtures_) report_.list(mixture.name, std::move(mixture.pmf), std::move(mixture.tail));
 }
 
 }  // namespace slotq::analytic::general

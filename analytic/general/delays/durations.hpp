@@ -12,21 +12,21 @@ namespace slotq::analytic::general {
 class Durations {
  public:
   // A quantity is the number of slots in the chain less `uncounted`, which is 0 or 1.
-  Durations(Cohorts cohorts, int uncounted, Budget& budget)
-      : cohorts_(std::move(cohorts)), sums_(cohorts_.size()), uncounted_(uncounted), budget_(budget) {}
+  Durations(Cohorts cohorts, int uncounted, Budget& budget, Report& report)
+      : cohorts_(std::move(cohorts)), sums_(cohorts_.size()), uncounted_(uncounted), budget_(budget), report_(report) {}
 
   // Reports the moments of the quantity that these cohorts make up, if it is wanted.
-  void add(const std::string& quantity, const std::function<bool(const Cohort&)>& includes, Report& report);
+  void add(const std::string& quantity, const std::function<bool(const Cohort&)>& includes);
   // The mean of such a quantity.
   double mean(const std::function<bool(const Cohort&)>& includes);
   // Reports the lists of the quantities that were added.
-  void list(Report& report);
+  void list();
 
  private:
   // With X the slots in the chain after the first.
   struct Sums {
     double first;   // E[X]
-    double second;  // E[X^2]
+    double second;  // E[X^2], if the report wants variances
   };
   struct Mixture {
     std::string name;
@@ -44,6 +44,7 @@ class Durations {
   std::vector<std::optional<Sums>> sums_;
   int uncounted_;
   Budget& budget_;
+  Report& report_;
   std::vector<Mixture> mixtures_;
 };
 

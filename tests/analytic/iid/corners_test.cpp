@@ -154,10 +154,7 @@ TEST_CASE("the fluid formulas are approximations, apart from the metrics") {
 }
 
 TEST_CASE("a note names the part that puts a quantity out of reach") {
-  const std::string classes = marked(poisson(0.4), 0.3, "2") + priority();
-  CHECK(Solved(classes + capacity(5)).notes("a capacity puts"));
-  CHECK(Solved(classes + policy(3, 4)).notes("a policy puts"));
-  const Solved by_class(correlated(service_by_class()) + capacity(5));
+  const Solved by_class(correlated(service_by_class()) + R"(, "servers": 2)");
   CHECK(by_class.notes("a service law for each class"));
   CHECK_FALSE(by_class.has("delay.mean"));
 }
