@@ -73,6 +73,7 @@ std::vector<double> Pgf::tails(std::size_t count) const {
 Pgf Pgf::shortened(std::size_t length) const {
   Pgf shorter{grid.with_length(length), head, from(length)};
   shorter.head.split_off(length);
+  if (shorter.head.empty()) shorter.head.first = 0;
   return shorter;
 }
 

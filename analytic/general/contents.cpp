@@ -49,10 +49,7 @@ void report_slot_start(SteadyState& steady, Report& report) {
 void report_within_slot(SteadyState& steady, Report& report) {
   Station& station = steady.station();
   std::vector<double> rates;
-  for (const std::vector<Outcome>& outcomes : steady.arrivals().source()) {
-    double& rate = rates.emplace_back();
-    for (const Outcome& outcome : outcomes) rate += outcome.p * total_of(outcome.counts);
-  }
+  for (const std::vector<Outcome>& outcomes : steady.arrivals().source()) rates.push_back(mean_total(outcomes));
   Band early;
   Band at_arrival;
   std::map<std::array<int, 3>, double> departures;  // by the content that they leave, the room and the source's state

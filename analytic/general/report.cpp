@@ -70,8 +70,9 @@ void Report::law(const std::string& quantity, const Band& weights) {
 void Report::list(const std::string& quantity, std::vector<double> pmf, std::vector<double> tail) {
   const bool truncated = tail.back() >= tail_to();
   if (truncated) {
-    const char* reason =
-        tail.size() == limits::listed_values ? "a result holds no more" : "more would pass the work limit";
+    const char* reason = "more would pass the work limit";
+    if (tail.size() == limits::listed_values) reason = "a result holds no more";
+    if (tail.back() < least_factor) reason = "the values are too small for double precision";
     note(fmt::format("The list for {} ends after {} values, before the tail is below {:g}: {}.", quantity, tail.size(),
                      tail_to(), reason));
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "analytic/conservation.hpp"
@@ -12,6 +13,7 @@
 #include "analytic/general/delays/fifo_content.hpp"
 #include "analytic/general/losses.hpp"
 #include "analytic/general/poles.hpp"
+#include "analytic/general/time_scale.hpp"
 #include "analytic/out_of_reach.hpp"
 #include "analytic/underflow.hpp"
 #include "model/catalogue.hpp"
@@ -23,8 +25,13 @@ namespace {
 // A probability keeps nine digits if what is cut off a slot is this share of it, even where the effect of a cut lasts
 // for ten thousand slots.
 constexpr double cut_per_probability = 1e-13;
+// A line or a source that takes longer than this to change gets a finer cut. A rare stay of t slots in a bad state
+// brings a queue of the order of t, for t slots, and so weighs with t^3 in a variance.
+constexpr double usual_time_scale = 100;
 // The least probability that must keep its digits for the sake of the moments alone.
 constexpr double reach_for_moments = 1e-4;
+// Below this, what is cut off would have to be less than a double can hold.
+constexpr double farthest_reach = 1e-270;
 // Each stage of a solution may cost this share of the work limit, so that the usual three or four stay near it.
 constexpr double share_of_a_stage = 0.5;
 
@@ -132,7 +139,8 @@ class GeneralSolver {
   [[nodiscard]] double negligible_for(double reach) const {
     double rate = 1;
     for (const PacketClass own : queue_.classes) rate = std::min(rate, arrival_rate(queue_.parts.arrivals, own));
-    return std::max(lowest_floor, cut_per_probability * reach * rate);
+    const double slowness = std::max(1.0, time_scale_ / usual_time_scale);
+    return std::max(lowest_floor, cut_per_probability * reach * rate / std::pow(slowness, 3));
   }
 
   void note_left_out(const Names& names, const std::string& reason) {
@@ -156,8 +164,16 @@ class GeneralSolver {
       report_.rest_on(*budget_, reach);
       return failure_of(*budget_, [&] { steady_ = steady_state_of(queue_, *budget_); });
     };
-    const double reach = options_.distributions ? std::min(options_.tail_to, reach_for_moments) : reach_for_moments;
-    std::string failure = failure_at(reach);
+    const double reach =
+        options_.distributions ? std::clamp(options_.tail_to, farthest_reach, reach_for_moments) : reach_for_moments;
+    Budget for_time_scale(allowance_for_moments(), 0);
+    std::string failure =
+        failure_of(for_time_scale, [&] { time_scale_ = time_scale_of(queue_.parts, for_time_scale); });
+    if (!failure.empty()) {
+      note_left_out(names, failure);
+      return false;
+    }
+    failure = failure_at(reach);
     const bool may_help = reach < reach_for_moments && budget_->cut() > 0;
     if (!failure.empty() && may_help && budget_->meter().spent() < budget_->meter().left())
       failure = failure_at(reach_for_moments);
@@ -337,6 +353,7 @@ class GeneralSolver {
   Queue queue_;
   const SolveOptions& options_;
   Report report_;
+  double time_scale_ = 1;
   std::optional<Budget> budget_;
   std::unique_ptr<SteadyState> steady_;
   std::deque<Durations> durations_;

@@ -1,6 +1,9 @@
 #include "analytic/general/steady_state.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include "analytic/out_of_reach.hpp"
 
 namespace slotq::analytic::general {
 
@@ -18,6 +21,33 @@ SteadyState::SteadyState(const Queue& queue, Basis basis, const Grouping& groupi
   chain_.explore(
       station_.slot_ending_with([this](const State& served, const Emit& emit) { finish_slot(served, emit); }));
   law_ = chain_.stationary();
+  check_inputs(grouping);
+}
+
+// The source and the line do not depend on the queue, so the law must give back their rates. It fails to if the
+// iteration has missed a change of theirs that is slower than its tolerance.
+void SteadyState::check_inputs(const Grouping& grouping) {
+  constexpr double tolerance = 1e-9;
+  const SlottedQueue& parts = station_.queue().parts;
+  std::vector<double> lines(parts.line.states());
+  std::vector<double> sources(arrivals_.source().size());
+  for_each([&](const State& state, double p) {
+    lines[state.line] += p;
+    sources[state.source] += p;
+  });
+  double found_rate = 0;
+  for (std::size_t state = 0; state < sources.size(); ++state)
+    found_rate += sources[state] * mean_total(arrivals_.source()[state]);
+  double rate = 0;
+  for (const PacketClass own : station_.queue().classes)
+    if (grouping[own] != no_group) rate += arrival_rate(parts.arrivals, own);
+
+  const auto agree = [&](double found, double known) {
+    return std::abs(found - known) <= tolerance * known + station_.budget().negligible() / tolerance;
+  };
+  const std::vector<double> stationary = stationary_vector(parts.line.transitions);
+  if (!agree(found_rate, rate) || !std::equal(lines.begin(), lines.end(), stationary.begin(), agree))
+    throw OutOfReach("the general solver's steady state does not give back the rates of the arrivals and the line");
 }
 
 // Counts the states as the product of those of the parts, and from them the work of building the chain and of
@@ -60,7 +90,8 @@ void SteadyState::expect_work() {
       rooms / kinds * lines * fresh_services * static_cast<double>(std::count(can_fall.begin(), can_fall.end(), true));
   const double levels = std::min(capacity, kinds + fewest_repeating_levels);
   const double rise = std::min<double>(capacity / 2, arrivals_.most_packets());
-  const double eliminating = levels * (stations * sources / kinds) * entrances * entrances * (rise * fall / 2 + 1);
+  const double eliminating =
+      levels * (stations * sources / kinds) * entrances * entrances * (rise * fall / 2 + price::sparse_term / 2);
   station_.budget().expect(stations * sources, sure_share * (building + eliminating));
 }
 

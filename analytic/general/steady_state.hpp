@@ -21,6 +21,7 @@ class SteadyState {
 
  private:
   void expect_work();
+  void check_inputs(const Grouping& grouping);
 
   Station station_;
   Insertion arrivals_;

@@ -62,7 +62,7 @@ TEST_CASE("the audit applies no law to a feature that it does not know") {
   solution.distributions.erase("delay");
   solution.metrics.at("delay.mean").value = 1.9;
   Model model = read_model(audited_model);
-  std::get<SlottedQueue>(model.queue).discipline = Lifo{};
+  std::get<SlottedQueue>(model.queue).patience = {{PlacedLaw{Distribution::constant(5), "patience"}}};
   withdraw_wrong_values(model, solution);
   CHECK(solution.notes.empty());
   solution.metrics.at("loss").value = 1.01;

@@ -33,12 +33,14 @@ class Convergence {
 
   // At each doubling of the steps, extrapolates the fall of the change since the last one.
   void project(double states, double most_steps) {
+    constexpr double multiple_without_fall = 8;  // of the steps so far; the change has yet to pass its peak
     if ((steps_ & (steps_ - 1)) != 0) return;
     const double fall = std::log(earlier_change_ / change_);
     earlier_change_ = change_;
     const double spent = budget_.meter().spent() - spent_before_;
-    if (!budget_.is_noticeable(spent) || steps_ < fewest_steps || !(fall > 0)) return;
-    const double further = std::min(most_steps, std::log(change_ / settled_change) / fall * steps_ / 2);
+    if (!budget_.is_noticeable(spent) || steps_ < fewest_steps || change_ <= settled_change) return;
+    const double multiple = fall > 0 ? std::log(change_ / settled_change) / fall / 2 : multiple_without_fall;
+    const double further = std::min(most_steps, multiple * steps_);
     budget_.expect(states, spent / steps_ * further);
   }
 
@@ -76,14 +78,15 @@ Elimination::Elimination(const StateSpace& space, const Transitions& transitions
   eliminate(lower_levels - 1, 0);
 }
 
-// That of censor(), which is most of a level's cost. On average half of the states can jump as high as a given level.
+// That of censor(), without the factorization. On average half of the states can jump as high as a given level.
 double Elimination::cost_of(int level) const {
   const int highest = level + transitions_.rise(level);
   const double states = space_.size(level);
   const auto below = static_cast<double>(entrances_between(lowest_below(highest), highest));
   const auto above = static_cast<double>(entrances_between(level + 1, highest + 1));
   const double inner_share = states == 0 ? 0 : 1 - space_.entrances(level) / states;
-  return price::small_block * (highest - level + 1) + states * (above * (below / 2 + 1) + below) +
+  constexpr double blocks_of_a_level = 100;  // its factor consists of a dozen lists, each of which grows in steps
+  return price::small_block * (blocks_of_a_level + highest - level) + states * (above * (below / 2 + 1) + below) +
          transitions_.moves(level) *
              (2 * price::sparse_term + inner_share * (2 * price::sparse_term + price::vector_term * below));
 }

@@ -1,5 +1,6 @@
 #include "analytic/general/chain/stepper.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "analytic/underflow.hpp"
@@ -37,6 +38,8 @@ double Stepper::advance(Weights& weights, double negligible) {
   space.extend(next_, weights.levels - 1 + chain_.transitions().highest_rise());
   const double* from = weights.values.data();
   double* to = next_.values.data();
+  // Smaller weights would only slow the loop down, as their products are subnormal.
+  const double least = std::min(least_factor, negligible / largest_array);
   double ended = 0;
   std::size_t terms = weights.values.size() + next_.values.size();
   for (int level = 0; level < weights.levels; ++level) {
@@ -44,7 +47,7 @@ double Stepper::advance(Weights& weights, double negligible) {
     const std::size_t size = block.exits.size();
     for (std::size_t state = 0; state < size; ++state) {
       const double weight = from[state];
-      if (weight < least_factor) continue;
+      if (weight <= least) continue;
       ended += weight * block.exits[state];
       const int end = block.starts[state + 1];
       for (int k = block.starts[state]; k < end; ++k) to[block.targets[k]] += weight * block.p[k];

@@ -11,20 +11,30 @@ namespace {
 // A law with no larger value is not cut, since that would save little, and a tiny loss would have to be solved again.
 constexpr std::int64_t largest_uncut_value = 64;
 
+// A variance of the queue rests on the third moment of a law. A tail that is rare but long may carry some of that.
+bool keeps_third_moment(const Distribution& law, std::int64_t last) {
+  constexpr double tolerance = 1e-10;
+  long double kept = 0;
+  for (std::int64_t n = 0; n < last; ++n) kept += law.tail(n) * (3.0L * n * (n + 1) + 1);
+  const double whole = law.factorial_moment(3) + 3 * law.factorial_moment(2) + law.mean();
+  return kept >= (1 - tolerance) * whole;
+}
+
 }  // namespace
 
 int last_value(const Distribution& law, Budget& budget) {
-  constexpr double price_of_a_value = 2000;    // special functions give its probability, and it makes a few moves
-  constexpr double longest_power_law = 20000;  // what is cut from a longer one would matter to the moments
-  constexpr double largest_value = 1e7;        // sums of many such counts still fit the levels
+  constexpr double price_of_a_value = 4000;  // special functions give its probability and its tail
+  constexpr double largest_value = 1e6;      // sums of many such counts still fit the levels
   const bool is_short = law.max() && *law.max() <= largest_uncut_value;
   const std::int64_t last = is_short ? *law.max() : law.upper_quantile(budget.negligible() * law.tail(0));
   const auto values = static_cast<double>(last);
-  if (law.power_law_exponent() && values > longest_power_law)
-    throw OutOfReach("a zeta law has too long a tail for the general solver to cut off");
+  constexpr const char* too_long = "a law has too long a tail for the general solver to cut off";
+  if (values > largest_value && law.power_law_exponent()) throw OutOfReach(too_long);
   if (values > largest_value) throw TooLarge(values, HUGE_VAL);
   budget.expect(values, price_of_a_value * values);
   budget.spend(price_of_a_value * values);
+  if (last == law.max()) return static_cast<int>(last);
+  if (!keeps_third_moment(law, last)) throw OutOfReach(too_long);
   budget.record_cut(law.tail(last));
   return static_cast<int>(last);
 }

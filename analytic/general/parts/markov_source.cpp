@@ -8,7 +8,8 @@ namespace slotq::analytic::general {
 
 Source source_of(const ModulatedArrivals& arrivals, int group, Budget& budget) {
   const double count = populations(static_cast<double>(arrivals.copies), static_cast<double>(arrivals.counts.size()));
-  budget.expect(count, price::transition * count * count);
+  constexpr double least_products = 100;  // of dense blocks of that order, in any solution
+  budget.expect(count, least_products * count * count * count);
   std::deque<Sums> counts;
   for (const Distribution& law : arrivals.counts) counts.emplace_back(law, budget);
   const auto branches = [&](int state) { return branches_of(arrivals.transitions[state]); };

@@ -43,12 +43,9 @@ Source superposed(const Source& a, const Source& b, Budget& budget) {
 // Small batches stay whatever their chance, as a queue in overload has no other way down. An outcome also stays unless
 // it is rare among the ways to its next state, so that a source keeps all its states.
 double drop_rare(std::vector<Outcome>& outcomes, std::size_t states, double negligible) {
-  double mean = 0;
+  const double mean = mean_total(outcomes);
   std::vector<double> to_state(states);
-  for (const Outcome& outcome : outcomes) {
-    mean += outcome.p * total_of(outcome.counts);
-    to_state[outcome.next] += outcome.p;
-  }
+  for (const Outcome& outcome : outcomes) to_state[outcome.next] += outcome.p;
   const double least = negligible / static_cast<double>(outcomes.size());
   double dropped = 0;
   std::erase_if(outcomes, [&](const Outcome& outcome) {

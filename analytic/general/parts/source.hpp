@@ -29,6 +29,12 @@ struct Outcome {
   [[nodiscard]] std::array<int, 4> key() const { return {counts[0], counts[1], counts[2], next}; }
 };
 
+inline double mean_total(const std::vector<Outcome>& outcomes) {
+  double mean = 0;
+  for (const Outcome& outcome : outcomes) mean += outcome.p * total_of(outcome.counts);
+  return mean;
+}
+
 // The outcomes in each state. The states and their numbers do not depend on the grouping.
 using Source = std::vector<std::vector<Outcome>>;
 

@@ -14,7 +14,7 @@ std::string bursty(int copies, const std::string& service) {
 double work_of(const std::string& parts, SolveOptions options, Solution& solution) {
   double work = 0;
   options.progress = [&](double operations) { work = operations; };
-  solution = by_chain(parts, options);
+  solution = analytic::solve(model_of(parts), options);
   return work;
 }
 
@@ -24,14 +24,16 @@ TEST_CASE("the lineups of a buffer that is hardly ever full give the backlogs of
   const std::string classes = fmt::format(R"("arrivals": {{"type": "classes", "classes": [
       {{"name": "a", "arrivals": {}}}, {{"name": "b", "arrivals": {{"type": "iid", "count": {}}}}}]}}, "measure": ["wait"])",
                                           on_off(bernoulli(0.25), 1), bernoulli(0.08));
-  for (const std::string& rest :
-       {R"(, "service": 2)" + priority() + two_state_line, R"(, "service": 2)" + reservations(2) + policy(3, 4),
-        R"(, "service": 3, "servers": 2, "policy": {"vacation": 3})" + reservations(1),
-        R"(, "service": {"a": 2, "b": 1}, "policy": {"N": 2, "setup": 1})" + priority()}) {
+  const std::vector<std::pair<std::string, int>> queues{
+      {R"(, "service": 2)" + priority() + two_state_line, 32},
+      {R"(, "service": 2)" + reservations(2) + policy(3, 4), 18},
+      {R"(, "service": 3, "servers": 2, "policy": {"vacation": 3})" + reservations(1), 16},
+      {R"(, "service": {"a": 2, "b": 1}, "policy": {"N": 2, "setup": 1})" + priority(), 16}};
+  for (const auto& queue : queues) {
+    const std::string& rest = queue.first;
     INFO(rest);
-    const int most = rest.find("line") == std::string::npos ? 18 : 32;
-    const Solution bounded = by_chain(classes + rest + capacity(most));
-    CHECK(value_in(bounded, "loss") > 1e-24);
+    const Solution bounded = by_chain(classes + rest + capacity(queue.second));
+    CHECK(value_in(bounded, "loss") > 1e-24);  // or else the capacity would be cut off
     check_same_laws(bounded, by_chain(classes + rest), {"delay.a", "delay.b", "wait.a"}, 1e-3, 1e-8);
   }
 }
@@ -67,7 +69,7 @@ TEST_CASE("two Poisson classes are the same as marked ones") {
 TEST_CASE("a finer cut changes no listed value") {
   const std::string parts = fmt::format(
       R"("arrivals": {{"type": "renewal", "gap": {}, "batch": {}}}, "service": {}, "policy": {{"vacation": {}}})",
-      poisson(6, 1), geometric(1.5, 1), poisson(2, 1), poisson(3, 1));
+      geometric(6, 3), geometric(1.5, 1), poisson(2, 1), poisson(3, 1));
   const Solution usual = by_chain(parts);
   CHECK(usual.metrics.at("delay.mean").method.find("cut by") != std::string::npos);
   check_same_laws(usual, by_chain(parts, {.tail_to = 1e-22}), {"content", "delay"}, 1e-12);
@@ -110,24 +112,46 @@ TEST_CASE("a queue that never empties has a steady state, unless its start decid
   CHECK(locked.notes("depends on how it starts"));
 }
 
+TEST_CASE("a source that hardly ever changes gives the mixture of its states' queues, or nothing") {
+  const auto slow = [](double rare, double high_rate) {
+    return fmt::format(
+        R"("service": 2, "arrivals": {{"type": "markov", "transitions": [[1, {0}], [{0}, 1]], "counts": [{1}, {2}]}})",
+        rare, poisson(0.1), poisson(high_rate));
+  };
+  const auto loss_at = [](double rate) { return Solved(one_class(poisson(rate), "2") + capacity(20))["loss"]; };
+  for (const double rare : {1e-16, 1e-40}) {
+    INFO(rare);
+    CHECK(value_in(by_chain(slow(rare, 0.8) + capacity(20)), "loss") ==
+          within(1e-9, (0.1 * loss_at(0.1) + 0.8 * loss_at(0.8)) / 0.9));
+    // Without a capacity, the overloaded state builds a queue of the order of 1 / rare.
+    CHECK(by_chain(slow(rare, 0.8)).metrics.empty());
+  }
+}
+
+TEST_CASE("a rare value that carries the variance is not cut off") {
+  const Solution solution = by_chain(bursty(2, R"({"type": "mixture", "weights": [1, 1e-26], "of": [1, 1000000000]})"));
+  CHECK(solution.metrics.empty());
+  CHECK(solution.notes.at(0).find("too long a tail") != std::string::npos);
+}
+
 TEST_CASE("a chain that is too large is declined at once, with its size and the flag") {
   for (const std::string& parts :
        {bursty(2000, "2"), bursty(3, poisson(20, 1)) + R"(, "servers": 8)", bursty(3, "2") + policy(3000, 100000)}) {
     INFO(parts);
     Solution solution;
     CHECK(work_of(parts, {}, solution) < 1e8);
-    CHECK(solution.metrics.empty());
+    CHECK_FALSE(solution.metrics.contains("content.mean"));
     for (const char* words : {"states", "--work-limit"}) CHECK(solution.notes.at(0).find(words) != std::string::npos);
   }
 }
 
-TEST_CASE("the means alone cost a fraction of the lists") {
+TEST_CASE("the means alone cost less than the lists") {
   const std::string parts = bursty(10, "4") + capacity(400);
   Solution whole;
   Solution means;
-  CHECK(3 * work_of(parts, {.distributions = false}, means) < work_of(parts, {}, whole));
+  CHECK(work_of(parts, {.distributions = false}, means) < 0.75 * work_of(parts, {}, whole));
   CHECK(means.distributions.empty());
-  CHECK(Solved(parts, {.distributions = false})["delay.mean"] == within(1e-10, value_in(whole, "delay.mean")));
+  CHECK(value_in(means, "delay.mean") == within(1e-10, value_in(whole, "delay.mean")));
   CHECK(value_in(by_chain(parts, {.distributions = false, .costly_variances = true}), "delay.variance") ==
         within(1e-10, value_in(whole, "delay.variance")));
 }

@@ -35,6 +35,15 @@ TEST_CASE("the chain gives the closed forms for one class") {
     check_against_closed_forms(parts, overall);
 }
 
+TEST_CASE("the chain keeps its digits near saturation") {
+  const std::string parts = one_class(poisson(0.999 * 0.7875 / 1.7), mixed_service) + two_state_line;
+  const SolveOptions moments{.distributions = false, .costly_variances = true};
+  const Solution chain = by_chain(parts, moments);
+  const Solved closed(parts, moments);
+  for (const char* name : {"content.p_empty", "delay.mean", "delay.pole"})
+    CHECK(value_in(chain, name) == within(1e-9, closed[name]));
+}
+
 TEST_CASE("the chain gives the closed forms on lattices and periodic lines") {
   const std::string pairs = R"({"type": "pmf", "p": [0.85, 0, 0.15]})";
   check_against_closed_forms(one_class(pairs, "2"), overall);

@@ -340,14 +340,14 @@ TEST_CASE("longer service times agree with the routes that serve one slot") {
     CHECK(metric(as_work, name) == within(1e-9, metric(folded, name)));
 }
 
-TEST_CASE("under priority only the content of sessions is known") {
+TEST_CASE("under priority, long sessions leave only the content in reach") {
   const std::string kinds =
-      bunched_kind + R"(, {"class": "high", "starts": {"type": "poisson", "mean": 0.05}, "length": 3})";
+      bunched_kind + R"(, {"class": "high", "starts": {"type": "poisson", "mean": 0.005}, "length": 30})";
   const Solution solution = solved(on_line(kinds, three_states, R"(, "discipline": {"type": "priority"})"));
   CHECK(metric(solution, "content.variance") == metric(solved(on_line(kinds, three_states)), "content.variance"));
   for (const char* name : {"delay.variance", "delay.pole", "delay.high.mean", "session_delay.mean"})
     CHECK_FALSE(solution.metrics.contains(name));
-  CHECK(has_note(solution, "priority"));
+  CHECK(has_note(solution, "the law of delay, delay.high, delay.low"));
 }
 
 TEST_CASE("the line's figures are those of the thesis's Tables 9.1 and 9.2") {
