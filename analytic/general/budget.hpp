@@ -42,6 +42,8 @@ class Budget {
     states_ = std::max(states_, states);
     if (!(work <= meter_.left())) throw TooLarge(states, meter_.spent() + work);
   }
+  // Declines a part with so many states that the products of its dense blocks would cost too much.
+  void expect_blocks_of(double order) { expect(order, fewest_block_products * order * order * order); }
   // The first steps of a computation say little about the rest, so its cost is projected only once they have cost this.
   [[nodiscard]] bool is_noticeable(double spent) const { return spent > noticeable_share * meter_.left(); }
   // Counts doubles that stay in memory for the rest of the stage.
@@ -61,6 +63,7 @@ class Budget {
   [[nodiscard]] double cut() const { return cut_; }
 
  private:
+  static constexpr double fewest_block_products = 200;  // ten for each of twenty iterations
   static constexpr double noticeable_share = 0.04;
   static constexpr double most_held = 2 * largest_array;
 

@@ -32,8 +32,8 @@ constexpr double usual_time_scale = 100;
 constexpr double reach_for_moments = 1e-4;
 // Below this, what is cut off would have to be less than a double can hold.
 constexpr double farthest_reach = 1e-270;
-// Each stage of a solution may cost this share of the work limit, so that the usual three or four stay near it.
-constexpr double share_of_a_stage = 0.5;
+// The lists of the delays may cost this share of the work limit. They can be cut short, unlike the other stages.
+constexpr double share_for_lists = 0.5;
 
 using Names = std::vector<std::string>;
 
@@ -71,6 +71,7 @@ void follow_discipline(const DelayRequest& request) {
 
 // Runs a stage, and returns the reason for which it failed, or nothing.
 std::string failure_of(const Budget& budget, const std::function<void()>& stage) {
+  constexpr double limit_margin = 1.1;  // so that rounding does not name the limit in force
   const auto with_size = [](double states, const std::string& need) {
     return fmt::format("the general solver's chain has about {:.0e} states or more, and needs {}", states, need);
   };
@@ -79,7 +80,7 @@ std::string failure_of(const Budget& budget, const std::function<void()>& stage)
     return "";
   } catch (const TooLarge& chain) {
     if (std::isinf(chain.work)) return with_size(chain.states, "too much memory");
-    return with_size(chain.states, fmt::format("a --work-limit of at least {:.1e}", chain.work / share_of_a_stage));
+    return with_size(chain.states, fmt::format("a --work-limit of at least {:.1e}", limit_margin * chain.work));
   } catch (const OutOfWork&) {
     return with_size(budget.states(), "a higher --work-limit");
   } catch (const OutOfReach& obstacle) {
@@ -133,7 +134,7 @@ class GeneralSolver {
 
   // A low limit on distributions does not take the moments away.
   [[nodiscard]] double allowance_for_moments() const {
-    return share_of_a_stage * std::max(options_.work_limit, SolveOptions{}.work_limit);
+    return std::max(options_.work_limit, SolveOptions{}.work_limit);
   }
   // What may be cut off if probabilities down to `reach` are to be right, also those of the rarest class's packets.
   [[nodiscard]] double negligible_for(double reach) const {
@@ -195,7 +196,7 @@ class GeneralSolver {
     if (!queue_.capacity() && queue_.common_service) add_poles();
     for (Durations& durations : durations_) {
       if (!options_.distributions) break;
-      budget_->renew(share_of_a_stage * options_.work_limit);
+      budget_->renew(share_for_lists * options_.work_limit);
       if (!failure_of(*budget_, [&] { durations.list(); }).empty())
         report_.note("A distribution is not listed: it needs more than the work limit.");
     }

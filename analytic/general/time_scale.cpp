@@ -8,9 +8,7 @@ namespace slotq::analytic::general {
 namespace {
 
 double longest_passage(const Matrix& transitions, Budget& budget) {
-  constexpr double least_products = 100;  // of matrices of this order, in any solution
-  const auto order = static_cast<double>(transitions.size());
-  budget.expect(order, least_products * order * order * order);
+  budget.expect_blocks_of(static_cast<double>(transitions.size()));
   Mat chain(transitions.size(), transitions.size());
   for (Index i = 0; i < chain.rows(); ++i) chain.row(i) = Row::Map(transitions[i].data(), chain.cols());
   return PoissonEquation(chain).longest_passage();

@@ -1,10 +1,10 @@
 #include "analytic/general/chain/chain.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 #include "analytic/general/chain/elimination.hpp"
+#include "analytic/general/chain/forecast.hpp"
 #include "analytic/out_of_reach.hpp"
 #include "analytic/underflow.hpp"
 
@@ -13,29 +13,6 @@ namespace {
 
 // In overload the weights grow from level to level. They are scaled back when they pass this, far below overflow.
 constexpr double largest_weight = 1e100;
-
-// Declines a pass through the levels that will not end in time. At each doubling of the level, it extrapolates the fall
-// of the weight that is still to come.
-class Horizon {
- public:
-  explicit Horizon(Budget& budget) : budget_(budget), spent_before_(budget.meter().spent()) {}
-
-  // `excess` is that weight over the one at which the pass ends.
-  void project(int level, int top, double states_a_level, double excess) {
-    if (level == 0 || (level & (level - 1)) != 0) return;
-    const double fall = std::log(earlier_excess_ / excess);
-    earlier_excess_ = excess;
-    const double spent = budget_.meter().spent() - spent_before_;
-    if (!budget_.is_noticeable(spent) || (top == endless && !(fall > 0))) return;
-    const double further = std::min<double>(top - level, fall > 0 ? std::log(excess) / fall * level / 2 : HUGE_VAL);
-    budget_.expect(states_a_level * (level + further), spent / level * further);
-  }
-
- private:
-  Budget& budget_;
-  double spent_before_;
-  double earlier_excess_ = 0;
-};
 
 // The states that are no entrances, each after those that it leads to within the level, as far as cycles allow. In this
 // order, which is that in which a depth-first search finishes them, the elimination fills in only along those cycles.
@@ -152,7 +129,7 @@ Weights Chain::visits_until_trapped(const Weights& start, Scale scale) const {
   double total = 0;
   double start_scale = 1;
   std::size_t first_nonzero = 0;
-  Horizon horizon(budget_);
+  Forecast forecast(budget_);
   for (int level = 0; level <= space_.top(); ++level) {
     space_.extend(visits, level);
     space_.extend(jumped, level);
@@ -164,7 +141,8 @@ Weights Chain::visits_until_trapped(const Weights& start, Scale scale) const {
       visits.values.resize(offset);
       break;
     }
-    if (level >= start.levels) horizon.project(level, space_.top(), space_.size(level), pending / (floor * total));
+    if (level >= start.levels)
+      forecast.project(level, pending / (floor * total), space_.top() - level, static_cast<double>(offset));
     const int size = space_.size(level);
     const int entrances = space_.entrances(level);
     const std::vector<double> entering = pass_down(jumped, jumped.levels - 1, level);

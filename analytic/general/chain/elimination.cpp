@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analytic/general/chain/forecast.hpp"
+
 namespace slotq::analytic::general {
 namespace {
 
@@ -11,13 +13,11 @@ constexpr double settled_change = 2e-14;
 // The error of a slow iteration is many times its last change. So it goes on for this share of its steps so far, which
 // gains three more digits.
 constexpr double share_of_further_steps = 0.25;
-// Few iterations converge in fewer steps, so so many must be affordable from the start.
-constexpr int fewest_steps = 20;
 
 // Tells when an iteration has converged, and declines one that will not do so in time.
 class Convergence {
  public:
-  explicit Convergence(Budget& budget) : budget_(budget), spent_before_(budget.meter().spent()) {}
+  explicit Convergence(Budget& budget) : budget_(budget), forecast_(budget) {}
 
   // Whether the iterates have been settled for long enough, and for at least `least` steps.
   bool has_settled(const LevelFactor& before, const LevelFactor& after, int least) {
@@ -31,26 +31,16 @@ class Convergence {
     return settled_steps_ > std::max<double>(least, share_of_further_steps * steps_);
   }
 
-  // At each doubling of the steps, extrapolates the fall of the change since the last one.
   void project(double states, double most_steps) {
-    constexpr double multiple_without_fall = 8;  // of the steps so far; the change has yet to pass its peak
-    if ((steps_ & (steps_ - 1)) != 0) return;
-    const double fall = std::log(earlier_change_ / change_);
-    earlier_change_ = change_;
-    const double spent = budget_.meter().spent() - spent_before_;
-    if (!budget_.is_noticeable(spent) || steps_ < fewest_steps || change_ <= settled_change) return;
-    const double multiple = fall > 0 ? std::log(change_ / settled_change) / fall / 2 : multiple_without_fall;
-    const double further = std::min(most_steps, multiple * steps_);
-    budget_.expect(states, spent / steps_ * further);
+    forecast_.project(steps_, change_ / settled_change, most_steps, states);
   }
 
  private:
   Budget& budget_;
-  double spent_before_;
+  Forecast forecast_;
   int steps_ = 0;
   int settled_steps_ = 0;
   double change_ = 0;
-  double earlier_change_ = 0;
 };
 
 }  // namespace
@@ -64,7 +54,7 @@ Elimination::Elimination(const StateSpace& space, const Transitions& transitions
   const bool repeats = top >= space.repeating().first && (steady < last || last == endless);
 
   const int lower_levels = repeats ? steady : top + 1;
-  double cost = repeats ? std::min(fewest_steps, last - steady) * cost_of(steady) : 0;
+  double cost = repeats ? std::min(Forecast::fewest_steps, last - steady) * cost_of(steady) : 0;
   for (int level = 0; level < lower_levels; ++level) cost += cost_of(level);
   for (int level = last + 1; repeats && level <= top; ++level) cost += cost_of(level);
   budget.expect(static_cast<double>(space.discovered().size()), cost);

@@ -25,7 +25,11 @@ class Sums {
   Sums(const Distribution& law, Budget& budget) : budget_(budget), sums_{{0, {1}}, listed_law(law, budget)} {}
 
   const Band& of(int draws) {
-    while (std::ssize(sums_) <= draws) sums_.push_back(sum_of(sums_.back(), sums_[1], budget_));
+    while (std::ssize(sums_) <= draws) {
+      budget_.spend(price::transition);
+      sums_.push_back(sum_of(sums_.back(), sums_[1], budget_));
+      budget_.hold(draws, static_cast<double>(sums_.back().p.size()));
+    }
     return sums_[draws];
   }
 

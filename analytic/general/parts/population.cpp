@@ -13,16 +13,17 @@ namespace {
 std::map<Population, double> spread(const std::map<Population, double>& before, int members,
                                     const std::vector<Branch>& branches, Budget& budget) {
   constexpr double price_of_a_population = 3 * price::transition;  // it is copied and looked up
-  const double outcomes =
-      static_cast<double>(before.size()) * populations(members, static_cast<double>(branches.size()));
+  const double outcomes = populations(members, static_cast<double>(branches.size()));
   budget.expect(outcomes, price_of_a_population * outcomes);
   std::map<Population, double> ways;
   const std::function<void(Population, std::size_t, int, double)> split = [&](Population way, std::size_t branch,
                                                                               int left, double p) {
-    if (left == 0) {
+    if (left == 0 || branch + 1 == branches.size()) {
+      if (left > 0) way[branches[branch].to] += left;
       ways[way] += p;
       return;
     }
+    budget.spend(price::transition * left);
     double later = 0;
     for (std::size_t other = branch + 1; other < branches.size(); ++other) later += branches[other].p;
     const std::vector<double> chances = binomial_chances(left, branches[branch].p, later);
@@ -33,6 +34,8 @@ std::map<Population, double> spread(const std::map<Population, double>& before, 
   };
   split({}, 0, members, 1);
 
+  const double pairs = static_cast<double>(before.size()) * static_cast<double>(ways.size());
+  budget.expect(pairs, price_of_a_population * pairs);
   std::map<Population, double> after;
   for (const auto& [way, chance] : ways) {
     budget.spend(price_of_a_population * static_cast<double>(before.size()));

@@ -51,6 +51,16 @@ TEST_CASE("copies of a source are the same as classes that are alike") {
   CHECK(3 * value_in(apart, "content.a.mean") == within(1e-10, value_in(lumped, "content.mean")));
 }
 
+TEST_CASE("many copies without memory are a binomial law, although most of their states are cut off") {
+  const std::string rest = R"(, "service": 2, "capacity": 40)";
+  const Solution copies = by_chain(
+      R"("arrivals": {"type": "markov", "transitions": [[0.9995, 0.0005], [0.9995, 0.0005]], "counts": [0, 1], "copies": 600})" +
+      rest);
+  const Solved binomial(R"("arrivals": {"type": "iid", "count": {"type": "binomial", "n": 600, "p": 0.0005}})" + rest);
+  check_same_laws(copies, binomial.solution, {"content", "delay"}, 1e-12);
+  CHECK(value_in(copies, "loss") == within(1e-9, binomial["loss"]));
+}
+
 TEST_CASE("two Poisson classes are the same as marked ones") {
   for (const char* rest : {R"(, "service": 2, "capacity": 7)", R"(, "service": {"high": 2, "low": 1}, "capacity": 4)",
                            R"(, "service": {"high": 2, "low": 1}, "policy": {"T": 2})"}) {
@@ -136,7 +146,7 @@ TEST_CASE("a rare value that carries the variance is not cut off") {
 
 TEST_CASE("a chain that is too large is declined at once, with its size and the flag") {
   for (const std::string& parts :
-       {bursty(2000, "2"), bursty(3, poisson(20, 1)) + R"(, "servers": 8)", bursty(3, "2") + policy(3000, 100000)}) {
+       {bursty(200000, "2"), bursty(3, poisson(20, 1)) + R"(, "servers": 8)", bursty(3, "2") + policy(3000, 100000)}) {
     INFO(parts);
     Solution solution;
     CHECK(work_of(parts, {}, solution) < 1e8);
