@@ -33,7 +33,6 @@ class Budget {
   void renew(double allowance) {
     meter_ = WorkMeter(allowance);
     held_ = 0;
-    states_ = 0;
   }
   [[nodiscard]] WorkMeter& meter() { return meter_; }
   void spend(double work) { meter_.spend(work); }
@@ -53,7 +52,7 @@ class Budget {
     if (held_ > most_held) throw TooLarge(states, HUGE_VAL);
   }
 
-  // The most states that this stage has dealt with.
+  // The most states that a stage has dealt with.
   [[nodiscard]] double states() const { return states_; }
 
   // The probability at which a law, a count or the levels are cut off.

@@ -32,8 +32,6 @@ constexpr double usual_time_scale = 100;
 constexpr double reach_for_moments = 1e-4;
 // Below this, what is cut off would have to be less than a double can hold.
 constexpr double farthest_reach = 1e-270;
-// The lists of the delays may cost this share of the work limit. They can be cut short, unlike the other stages.
-constexpr double share_for_lists = 0.5;
 
 using Names = std::vector<std::string>;
 
@@ -196,7 +194,7 @@ class GeneralSolver {
     if (!queue_.capacity() && queue_.common_service) add_poles();
     for (Durations& durations : durations_) {
       if (!options_.distributions) break;
-      budget_->renew(share_for_lists * options_.work_limit);
+      budget_->renew(options_.work_limit);
       if (!failure_of(*budget_, [&] { durations.list(); }).empty())
         report_.note("A distribution is not listed: it needs more than the work limit.");
     }

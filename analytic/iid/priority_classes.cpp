@@ -193,7 +193,7 @@ const Coverage& priority_classes_coverage() {
 void solve_priority_classes(const Model& model, const SolveOptions& options, const Solution& found,
                             Solution& solution) {
   // A content's list takes hundreds of iterations, each of which is charged less than it takes.
-  constexpr double share_for_contents = 1.0 / 16;
+  constexpr double share_for_contents = 1.0 / 8;
   const PriorityQueue queue(model);
   const std::vector<PriorityClass>& classes = queue.classes();
   if (classes.size() < 2) return;

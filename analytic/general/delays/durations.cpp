@@ -40,22 +40,30 @@ double Durations::mean(const std::function<bool(const Cohort&)>& includes) {
 }
 
 void Durations::add(const std::string& quantity, const std::function<bool(const Cohort&)>& includes) {
-  // Below this squared coefficient of variation, E[X^2] - E[X]^2 has lost four digits or more.
+  // Below this squared coefficient of variation, E[X^2] - E[X]^2 has lost four digits or more, and the variance is
+  // summed from the probabilities. If those cost too much, it stands as long as it has lost at most six.
   constexpr double nearly_constant_scv = 1e-4;
+  constexpr double least_scv = 1e-6;
   const std::vector<double> shares = shares_of(includes);
   if (!report_.wants(quantity) || shares.empty()) return;
   const auto [first, second] = mixed_sums(shares);
   mixtures_.push_back({quantity, shares, mean(includes)});
   report_.statistic(quantity, Statistic::mean, mixtures_.back().mean);
   if (!report_.wants_variances()) return;
-  if (second - first * first >= nearly_constant_scv * first * first)
-    return report_.statistic(quantity, Statistic::variance, second - first * first);
+  const double variance = second - first * first;
+  if (variance >= nearly_constant_scv * first * first)
+    return report_.statistic(quantity, Statistic::variance, variance);
   std::vector<Mixture> whole{mixtures_.back()};
   step_through(whole, budget_.negligible());
-  if (whole.front().tail.back() >= budget_.negligible()) throw OutOfWork();
-  Band law{0, whole.front().pmf};
-  law.trim_front(0);
-  report_.statistic(quantity, Statistic::variance, law.variance());
+  if (whole.front().tail.back() < budget_.negligible()) {
+    Band law{0, whole.front().pmf};
+    law.trim_front(0);
+    report_.statistic(quantity, Statistic::variance, law.variance());
+  } else if (variance >= least_scv * first * first) {
+    report_.statistic(quantity, Statistic::variance, variance);
+  } else {
+    report_.note("Left out: the variance of " + quantity + ", since it is too small beside the squared mean.");
+  }
 }
 
 // All cohorts move in step, so that each mixture has all its parts however early the work runs out.

@@ -104,6 +104,9 @@ void TaggedPacket::finish_slot(State state, double p, const Emit& emit) {
     }
     next.behind = std::min(next.behind, behind_limit(can_be_overtaken(next)));
     if (!needs_arrivals(next)) next.source = 0;
+    // The packets in service matter only for the room that they take from those that do.
+    if (servers.serve_batches() && !(station_.queue().capacity() && needs_arrivals(next)))
+      next.servers = station_.servers().without_sizes(next.servers);
     station_.move_line(next, chance, emit);
   });
 }

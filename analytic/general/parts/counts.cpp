@@ -23,13 +23,14 @@ bool keeps_third_moment(const Distribution& law, std::int64_t last) {
 }  // namespace
 
 int last_value(const Distribution& law, Budget& budget) {
-  constexpr double price_of_a_value = 4000;  // special functions give its probability and its tail
-  constexpr double largest_value = 1e6;      // sums of many such counts still fit the levels
+  constexpr double price_of_a_value = 4000;   // special functions give its probability and its tail
+  constexpr double largest_value = 1e6;       // sums of many such counts still fit the levels
+  constexpr double longest_power_law = 2000;  // the queue inherits such a tail, and its levels must cover that too
   const bool is_short = law.max() && *law.max() <= largest_uncut_value;
   const std::int64_t last = is_short ? *law.max() : law.upper_quantile(budget.negligible() * law.tail(0));
   const auto values = static_cast<double>(last);
   constexpr const char* too_long = "a law has too long a tail for the general solver to cut off";
-  if (values > largest_value && law.power_law_exponent()) throw OutOfReach(too_long);
+  if (values > longest_power_law && law.power_law_exponent()) throw OutOfReach(too_long);
   if (values > largest_value) throw TooLarge(values, HUGE_VAL);
   budget.expect(values, price_of_a_value * values);
   budget.spend(price_of_a_value * values);

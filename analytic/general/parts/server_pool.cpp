@@ -61,6 +61,15 @@ int ServerPool::start(int state, int phase, int batch) {
   return entry->second;
 }
 
+int ServerPool::without_sizes(int state) {
+  const auto [entry, is_new] = without_sizes_.try_emplace(state);
+  if (!is_new) return entry->second;
+  Population singles;
+  for (const auto& [job, count] : states_[state]) singles[jobs_({jobs_[job].phase, 1})] += count;
+  entry->second = number_of(singles);
+  return entry->second;
+}
+
 const std::vector<Progress>& ServerPool::progress(int state, int line) {
   if (const auto known = progress_.find({state, line}); known != progress_.end()) return known->second;
   const Band& units = units_[line];

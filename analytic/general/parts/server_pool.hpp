@@ -35,6 +35,8 @@ class ServerPool {
 
   // The state after a free server has taken a batch, whose service starts in this phase.
   int start(int state, int phase, int batch);
+  // The same services, each for a single packet.
+  int without_sizes(int state);
   // As if the queue had packets enough.
   const std::vector<Progress>& progress(int state, int line);
   // The law of the units of service that the services in progress still need.
@@ -67,6 +69,7 @@ class ServerPool {
   Numbering<Population> states_;
   std::vector<Load> loads_;
   std::map<std::tuple<int, int, int>, int> started_;
+  std::map<int, int> without_sizes_;
   std::map<std::pair<int, int>, std::vector<Progress>> progress_;
 };
 
