@@ -9,8 +9,8 @@ namespace slotq::analytic::general {
 
 // What the steps of this solver cost, in multiply-adds of a dense matrix product that take as long.
 namespace price {
-inline constexpr double transition = 400;   // working one out from the slot rules
-inline constexpr double tally_entry = 40;   // joining an entry with those like it
+inline constexpr double transition = 800;   // working one out from the slot rules
+inline constexpr double tally_entry = 70;   // joining an entry with those like it
 inline constexpr double sparse_term = 6;    // a multiply-add through an index
 inline constexpr double vector_term = 2;    // a multiply-add along a vector
 inline constexpr double small_block = 150;  // starting an operation on a block, however small
@@ -48,8 +48,14 @@ class Budget {
   // Counts doubles that stay in memory for the rest of the stage.
   void hold(double states, double values) {
     states_ = std::max(states_, states);
+    expect_to_hold(states, values);
     held_ += values;
-    if (held_ > most_held) throw TooLarge(states, HUGE_VAL);
+  }
+
+  [[nodiscard]] double held() const { return held_; }
+  // Declines at once if there is no memory for so many more.
+  void expect_to_hold(double states, double values) const {
+    if (held_ + values > most_held) throw TooLarge(states, HUGE_VAL);
   }
 
   // The most states that a stage has dealt with.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "analytic/conservation.hpp"
 #include "analytic/general/contents.hpp"
@@ -32,6 +33,10 @@ constexpr double usual_time_scale = 100;
 constexpr double reach_for_moments = 1e-4;
 // Below this, what is cut off would have to be less than a double can hold.
 constexpr double farthest_reach = 1e-270;
+
+// What nobody asked for by name gets only this share of the work limit, once the law of the delay is known or cannot
+// depend on it.
+constexpr double share_for_extras = 1.0 / 8;
 
 using Names = std::vector<std::string>;
 
@@ -67,8 +72,8 @@ void follow_discipline(const DelayRequest& request) {
   }
 }
 
-// Runs a stage, and returns the reason for which it failed, or nothing.
-std::string failure_of(const Budget& budget, const std::function<void()>& stage) {
+// Runs a stage whose allowance is this share of the work limit, and returns the reason for which it failed, or nothing.
+std::string failure_within(double share, const Budget& budget, const std::function<void()>& stage) {
   constexpr double limit_margin = 1.1;  // so that rounding does not name the limit in force
   const auto with_size = [](double states, const std::string& need) {
     return fmt::format("the general solver's chain has about {:.0e} states or more, and needs {}", states, need);
@@ -78,7 +83,7 @@ std::string failure_of(const Budget& budget, const std::function<void()>& stage)
     return "";
   } catch (const TooLarge& chain) {
     if (std::isinf(chain.work)) return with_size(chain.states, "too much memory");
-    return with_size(chain.states, fmt::format("a --work-limit of at least {:.1e}", limit_margin * chain.work));
+    return with_size(chain.states, fmt::format("a --work-limit of at least {:.1e}", limit_margin * chain.work / share));
   } catch (const OutOfWork&) {
     return with_size(budget.states(), "a higher --work-limit");
   } catch (const OutOfReach& obstacle) {
@@ -91,7 +96,8 @@ class GeneralSolver {
   GeneralSolver(const Model& model, const SolveOptions& options, const Solution& found, Solution& solution)
       : queue_(*model.slotted()),
         options_(options),
-        report_(catalogue_of(*model.slotted(), model.measure), found, solution, options) {}
+        report_(catalogue_of(*model.slotted(), model.measure), found, solution, options),
+        share_(found.distributions.contains("delay") && model.measure.empty() ? share_for_extras : 1) {}
 
   void run() {
     const Names in_reach = report_.wanted(all_in_reach());
@@ -132,7 +138,7 @@ class GeneralSolver {
 
   // A low limit on distributions does not take the moments away.
   [[nodiscard]] double allowance_for_moments() const {
-    return std::max(options_.work_limit, SolveOptions{}.work_limit);
+    return share_ * std::max(options_.work_limit, SolveOptions{}.work_limit);
   }
   // What may be cut off if probabilities down to `reach` are to be right, also those of the rarest class's packets.
   [[nodiscard]] double negligible_for(double reach) const {
@@ -142,6 +148,9 @@ class GeneralSolver {
     return std::max(lowest_floor, cut_per_probability * reach * rate / std::pow(slowness, 3));
   }
 
+  std::string failure_of(const Budget& budget, const std::function<void()>& stage) const {
+    return failure_within(share_, budget, stage);
+  }
   void note_left_out(const Names& names, const std::string& reason) {
     const Names missing = report_.wanted(names);
     if (!reason.empty() && !missing.empty())
@@ -158,6 +167,7 @@ class GeneralSolver {
   // If the chain for the far tail is declined early, a smaller one may still give the moments and the head of each
   // list.
   bool find_steady_state(const Names& names) {
+    constexpr double early_share = 0.2;
     const auto failure_at = [&](double reach) {
       budget_.emplace(allowance_for_moments(), negligible_for(reach));
       report_.rest_on(*budget_, reach);
@@ -174,7 +184,7 @@ class GeneralSolver {
     }
     failure = failure_at(reach);
     const bool may_help = reach < reach_for_moments && budget_->cut() > 0;
-    if (!failure.empty() && may_help && budget_->meter().spent() < budget_->meter().left())
+    if (!failure.empty() && may_help && budget_->meter().spent() < early_share * allowance_for_moments())
       failure = failure_at(reach_for_moments);
     note_left_out(names, failure);
     return failure.empty();
@@ -235,8 +245,11 @@ class GeneralSolver {
 
   void add_further_contents() {
     const bool counts_packets = steady_->station().basis() != Basis::work;
-    if (options_.wants_variances())
+    if (options_.wants_variances()) {
+      const double usual_share = std::exchange(share_, share_for_extras);
       attempt({"content"}, [&] { report_.law("content", content_under_fifo(*steady_, std::nullopt, *budget_)); });
+      share_ = usual_share;
+    }
     Names contents{"queue", "content_early", "content_at_arrival", "content_at_departure"};
     for (const char* phase : phase_names) contents.push_back(std::string("content.") + phase);
     attempt(contents, [&] {
@@ -352,6 +365,7 @@ class GeneralSolver {
   Queue queue_;
   const SolveOptions& options_;
   Report report_;
+  double share_;  // of the work limit, for each stage
   double time_scale_ = 1;
   std::optional<Budget> budget_;
   std::unique_ptr<SteadyState> steady_;

@@ -82,7 +82,11 @@ class RowMaker {
 
 Transitions::Transitions(const StateSpace& from, StateSpace& to, const Step& step, Levels levels, Budget& budget)
     : from_(from), to_(to), levels_(levels), budget_(budget) {
+  // While a chain is explored, each state that has no row yet stands for several that are still to turn up.
+  constexpr double states_for_each_open = 4;
+  const double growth = &from == &to ? states_for_each_open : 1;
   const double spent_before = budget.meter().spent();
+  const double held_before = budget.held();
   RowMaker maker(step, to, budget);
   // A kind's states are discovered in the order of their positions, so its rows come in that order too.
   for (std::size_t done = 0; done < from.discovered().size(); ++done) {
@@ -91,7 +95,9 @@ Transitions::Transitions(const StateSpace& from, StateSpace& to, const Step& ste
     const auto known = static_cast<double>(from.discovered().size());
     const auto rows = static_cast<double>(done + 1);
     const double spent = budget.meter().spent() - spent_before;
-    if (budget.is_noticeable(spent)) budget.expect(known, spent / rows * (known - rows));
+    if (!budget.is_noticeable(spent)) continue;
+    budget.expect(known, spent / rows * growth * (known - rows));
+    budget.expect_to_hold(known, (budget.held() - held_before) / rows * (known - rows));
   }
   kinds_.resize(from.kinds());
 }

@@ -49,7 +49,8 @@ class SessionStates {
     // If sessions start in bursts and keep in step, only multiples of a burst occur in each phase.
     const double unit = kind.length.is_constant() ? static_cast<double>(kind.starts.period()) : 1;
     const double count = populations(std::floor(most_ / unit), static_cast<double>(length_.size()));
-    budget.expect(count, price_of_a_way * count * static_cast<double>(starts_.p.size()) / unit);
+    constexpr double whole_solution = 5;  // costs at least this many times as much as its source
+    budget.expect(count, whole_solution * price_of_a_way * count * static_cast<double>(starts_.p.size()) / unit);
     states_({});
   }
 
