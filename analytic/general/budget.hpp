@@ -31,10 +31,13 @@ class Budget {
 
   // Starts the next stage of a solution.
   void renew(double allowance) {
+    spent_earlier_ += meter_.spent();
     meter_ = WorkMeter(allowance);
     held_ = 0;
   }
   [[nodiscard]] WorkMeter& meter() { return meter_; }
+  [[nodiscard]] double allowance() const { return meter_.spent() + meter_.left(); }  // of this stage
+  [[nodiscard]] double spent_in_all() const { return spent_earlier_ + meter_.spent(); }
   void spend(double work) { meter_.spend(work); }
   // Declines at once if this much work on so many states is not left.
   void expect(double states, double work) {
@@ -74,6 +77,7 @@ class Budget {
 
   WorkMeter meter_;
   double negligible_;
+  double spent_earlier_ = 0;
   double held_ = 0;
   double states_ = 0;
   double cut_ = 0;

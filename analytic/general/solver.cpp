@@ -72,8 +72,8 @@ void follow_discipline(const DelayRequest& request) {
   }
 }
 
-// Runs a stage whose allowance is this share of the work limit, and returns the reason for which it failed, or nothing.
-std::string failure_within(double share, const Budget& budget, const std::function<void()>& stage) {
+// Runs a stage whose allowance comes from this work limit, and returns the reason for which it failed, or nothing.
+std::string failure_within(double limit, const Budget& budget, const std::function<void()>& stage) {
   constexpr double limit_margin = 1.1;  // so that rounding does not name the limit in force
   const auto with_size = [](double states, const std::string& need) {
     return fmt::format("the general solver's chain has about {:.0e} states or more, and needs {}", states, need);
@@ -83,7 +83,8 @@ std::string failure_within(double share, const Budget& budget, const std::functi
     return "";
   } catch (const TooLarge& chain) {
     if (std::isinf(chain.work)) return with_size(chain.states, "too much memory");
-    return with_size(chain.states, fmt::format("a --work-limit of at least {:.1e}", limit_margin * chain.work / share));
+    return with_size(chain.states, fmt::format("a --work-limit of about {:.1e} or more",
+                                               limit_margin * limit * chain.work / budget.allowance()));
   } catch (const OutOfWork&) {
     return with_size(budget.states(), "a higher --work-limit");
   } catch (const OutOfReach& obstacle) {
@@ -137,8 +138,14 @@ class GeneralSolver {
   }
 
   // A low limit on distributions does not take the moments away.
+  [[nodiscard]] double limit_for_moments() const { return std::max(options_.work_limit, SolveOptions{}.work_limit); }
+  // The stages that follow costly ones get less, which keeps a model with many from taking many times the limit.
   [[nodiscard]] double allowance_for_moments() const {
-    return share_ * std::max(options_.work_limit, SolveOptions{}.work_limit);
+    // These are shares of the limit.
+    constexpr double for_all_stages = 1.25;
+    constexpr double least_for_a_stage = 1.0 / 8;
+    const double spent = steady_ ? budget_->spent_in_all() / limit_for_moments() : 0;
+    return limit_for_moments() * std::min(share_, std::max(for_all_stages - spent, least_for_a_stage));
   }
   // What may be cut off if probabilities down to `reach` are to be right, also those of the rarest class's packets.
   [[nodiscard]] double negligible_for(double reach) const {
@@ -149,7 +156,7 @@ class GeneralSolver {
   }
 
   std::string failure_of(const Budget& budget, const std::function<void()>& stage) const {
-    return failure_within(share_, budget, stage);
+    return failure_within(limit_for_moments(), budget, stage);
   }
   void note_left_out(const Names& names, const std::string& reason) {
     const Names missing = report_.wanted(names);

@@ -41,6 +41,7 @@ LevelFactor::LevelFactor(CensoredLevel level, Budget& budget)
   constexpr double price_of_a_term = 100;  // it passes through a heap
   const auto size = static_cast<int>(exits_.size());
   const double column_price = price_of_a_term + price::vector_term * static_cast<double>(descent_.rows());
+  const double spent_before = budget.meter().spent();
   WorkingRow row(size);
   for (int state = 0; state < size; ++state) {
     double work = column_price;
@@ -54,7 +55,7 @@ LevelFactor::LevelFactor(CensoredLevel level, Budget& budget)
         row.add(value, upper_, column);
         descent_.col(state) += value * descent_.col(column);
         exits_(state) += value * exits_(column);
-        work += price::sparse_term * (upper_.starts[column + 1] - upper_.starts[column]);
+        work += 2 * price::sparse_term * (upper_.starts[column + 1] - upper_.starts[column]);
       } else if (column > state) {
         upper_.add(column, value);
         onward += value;
@@ -75,6 +76,8 @@ LevelFactor::LevelFactor(CensoredLevel level, Budget& budget)
     lower_.end_row();
     upper_.end_row();
     budget.spend(work);
+    if (const double spent = budget.meter().spent() - spent_before; budget.is_noticeable(spent))
+      budget.expect(size, spent / (state + 1) * (size - state - 1));
     if (terms() > largest_array) throw TooLarge(size, HUGE_VAL);
   }
   for (int state = size; state-- > 0;) {

@@ -40,6 +40,10 @@ Population likely_population(const ModulatedArrivals& arrivals) {
 Source source_of(const ModulatedArrivals& arrivals, int group, Budget& budget) {
   constexpr double rare_moves = 1000;  // about so many lie just below the threshold, and their sum is to be negligible
   const double least = arrivals.copies == 1 ? 0 : budget.negligible() / rare_moves;
+  constexpr double sure_width = 10;  // in standard deviations: so many counts of the copies in a state are never rare
+  for (const double share : arrivals.stationary)
+    budget.expect_blocks_of(sure_width *
+                            std::sqrt(static_cast<double>(arrivals.copies) * share * std::max(0.0, 1 - share)));
   std::deque<Sums> counts;
   for (const Distribution& law : arrivals.counts) counts.emplace_back(law, budget);
   const auto branches = [&](int state) { return branches_of(arrivals.transitions[state]); };
