@@ -66,7 +66,10 @@ const char* wide_encoding(std::string& bytes) {
 void refuse_archive(std::string_view bytes) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0"))
     throw InputError("is a zip archive or a workbook, not text. Unpack it, or save the sheet as CSV.");
-  if (bytes.starts_with("\x1F\x8B")) throw InputError("is compressed with gzip. Unpack it.");
+  constexpr std::array<std::pair<std::string_view, const char*>, 4> packers{
+      {{"\x1F\x8B", "gzip"}, {"BZh9", "bzip2"}, {"\xFD\x37zXZ", "xz"}, {"\x28\xB5\x2F\xFD", "zstd"}}};
+  for (const auto& [magic, packer] : packers)
+    if (bytes.starts_with(magic)) throw InputError(std::string("is compressed with ") + packer + ". Unpack it.");
 }
 
 }  // namespace

@@ -9,8 +9,14 @@ namespace slotq::limits {
 inline constexpr std::size_t model_bytes = std::size_t{16} << 20;
 inline constexpr std::size_t result_bytes = std::size_t{2} << 30;
 inline constexpr std::uint64_t data_bytes = std::uint64_t{64} << 30;
+// A compressed data file may unpack to this many times its size, or to these many bytes if that is more.
+inline constexpr std::uint64_t unpacked_ratio = 100;
+inline constexpr std::uint64_t unpacked_bytes = std::uint64_t{256} << 20;
 inline constexpr std::size_t data_line = std::size_t{1} << 20;
-inline constexpr std::int64_t observed_value = 1'000'000;  // also the packets in one slot of a trace
+inline constexpr std::size_t lines_of_row = 1000;               // where a quoted cell has line breaks
+inline constexpr std::size_t rows_held = std::size_t{1} << 24;  // at once, to sort a trace
+inline constexpr std::int64_t packet_size = 1'000'000'000;      // in a trace, in slots of service
+inline constexpr std::int64_t observed_value = 1'000'000;       // also the packets in one slot of a trace
 inline constexpr std::size_t nesting = 64;
 inline constexpr std::size_t expression_length = 2000;
 inline constexpr std::size_t grid_points = 100'000;

@@ -31,7 +31,8 @@ void add_data_files(const Document& part, const std::string& folder, std::vector
     const Document& child = part.children[i];
     if (i < part.keys.size() && lower_case(part.keys[i]) == "file" && child.kind == Document::Kind::string)
       paths.push_back(std::filesystem::path(folder) / child.text);
-    add_data_files(child, folder, paths);
+    // The keys of a filter are the names of columns.
+    if (i >= part.keys.size() || lower_case(part.keys[i]) != "where") add_data_files(child, folder, paths);
   }
 }
 

@@ -16,6 +16,7 @@ Preemption StationParts::preemption() const {
 }
 
 bool SlottedQueue::has_named_classes() const {
+  if (trace() != nullptr) return !trace()->classes.empty();
   return forwarded() != nullptr ? forwarded()->classes_are_named : std::holds_alternative<ClassArrivals>(arrivals);
 }
 
@@ -51,6 +52,7 @@ double arrival_rate(const SlottedArrivals& arrivals) {
 }
 
 double offered_work(const SlottedQueue& queue) {
+  if (queue.has_measured_sizes()) return queue.trace()->work / static_cast<double>(queue.trace()->slots);
   double work = 0;
   for (PacketClass i = 0, classes = class_count(queue.arrivals); i < classes; ++i)
     work += share_of_mean(arrival_rate(queue.arrivals, i), queue.service.of(i).mean());

@@ -40,6 +40,8 @@ struct SlottedQueue : StationParts {
   SlottedArrivals arrivals;
 
   [[nodiscard]] const Trace* trace() const;
+  // Whether each packet brings its own service time, in place of a draw from `service`.
+  [[nodiscard]] bool has_measured_sizes() const { return trace() != nullptr && trace()->has_sizes(); }
   [[nodiscard]] const SessionArrivals* sessions() const { return std::get_if<SessionArrivals>(&arrivals); }
   [[nodiscard]] const ForwardedArrivals* forwarded() const { return std::get_if<ForwardedArrivals>(&arrivals); }
   [[nodiscard]] bool has_named_classes() const;

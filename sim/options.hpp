@@ -39,7 +39,7 @@ struct EngineOptions {
   bool reference = false;     // use the readable engine also where the tuned one applies
   double rare = 0;            // if above 0, the engine is one for Rare::probability
   RareMethod rare_method = RareMethod::tilting;
-  bool was_readable = false;  // the job was stored with the readable engine, and keeps it
+  bool was_readable = false;  // the job was stored with the readable engine and no jumps of its line, and stays so
 };
 
 // One of `count` parts of a job, from 1.

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
-#include <numeric>
 
 #include "app/report/descriptions.hpp"
 #include "app/study/quantile.hpp"
@@ -127,8 +127,28 @@ Json simulation_json(const study::Result& result, const sim::Simulation& simulat
   return json;
 }
 
+Json trace_json(const Trace& trace) {
+  constexpr std::array forms{"numbers", "times with a unit", "times of day", "dates without a year", "date-times"};
+  const ColumnAccount& account = trace.account;
+  const auto* name = std::get_if<std::string>(&account.column);
+  const char* time_unit = account.form == ValueForm::number ? "file" : "seconds";
+  return {{"file", trace.file},
+          {"column", name != nullptr ? Json(*name) : Json(std::get<std::size_t>(account.column) + 1)},
+          {"form", forms[static_cast<std::size_t>(account.form)]},
+          {"rows", trace.rows},
+          {"rows_left_out", account.rows_left_out},
+          {"span", length_json(trace.span)},
+          {"span_unit", trace.column.holds == Holds::counts ? "slots" : time_unit},
+          {"slots", trace.slots},
+          {"packets", trace.all_packets()},
+          {"rate", static_cast<double>(trace.all_packets()) / static_cast<double>(trace.slots)},
+          {"first_slot", trace.first_slot}};
+}
+
 Json notes_json(const study::Result& result) {
-  Json notes = result.exact ? Json(result.exact->notes) : Json::array();
+  Json notes = result.model.has_trace() ? Json(result.model.slotted()->trace()->account.notes) : Json::array();
+  if (result.exact)
+    for (const std::string& note : result.exact->notes) notes.push_back(note);
   if (!result.simulated) return notes;
   for (const std::string& note : result.simulated->notes) notes.push_back(note);
   for (const std::string& name : result.simulated->estimates.unseen)
@@ -150,11 +170,7 @@ Json estimate_json(const sim::Estimate& estimate) {
 Json to_json(const study::Result& result) {
   const Model& model = result.model;
   Json json{{"name", model.name}, {"model", Json::parse(model.source)}, {"params", model.params}, {"load", model.load}};
-  if (model.has_trace()) {
-    const Trace& trace = *model.slotted()->trace();
-    const std::int64_t packets = std::accumulate(trace.packets.begin(), trace.packets.end(), std::int64_t{0});
-    json["trace"] = {{"slots", trace.slots}, {"packets", packets}, {"first_slot", trace.first_slot}};
-  }
+  if (model.has_trace()) json["trace"] = trace_json(*model.slotted()->trace());
   if (result.simulated) {
     json["seed"] = result.simulated->seed;
     json["simulation"] = simulation_json(result, *result.simulated);

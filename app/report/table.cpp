@@ -43,8 +43,9 @@ class ResultTable {
 
   std::string text() {
     std::string text;
-    for (const std::string& part : {title(), metrics(), distributions(), if_iid(), balances(), approximations(),
-                                    methods_.text() + warnings_.text() + notes(), effort() + verdict()})
+    for (const std::string& part :
+         {title() + trace_line(result_), metrics(), distributions(), if_iid(), balances(), approximations(),
+          methods_.text() + warnings_.text() + notes(), effort() + verdict()})
       if (!part.empty()) text += (text.empty() ? "" : "\n") + part;
     return text;
   }
@@ -200,6 +201,20 @@ class ResultTable {
 };
 
 }  // namespace
+
+std::string trace_line(const Json& result) {
+  const Json& trace = member(result, "trace");
+  if (!trace.contains("file")) return "";
+  const std::string unit = trace.at("span_unit");
+  const Json& left_out = trace.at("rows_left_out");
+  return wrapped(
+      fmt::format("Trace {}, column {}: {} rows of {}{}, which span {} {}; {} packets in {} slots, or {} a slot.",
+                  trace.at("file").dump(), trace.at("column").dump(), trace.at("rows").dump(),
+                  formatted(trace.at("form"), 0), left_out == 0 ? "" : " (" + left_out.dump() + " others left out)",
+                  formatted(trace.at("span"), 9), unit == "file" ? "in the file's unit" : unit,
+                  trace.at("packets").dump(), trace.at("slots").dump(), formatted(trace.at("rate"), 6)),
+      2);
+}
 
 std::string result_table(const Json& result) { return ResultTable(result).text(); }
 

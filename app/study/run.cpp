@@ -58,7 +58,13 @@ analytic::Solution solve_in_time(const Model& model, const analytic::SolveOption
 void add_iid_comparison(analytic::Solution& exact, const analytic::SolveOptions& options, Result& result) {
   Model independent = result.model;
   SlottedArrivals& arrivals = std::get<SlottedQueue>(independent.queue).arrivals;
-  arrivals = widened<SlottedArrivals>(std::get<TraceArrivals>(arrivals).if_iid);
+  const TraceArrivals& measured = std::get<TraceArrivals>(result.model.slotted()->arrivals);
+  if (!measured.if_iid) {
+    const Coverage& comparison = TraceArrivals::iid_comparison();
+    exact.notes.push_back(comparison.subject() + " " + comparison.objection(measured.features()) + ".");
+    return;
+  }
+  arrivals = widened<SlottedArrivals>(*measured.if_iid);
   if (!independent.capacity() && is_saturated(independent.load)) {
     exact.notes.emplace_back("At this load, iid arrivals with the same counts a slot have no steady state to compare.");
     return;

@@ -4,221 +4,335 @@
 
 #include <algorithm>
 
-#include "model/data/lines.hpp"
-#include "model/data/number_cell.hpp"
+#include "model/data/candidates.hpp"
+#include "model/data/cells.hpp"
+#include "model/data/separator.hpp"
+#include "model/data/time_cell.hpp"
 #include "model/spelling.hpp"
 
 namespace slotq {
 namespace {
 
+constexpr std::size_t most_columns = 1000;  // that are searched for a name or for the values
+
+std::vector<std::string> names_in(const SampleRow& row) {
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < std::min(row.cells.size(), most_columns); ++i)
+    names.push_back(lower_case(as_utf8(row.cells[i])));
+  return names;
+}
+
+// Without the empty cells at its end.
+std::size_t filled_width(const SampleRow& row) {
+  const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
+  return row.cells.rend() - std::find_if(row.cells.rbegin(), row.cells.rend(), is_filled);
+}
+
 class LayoutFinder {
  public:
-  explicit LayoutFinder(const DataColumn& column) : column_(column), lines_(column.path) {
-    constexpr std::size_t most_rows = 400;
-    constexpr std::size_t most_bytes = std::size_t{2} << 20;
-    for (std::size_t bytes = 0; rows_.size() < most_rows && bytes < most_bytes;) {
-      const std::optional<std::string_view> line = lines_.next();
-      if (!line) break;
-      bytes += line->size();
-      if (!is_comment(*line, !rows_.empty())) {
-        rows_.push_back({lines_.number(), std::string(*line)});
-      } else if (rows_.empty()) {
-        commented_header_ = line->substr(line->find('#') + 1);
-      }
-    }
-    if (rows_.empty()) lines_.refuse(0, "is empty. It needs a column of numbers.");
-  }
+  explicit LayoutFinder(const DataColumn& column) : column_(column), sample_(column) {}
 
   Layout find() {
-    Layout layout{.separator = column_.separator != 0 ? column_.separator : separator()};
-    split_rows(separator_ = layout.separator);
-    if (column_.labels) layout.labels = position(*column_.labels);
-    layout.values = column_.values ? position(*column_.values) : only_column(layout.labels);
-    if (layout.labels == layout.values)
-      lines_.refuse(0, "has one column named for both the values and the class. Name two.");
-
-    const auto has_value = [&](const Row& row) { return row.is_number(layout.values); };
-    auto first = rows_.begin() + static_cast<std::ptrdiff_t>(below_header_);
-    // pandas writes ",0" above a series that has no name.
-    if (below_header_ == 0)
-      first = std::find_if(first + (first->text == ",0" || first->text == ",0,1" ? 1 : 0), rows_.end(), has_value);
-    if (first == rows_.end())
-      lines_.refuse(
-          rows_.back().line,
-          fmt::format("{} has no number in column {}, nor has any line before it. Choose another \"column\", or "
-                      "write plain numbers such as 1234.5, also for times of day.",
-                      quoted_cell(rows_.back().text), layout.values + 1));
-    if (below_header_ == 0 && first != rows_.begin() && !(first - 1)->text.starts_with(",0"))
-      layout.doubtful_header = check_header(first - 1, layout.values);
-    if (below_header_ > 0) require_header_width(*(first - 1), *first);
-    layout.first_line = first->line;
-    for (std::size_t i = 0; i < first->cells.size(); ++i) layout.numeric.push_back(first->is_number(i));
-    const auto first_word = std::find(layout.numeric.begin(), layout.numeric.end(), false);
-    layout.ends_in_text = layout.separator == ' ' && first_word != layout.numeric.end() &&
-                          static_cast<std::size_t>(first_word - layout.numeric.begin()) >
-                              std::max(layout.values, layout.labels.value_or(0));
-    return layout;
+    split_rows();
+    find_spans();
+    for (const RowFilter& filter : column_.where) layout_.filters.push_back(position(filter.column));
+    if (column_.labels) layout_.labels = position(*column_.labels);
+    if (column_.sizes) layout_.sizes = position(*column_.sizes);
+    if (column_.values) layout_.values = position(*column_.values);
+    if (below_header_ == rows().size())
+      sample_.refuse(0, "has no rows below its header. It needs a column of numbers.");
+    if (below_header_ > 0) layout_.first_line = rows()[below_header_].line;
+    if (!column_.where.empty()) filter_rows();
+    if (below_header_ > 0) require_header_width(rows()[below_header_]);
+    if (!column_.values) layout_.values = only_column();
+    if (layout_.labels == layout_.values || layout_.sizes == layout_.values)
+      sample_.refuse(0, fmt::format("has one column named for both the values and the {}. Name two.",
+                                    layout_.labels == layout_.values ? "class" : "size"));
+    find_form();
+    if (below_header_ == 0 && column_.where.empty()) find_first_row();
+    if (const std::string_view name = name_of(layout_.values); !name.empty()) layout_.name = shortened(as_utf8(name));
+    if (column_.holds == Holds::times && layout_.is_clock) find_dates();
+    return layout_;
   }
 
  private:
-  struct Row {
-    std::int64_t line;
-    std::string text;
-    std::vector<std::string_view> cells{};
-
-    [[nodiscard]] bool is_number(std::size_t i) const { return i < cells.size() && parse_number(cells[i]); }
-    [[nodiscard]] bool has_number() const { return std::any_of(cells.begin(), cells.end(), parse_number); }
+  // The cells of a date-time that has blanks in it, where blanks also part the cells.
+  struct Span {
+    std::size_t first;
+    std::size_t words;
   };
 
-  void split_rows(char separator) {
-    for (Row& row : rows_)
-      if (!split_cells(row.text, separator, row.cells)) row.cells = {row.text};
+  std::vector<SampleRow>& rows() { return sample_.rows; }
+
+  void split_with(char separator) {
+    layout_.separator = separator;
+    sample_.split(separator);
   }
 
-  // Titles and headers come first, so the later half of the rows shows what the data are like.
-  template <class Test>
-  [[nodiscard]] bool in_most_rows(const Test& test) const {
-    const auto later = rows_.begin() + std::ssize(rows_) / 2;
-    return 2 * std::count_if(later, rows_.end(), test) > rows_.end() - later;
-  }
-
-  char separator() {
-    for (const char candidate : {'\t', ';', '|'}) {
-      split_rows(candidate);
-      if (in_most_rows([](const Row& row) { return row.cells.size() > 1 && row.has_number(); })) return candidate;
+  // Where the rows do not show the separator, since there are none or their numbers cannot be read, the header does.
+  void split_rows() {
+    const char of_rows = column_.separator != 0 ? column_.separator : find_separator(sample_, column_);
+    split_with(of_rows);
+    const auto* name = column_.values ? std::get_if<std::string>(&*column_.values) : nullptr;
+    if (column_.separator != 0 || name == nullptr || row_naming(*name) != nullptr) return;
+    for (const char other : {'\t', ';', '|', ',', '\0', ' '}) {
+      split_with(other);
+      if (row_naming(*name) != nullptr) return;
     }
-    split_rows(' ');
-    const bool has_blanks = in_most_rows([](const Row& row) { return row.cells.size() > 1; });
-    const bool only_numbers = in_most_rows([](const Row& row) {
-      return std::all_of(row.cells.begin(), row.cells.end(),
-                         [](std::string_view cell) { return parse_number(cell) && !cell.ends_with(','); });
-    });
-    const char otherwise = has_blanks ? ' ' : '\0';
-    split_rows(',');
-    const auto with_comma = std::find_if(rows_.begin(), rows_.end(),
-                                         [](const Row& row) { return row.cells.size() > 1 && row.has_number(); });
-    if (column_.decimal == ',' ||
-        !in_most_rows([](const Row& row) { return row.cells.size() > 1 && row.has_number(); }))
-      return otherwise;
-    if (column_.decimal == '.' || !only_numbers || with_comma == rows_.end()) return ',';
-    return commas_separate(with_comma, has_blanks) ? ',' : otherwise;
+    const bool has_values = sample_.in_most_rows([](const SampleRow& row) { return row.has_value; });
+    split_with(has_values || of_rows != 0 ? of_rows : ',');
   }
 
-  // Rows such as 3,25 are one number or two.
-  [[nodiscard]] bool commas_separate(std::vector<Row>::const_iterator example, bool has_blanks) const {
-    const auto first = std::find_if(rows_.begin(), rows_.end(), [](const Row& row) { return row.has_number(); });
-    // A header has a name for each column. A title, or a name with a comma and a unit, tells nothing.
-    const std::string header = first != rows_.begin() ? (first - 1)->text : commented_header_;
-    const auto commas = static_cast<std::size_t>(std::count(header.begin(), header.end(), ','));
-    if (commas + 1 == example->cells.size() &&
-        (header.find(", ") == std::string::npos || (column_.values && column_.values->index() == 1)))
-      return true;
-    std::vector<std::string_view> words;
-    split_cells(header, ' ', words);
-    const bool has_one_name = !header.empty() && commas == 0 &&
-                              (words.size() == 1 || column_.values || header.ends_with(')') || header.ends_with(']'));
-    if (has_blanks) return false;
-    const auto* number = column_.values ? std::get_if<std::size_t>(&*column_.values) : nullptr;
-    if (column_.labels || (number != nullptr && (*number > 0 || column_.whole))) return true;
-    // A second column has no rows without it, and no leading zeros.
-    const bool only_decimals = std::any_of(first, rows_.end(), [](const Row& row) {
-      return row.cells.size() == 1 || (row.cells[1].size() > 1 && row.cells[1].front() == '0');
-    });
-    if (only_decimals || (has_one_name && number == nullptr)) return false;
-    lines_.refuse(
-        example->line,
-        fmt::format(R"({} may be one number with a decimal comma, or two columns. Add "decimal": "," for the )"
-                    R"(first, or "separator": "," and a "column" for the second.)",
-                    quoted_cell(example->text)));
+  void find_spans() {
+    constexpr std::size_t most_words = 6;  // as in "Tue, 2 Jan 2024 10:00:00 GMT"
+    spans_.clear();
+    if (layout_.separator != ' ' || !column_.may_hold_times()) return;
+    for (std::size_t first = 0; first < std::min(sample_.typical().cells.size(), most_columns); ++first)
+      for (std::size_t words = most_words; words > 1; --words) {
+        const auto is_one_time = [&](const SampleRow& row) {
+          const std::string_view text = joined_cells(row.cells, first, words);
+          const std::optional<TimeCell> time = parse_time(text);
+          // A word behind an offset belongs to the next column.
+          return time && time->unknown_zone.empty() &&
+                 !(time->has_offset &&
+                   parse_time(joined_cells(row.cells, first, words - 1)).value_or(TimeCell{}).has_offset);
+        };
+        if (!(is_one_time(sample_.typical()) || is_one_time(rows().back())) || !sample_.in_most_rows(is_one_time))
+          continue;
+        spans_.push_back({first, words});
+        first += words - 1;
+        break;
+      }
+  }
+
+  [[nodiscard]] Span span_at(std::size_t cell) const {
+    for (const Span& span : spans_)
+      if (cell >= span.first && cell < span.first + span.words) return span;
+    return {cell, 1};
+  }
+
+  // A header may give a date-time one name, or one for each of its words.
+  [[nodiscard]] bool names_whole_spans(const SampleRow& header) const {
+    std::size_t width = filled_width(header);
+    for (const Span& span : spans_) width += span.words - 1;
+    return !spans_.empty() && width == filled_width(sample_.typical());
+  }
+
+  // The first cell of the rows that stands below this cell of the header.
+  [[nodiscard]] std::size_t cell_below(std::size_t name) const {
+    if (names_whole_spans(header_))
+      for (const Span& span : spans_) name += span.first < name ? span.words - 1 : 0;
+    return name;
+  }
+
+  [[nodiscard]] std::string_view name_of(std::size_t cell) const {
+    if (layout_.separator == ' ' && filled_width(header_) != filled_width(sample_.typical()) &&
+        !names_whole_spans(header_))
+      return {};
+    for (std::size_t i = 0; i < std::min(header_.cells.size(), most_columns); ++i)
+      if (cell_below(i) == cell) return header_.cells[i];
+    return {};
+  }
+
+  // The header that has this name, or null.
+  const SampleRow* row_naming(const std::string& name) {
+    // A long preamble may stand above the header. Among its first lines it may even have numbers.
+    constexpr std::size_t longest_preamble = 100;
+    constexpr std::size_t preamble_with_numbers = 20;
+    const auto has_name = [&](const SampleRow& row) {
+      const std::vector<std::string> names = names_in(row);
+      return std::find(names.begin(), names.end(), lower_case(name)) != names.end();
+    };
+    for (std::size_t i = 0; i < std::min(rows().size(), longest_preamble); ++i) {
+      if (i > preamble_with_numbers && rows()[i - 1].has_value) break;
+      if (has_name(rows()[i])) return &rows()[i];
+    }
+    comment_ = {0, sample_.commented_header};
+    const bool fits = split_cells(comment_.text, layout_.separator, comment_.cells) &&
+                      (comment_.cells.size() == rows().front().cells.size() || names_whole_spans(comment_));
+    return fits && has_name(comment_) ? &comment_ : nullptr;
   }
 
   std::size_t position(const ColumnName& column) {
     if (const auto* number = std::get_if<std::size_t>(&column)) return *number;
     const std::string& name = std::get<std::string>(column);
-    std::vector<std::string> seen;
-    const auto find_among = [&](const Row& row) -> std::optional<std::size_t> {
-      std::vector<std::string> names;
-      for (std::size_t i = 0; i < std::min<std::size_t>(row.cells.size(), 1000); ++i)
-        names.push_back(lower_case(as_utf8(row.cells[i])));
-      const auto found = std::find(names.begin(), names.end(), lower_case(name));
-      if (found != names.end() && std::count(found, names.end(), *found) > 1)
-        lines_.refuse(row.line, fmt::format("two columns are named {}. Choose one by its number.", quoted_cell(name)));
-      if (!row.has_number() && !row.text.empty()) seen = names;
-      return found == names.end() ? std::nullopt : std::optional<std::size_t>(found - names.begin());
-    };
-    for (std::size_t i = 0; i < rows_.size() && i < 100 && !(i > 20 && rows_[i - 1].has_number()); ++i)
-      if (const auto found = find_among(rows_[i])) {
-        below_header_ = std::max(below_header_, i + 1);
-        return *found;
-      }
-    if (Row comment{1, commented_header_};
-        split_cells(comment.text, separator_, comment.cells) && comment.cells.size() == rows_.front().cells.size())
-      if (const auto found = find_among(comment)) return *found;
-    lines_.refuse(0,
-                  fmt::format("has no column named {}. {}{}", quoted_cell(name), did_you_mean(lower_case(name), seen),
-                              seen.empty() ? "It has no header, so give the column's number, from 1."
-                                           : "Its columns are: " + shortened(comma_list(seen)) + "."));
+    const SampleRow* header = row_naming(name);
+    if (header == nullptr) refuse_name(name);
+    const std::vector<std::string> names = names_in(*header);
+    if (std::count(names.begin(), names.end(), lower_case(name)) > 1)
+      sample_.refuse(header->line,
+                     fmt::format("two columns are named {}. Choose one by its number.", quoted_cell(name)));
+    if (header->line >= header_.line) header_ = *header;
+    if (header != &comment_) below_header_ = std::max<std::size_t>(below_header_, header - rows().data() + 1);
+    return cell_below(std::find(names.begin(), names.end(), lower_case(name)) - names.begin());
   }
 
-  [[nodiscard]] std::size_t only_column(std::optional<std::size_t> labels) const {
-    const Row& typical = rows_[rows_.size() / 2];
-    std::vector<std::size_t> numeric;
-    for (std::size_t i = 0; i < typical.cells.size() && numeric.size() < 2; ++i)
-      if (i != labels && in_most_rows([&](const Row& row) {
-            return row.is_number(i) || (i < row.cells.size() && is_missing(row.cells[i]));
-          }))
-        numeric.push_back(i);
-    if (numeric.size() > 1)
-      lines_.refuse(typical.line,
-                    fmt::format("{} has several columns of numbers. Choose one with \"column\", by its name "
-                                "or its number from 1.",
-                                quoted_cell(typical.text)));
-    return numeric.empty() ? (labels == 0 ? 1 : 0) : numeric.front();
+  [[noreturn]] void refuse_name(const std::string& name) {
+    const auto first = std::find_if(rows().begin(), rows().end(), [](const SampleRow& row) {
+      return row.has_value || resembles_number(row.cell(0));
+    });
+    sample_.refuse(0, fmt::format("has no column named {}. {}", quoted_cell(name),
+                                  first == rows().begin() ? "It has no header, so give the column's number, from 1."
+                                                          : nearest_names(name, names_in(*(first - 1)))));
+  }
+
+  // The rows that are left out may be of any shape, so only the others show the layout, if the sample has any.
+  void filter_rows() {
+    const auto is_left_out = [&](const SampleRow& row) {
+      for (std::size_t i = 0; i < column_.where.size(); ++i)
+        if (!matches(column_.where[i], row.cell(layout_.filters[i]))) return true;
+      return false;
+    };
+    if (below_header_ == 0 && !rows().front().has_value && rows().size() > 1 && is_left_out(rows().front()) &&
+        rows().front().cells.size() == rows().back().cells.size() && layout_.separator != ' ') {
+      header_ = rows().front();
+      layout_.first_line = rows()[1].line;
+    }
+    const auto data = rows().begin() + static_cast<std::ptrdiff_t>(below_header_);
+    if (std::all_of(data, rows().end(), is_left_out)) return;
+    rows().erase(std::remove_if(data, rows().end(), is_left_out), rows().end());
+    find_spans();
+  }
+
+  std::size_t only_column() {
+    std::vector<std::size_t> taken = layout_.filters;
+    for (const std::optional<std::size_t> other : {layout_.labels, layout_.sizes})
+      if (other) taken.push_back(*other);
+    const auto is_free = [&](std::size_t i) { return std::find(taken.begin(), taken.end(), i) == taken.end(); };
+    const SampleRow& typical = sample_.typical();
+    const auto first = std::find_if(rows().begin(), rows().end(), [](const SampleRow& row) { return row.has_value; });
+    const SampleRow& header =
+        first != rows().begin() && (first - 1)->cells.size() == typical.cells.size() ? *(first - 1) : header_;
+    std::vector<std::size_t> found;
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < std::min(typical.cells.size(), most_columns); i += span_at(i).words) {
+      const auto has_candidate = [&](const SampleRow& row) {
+        return is_candidate(joined_cells(row.cells, i, span_at(i).words), column_);
+      };
+      const bool is_named = column_.holds == Holds::times && names_a_time(header.cell(i));
+      if (!is_free(i) || !(is_named || sample_.in_most_rows(has_candidate))) continue;
+      found.push_back(i);
+      names.push_back(std::to_string(i + 1));
+    }
+    if (found.size() > 1)
+      sample_.refuse(typical.line, fmt::format("{} {}, by its name or its number from 1.", quoted_cell(typical.text),
+                                               several_candidates(names, column_)));
+    if (!found.empty()) return found.front();
+    std::size_t first_free = 0;
+    while (!is_free(first_free)) ++first_free;
+    return first_free;
+  }
+
+  [[nodiscard]] std::string_view value_in(const SampleRow& row) const {
+    return joined_cells(row.cells, layout_.values, layout_.words);
+  }
+
+  void find_form() {
+    const Span span = span_at(layout_.values);
+    layout_.values = span.first;
+    layout_.words = span.words;
+    layout_.is_clock =
+        column_.may_hold_times() && sample_.in_most_rows([&](const SampleRow& row) { return is_time(value_in(row)); });
+  }
+
+  // For a table in which no column was found by its name: all above the first value is a title or a header.
+  void find_first_row() {
+    const auto has_value = [&](const SampleRow& row) {
+      return parse_number(value_in(row)) || (layout_.is_clock && is_time(value_in(row)));
+    };
+    // pandas writes ",0" above a series that has no name.
+    const bool has_pandas_header = rows().front().text == ",0" || rows().front().text == ",0,1";
+    const auto first = std::find_if(rows().begin() + (has_pandas_header ? 1 : 0), rows().end(), has_value);
+    if (first == rows().end())
+      sample_.refuse(
+          rows().back().line,
+          fmt::format("{} has no number in column {}, and no rows before it have one. Choose another \"column\", "
+                      "or write numbers such as 1234.5, with no thousands separator{}.",
+                      quoted_cell(rows().back().text), layout_.values + 1,
+                      column_.may_hold_times() ? ", or times such as 2024-01-31 10:00:00.5" : ""));
+    layout_.first_line = first->line;
+    if (first == rows().begin() || (first - 1)->text.starts_with(",0")) return;
+    layout_.doubtful_header = check_header(first - 1);
+    if (layout_.doubtful_header == 0 && (first - 1)->line + 1 == first->line &&
+        filled_width(*(first - 1)) <= filled_width(*first) &&
+        (layout_.separator == ' ' || (first - 1)->cells.size() == first->cells.size()))
+      header_ = *(first - 1);
+  }
+
+  // The column that is named "date", or else a neighbour that holds dates.
+  void find_dates() {
+    const auto holds = [&](std::size_t i, ValueForm form, bool has_clock) {
+      return sample_.in_most_rows([&](const SampleRow& row) {
+        const std::optional<TimeCell> time = parse_time(row.cell(i));
+        return time && time->form == form && (time->clock_fields > 0) == has_clock;
+      });
+    };
+    if (!holds(layout_.values, ValueForm::time_of_day, true)) return;
+    const std::vector<std::string> names = names_in(header_);
+    if (const auto named = std::find(names.begin(), names.end(), "date"); named != names.end()) {
+      layout_.dates = cell_below(named - names.begin());
+    } else if (layout_.values > 0 && holds(layout_.values - 1, ValueForm::date_time, false)) {
+      layout_.dates = layout_.values - 1;
+    } else if (holds(layout_.values + layout_.words, ValueForm::date_time, false)) {
+      layout_.dates = layout_.values + layout_.words;
+    }
+    if (layout_.dates == layout_.values) layout_.dates.reset();
   }
 
   // R and pandas leave the row names without a header, and blanks may part a name in two.
-  void require_header_width(const Row& header, const Row& first) const {
-    const auto width = [](const Row& row) {
-      return row.cells.rend() -
-             std::find_if(row.cells.rbegin(), row.cells.rend(), [](std::string_view cell) { return !cell.empty(); });
-    };
-    if (separator_ == ' ' ? width(first) != width(header) : width(first) > std::ssize(header.cells))
-      lines_.refuse(
-          first.line,
-          fmt::format("{} has {} columns below a header of {} names. Give the \"column\" by its number, from 1.",
-                      quoted_cell(first.text), width(first), width(header)));
+  void require_header_width(const SampleRow& first) const {
+    const bool fits = layout_.separator == ' '
+                          ? filled_width(first) == filled_width(header_) || names_whole_spans(header_)
+                          : filled_width(first) <= header_.cells.size();
+    if (fits) return;
+    const bool may_be_split = filled_width(first) > filled_width(header_) && may_have_thousands(first.text);
+    sample_.refuse(
+        first.line,
+        fmt::format("{} has {} columns below a header of {} names. {} the \"column\" by its number, from 1.",
+                    quoted_cell(first.text), filled_width(first), filled_width(header_),
+                    may_be_split ? "If a number has a thousands separator, remove that. Otherwise give" : "Give"));
   }
 
   // A first value that is mistyped or missing must not pass for a header. Gives its line if it still might.
-  [[nodiscard]] std::int64_t check_header(std::vector<Row>::const_iterator header, std::size_t values) const {
-    const Row& first = *(header + 1);
-    const std::string_view cell = values < header->cells.size() ? header->cells[values] : "";
+  [[nodiscard]] std::int64_t check_header(std::vector<SampleRow>::const_iterator header) const {
+    const SampleRow& first = *(header + 1);
+    const std::string_view cell = header->cell(layout_.values);
     std::vector<std::string_view> words;
     split_cells(cell, ' ', words);
     const bool has_figure = std::any_of(words.begin(), words.end(), [](std::string_view word) {
       return word.find_first_of("0123456789") < 2 || word.starts_with("\xEF\xBC");  // or a full-width one
     });
-    const bool below_another = header != rows_.begin() && (header - 1)->line + 1 == header->line;
+    const bool below_another = header != sample_.rows.begin() && (header - 1)->line + 1 == header->line;
+    const bool is_as_wide = header->cells.size() == first.cells.size();
     bool like_data =
         (resembles_number(cell) && words.size() < 3) || (has_figure && below_another && header->line + 1 == first.line);
-    for (std::size_t i = 0; i < first.cells.size() && header->cells.size() == first.cells.size(); ++i)
+    for (std::size_t i = 0; i < first.cells.size() && is_as_wide; ++i)
       like_data |= (header->is_number(i) && first.is_number(i)) || (cell.empty() && resembles_number(header->cells[i]));
     if (like_data)
-      lines_.refuse(header->line,
-                    fmt::format("{} is not a number. Correct it, or if it is a header, give it as the \"column\".",
-                                quoted_cell(cell)));
-    return has_figure || (below_another && first.cells.size() == 1) ? header->line : 0;
+      sample_.refuse(header->line,
+                     fmt::format("{} is not a {}. Correct it, or if it is a header, give it as the \"column\".",
+                                 quoted_cell(cell), layout_.is_clock ? "time" : "number"));
+    const bool might_be_row = (cell.empty() && is_as_wide) || (layout_.is_clock && might_be_value(header->text, true));
+    return has_figure || might_be_row || (below_another && first.cells.size() == 1) ? header->line : 0;
   }
 
   const DataColumn& column_;
-  Lines lines_;
-  std::vector<Row> rows_;
-  std::string commented_header_;  // as NumPy and gnuplot write it
-  char separator_ = 0;
+  TableSample sample_;
+  Layout layout_;
+  std::vector<Span> spans_;
+  SampleRow comment_;             // the commented header
+  SampleRow header_;              // without cells while none is known
   std::size_t below_header_ = 0;  // the first row after one in which a column was found by its name
 };
 
 }  // namespace
+
+std::size_t Layout::least_width() const {
+  std::size_t last = values + words - 1;
+  for (const std::optional<std::size_t> other : {labels, sizes, dates}) last = std::max(last, other.value_or(0));
+  for (const std::size_t filter : filters) last = std::max(last, filter);
+  return last + 1;
+}
 
 Layout find_layout(const DataColumn& column) { return LayoutFinder(column).find(); }
 

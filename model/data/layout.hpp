@@ -2,21 +2,29 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "model/data/column.hpp"
 
 namespace slotq {
 
-// Where the numbers stand in a data file.
+// Where the cells that a model asks for stand in a table.
 struct Layout {
   char separator = 0;  // as for split_cells()
   std::int64_t first_line = 0;
   std::size_t values = 0;
+  std::size_t words = 1;  // the cells that a value takes, as a date-time does where blanks part them
+  bool is_clock = false;  // the values are times, and not plain numbers
+  std::string name{};     // of their column, if the header has one
   std::optional<std::size_t> labels{};
-  std::vector<bool> numeric{};       // for each cell of the first row
-  bool ends_in_text = false;         // the columns that are read are followed by any number of words
-  std::int64_t doubtful_header = 0;  // the line of one that might be a mistyped value
+  std::optional<std::size_t> sizes{};
+  std::optional<std::size_t> dates{};  // that go with times of day
+  std::vector<std::size_t> filters{};  // in the order of DataColumn::where
+  std::int64_t doubtful_header = 0;    // the line of one that might be a mistyped value
+
+  // The cells that a row needs for those to be in it.
+  [[nodiscard]] std::size_t least_width() const;
 };
 
 // From the file's first lines. Throws InputError, with the line, for whatever could be read in two ways.

@@ -1,21 +1,20 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "io/digest.hpp"
-#include "io/file.hpp"
 #include "io/text.hpp"
+#include "model/data/data_bytes.hpp"
 
 namespace slotq {
 
 // The lines of a data file, a piece of the file at a time. A line ends in LF, CRLF or CR. Blank lines are passed over.
 class Lines {
  public:
-  // Throws InputError unless it is a regular file within the limit.
   explicit Lines(const std::string& path, Digest* digest = nullptr);
 
   // Valid until the next call.
@@ -29,8 +28,7 @@ class Lines {
   bool read_more();
 
   std::string path_;
-  File file_;
-  Digest* digest_;
+  DataBytes bytes_;
   TextDecoder decoder_;
   std::string text_;
   std::size_t at_ = 0;
@@ -44,6 +42,17 @@ bool is_comment(std::string_view line, bool among_data);
 // Cuts a line into cells, without the blanks and the double quotes around them. A separator of ' ' is any run of
 // blanks, and one of 0 leaves the line whole. Returns false if a quote is not closed.
 bool split_cells(std::string_view line, char separator, std::vector<std::string_view>& cells);
+
+// For a row in which split_cells() has found an open quote: adds the further lines that belong to it, and cuts it.
+// Returns false if no quote that ends a cell closes it. Rows that are parted by blanks never go on.
+bool complete_row(std::string& row, char separator, const std::function<std::optional<std::string_view>()>& next_line,
+                  std::vector<std::string_view>& cells);
+
+// The cells from `first` on as one, with what stands between them. Empty if there are too few.
+std::string_view joined_cells(const std::vector<std::string_view>& cells, std::size_t first, std::size_t count);
+
+// "<file>, line <n>", as a message starts.
+std::string place_of_line(const std::string& path, std::int64_t line);
 
 // For a message: in quotes, as UTF-8, and not too long.
 std::string quoted_cell(std::string_view cell);

@@ -1,16 +1,33 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string_view>
 
 namespace slotq {
 
-struct NumberCell {
-  // Wide enough for a clock time in seconds with its nanoseconds.
-  long double value;
-  char mark;            // the point or the comma in it, or 0
-  bool may_be_grouped;  // as 1,234 and 1.234 may: the mark could also set off thousands
-  bool is_wide;         // the value has more digits than a double
+// A number times 1e9. Times are kept so where they can be, since no rounding then moves one across a slot's edge.
+using Billionths = __int128;
+inline constexpr std::int64_t billion = 1'000'000'000;
+
+// A value, and how finely it was written.
+struct Reading {
+  long double value = 0;
+  std::optional<Billionths> exact{};
+  double last_digit = 1;  // what one in its last place is worth
+  int significant = 0;    // digits
+  bool is_wide = true;    // the value keeps more digits than a double has
+};
+
+// A clock's time in seconds, which shows so many decimals, up to nine.
+Reading clock_reading(std::int64_t seconds, std::int64_t nanoseconds, int decimals);
+
+// Beyond the range of a double it is 0 or infinite.
+double power_of_ten(int exponent);
+
+struct NumberCell : Reading {
+  char mark = 0;                // the point or the comma in it
+  bool may_be_grouped = false;  // as 1,234 and 1.234 may: the mark could also set off thousands
 };
 
 // A finite number, with a decimal point or a decimal comma.
@@ -21,5 +38,8 @@ bool is_missing(std::string_view cell);
 
 // Whether the cell starts as a number does, or is a word for a missing one. Such a cell is no header.
 bool resembles_number(std::string_view cell);
+
+// Whether a comma, a point, an apostrophe or a blank stands between a digit and just three more.
+bool may_have_thousands(std::string_view text);
 
 }  // namespace slotq

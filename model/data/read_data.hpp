@@ -13,7 +13,9 @@ namespace slotq {
 
 // Text is a name here, and never a formula.
 ColumnName read_column_name(const Field& field);
-// The keys "file", "column", "separator" and "decimal".
+// A cell as a model spells it: text, or a number as it is written.
+std::string read_cell_text(const Field& field);
+// The keys "file", "column", "where", "separator" and "decimal".
 DataColumn read_data_column(const Field& field);
 
 // Runs `read`, which reads the field's file through and gives its warnings. The file joins the context's digest, and

@@ -1,115 +1,119 @@
 #include "model/data/rows.hpp"
 
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <array>
 #include <cmath>
 
-#include "model/spelling.hpp"
+#include "model/data/capture.hpp"
+#include "model/data/clock_column.hpp"
+#include "model/data/number_column.hpp"
+#include "model/error.hpp"
 
 namespace slotq {
 namespace {
 
-bool names_a_summary(std::string_view cell) {
-  constexpr std::array words{"total", "totals", "total:", "grand total", "sum", "mean", "average"};
-  return cell.size() > 2 && cell.front() > '9' &&
-         std::find(words.begin(), words.end(), lower_case(cell.substr(0, 12))) != words.end();
-}
+class TextRows final : public Rows {
+ public:
+  TextRows(const DataColumn& column, Digest* digest)
+      : column_(column),
+        cells_(open_cells(column, digest)),
+        numbers_(*cells_, column.whole),
+        sizes_(*cells_, false),
+        clock_(column, *cells_) {}
+
+  bool next() override {
+    if (!cells_->next()) {
+      finish();
+      return false;
+    }
+    const Cells::Chosen& chosen = cells_->chosen();
+    earlier_sum_ += value_.value;
+    earlier_above_0_ += value_.value > 0 ? 1 : 0;
+    if (last_line_ == 0 && column_.may_hold_times()) find_form(chosen.value);
+    value_ = read_value(chosen.value);
+    label_ = chosen.label;
+    if (column_.sizes) size_ = read_size(chosen.size);
+    last_line_ = cells_->line();
+    return true;
+  }
+
+  [[nodiscard]] const ColumnAccount& account() const override { return cells_->account(); }
+
+ private:
+  [[nodiscard]] std::string place() const override { return place_of_line(column_.path, last_line_); }
+  [[nodiscard]] std::string written_value() const override { return quoted_cell(cells_->chosen().value); }
+
+  void find_form(std::string_view cell) {
+    if (parse_number(cell)) return;
+    if (const std::optional<TimeCell> time = parse_time(cell)) {
+      cells_->account().form = time->form;
+    } else if (parse_with_unit(cell)) {
+      cells_->account().form = ValueForm::with_unit;
+    } else {
+      cells_->refuse_cell(
+          cell,
+          "is not a finite number, nor a time in a known form. Write 1234.5 with no thousands separator, "
+          "1.5ms, 10:00:00.5 or 2024-01-31 10:00:00.5, or choose another column.");
+    }
+  }
+
+  Reading read_value(std::string_view cell) {
+    const ValueForm form = account().form;
+    if (form == ValueForm::number) return numbers_.read(cell);
+    if (form == ValueForm::with_unit) {
+      const std::optional<NumberCell> number = parse_with_unit(cell);
+      if (!number) cells_->refuse_cell(cell, "is not a number with a unit, as the first row's is. Write it as 1.5ms.");
+      numbers_.check(*number, cell);
+      return *number;
+    }
+    const std::optional<TimeCell> time = parse_time(cell);
+    if (!time || time->form != form)
+      cells_->refuse_cell(cell,
+                          "is not a valid time of the same kind as the first row's. Correct it, or remove the row.");
+    return clock_.read(*time);
+  }
+
+  double read_size(std::string_view cell) {
+    if (cell == "-" && cells_->separator() == ' ') return 0;  // as a web server logs an answer without a body
+    const NumberCell size = sizes_.read(cell);
+    if (size.value < 0)
+      cells_->refuse_cell(cell, "is negative, which no size is. Correct it, or choose another column.");
+    return static_cast<double>(size.value);
+  }
+
+  void finish() {
+    numbers_.settle_decimal_mark();
+    sizes_.settle_decimal_mark();
+    clock_.finish();
+    constexpr double rounding_of_total = 1e-9;
+    if (account().form == ValueForm::number && earlier_above_0_ > 1 &&
+        std::abs(value_.value - earlier_sum_) <= rounding_of_total * value_.value)
+      cells_->warn(last_line_,
+                   "holds the sum of the rows above it, and was read as one more. If it is a total, remove it.");
+    if (account().form == ValueForm::with_unit)
+      cells_->account().notes.emplace_back("The trace's times have units, so its \"slot\" was taken to be in seconds.");
+  }
+
+  const DataColumn& column_;
+  std::unique_ptr<Cells> cells_;
+  NumberColumn numbers_;
+  NumberColumn sizes_;
+  ClockColumn clock_;
+  std::int64_t last_line_ = 0;   // of the last row; 0 before the first
+  long double earlier_sum_ = 0;  // of the rows before the last
+  std::int64_t earlier_above_0_ = 0;
+};
 
 }  // namespace
 
-Rows::Rows(const DataColumn& column, Digest* digest)
-    : layout_(find_layout(column)), lines_(column.path, digest), column_(column), mark_(column.decimal) {
-  if (layout_.doubtful_header > 0)
-    warn(layout_.doubtful_header, "was taken for a title or a header, and not for a value.");
+void Rows::refuse(const std::string& fault) const { throw InputError(place() + ": " + fault); }
+
+std::unique_ptr<Rows> open_rows(const DataColumn& column, Digest* digest) {
+  if (is_capture(column.path)) return open_capture(column, digest);
+  return std::make_unique<TextRows>(column, digest);
 }
 
-void Rows::warn(std::int64_t line, const char* doubt) {
-  warnings_.push_back(fmt::format("Line {} of \"{}\" {}", line, column_.path, doubt));
-}
-
-void Rows::refuse_value(const std::string& complaint) const {
-  refuse(quoted_cell(cells_[layout_.values]) + " " + complaint);
-}
-
-bool Rows::next() {
-  while (const std::optional<std::string_view> line = lines_.next()) {
-    if (lines_.number() < layout_.first_line) continue;
-    if (column_.rows_are_slots && line_ > 0 && lines_.number() > last_unblank_ + 1) {
-      warn(last_unblank_ + 1, "is blank. Blank rows are passed over; write 0 for a slot without packets.");
-      column_.rows_are_slots = false;  // once is enough
-    }
-    last_unblank_ = lines_.number();
-    if (is_comment(*line, true)) continue;
-    if (!split_cells(*line, layout_.separator, cells_))
-      refuse(fmt::format("{} opens a quote and does not close it. Keep each row on one line.", quoted_cell(*line)));
-    require_usual_shape(*line);
-    earlier_sum_ += value_;
-    earlier_above_0_ += value_ > 0 ? 1 : 0;
-    read_value();
-    line_ = lines_.number();
-    return true;
-  }
-  if (line_ == 0) lines_.refuse(0, "has no rows below its header. It needs a column of numbers.");
-  settle_decimal_mark();
-  if (earlier_above_0_ > 1 && std::abs(value_ - earlier_sum_) <= 1e-9 * value_)
-    warn(line_, "holds the sum of the rows above it, and was read as one more. If it is a total, remove it.");
-  return false;
-}
-
-// A row with more or fewer cells may have shifted its columns, and one with words among its numbers may be a total.
-void Rows::require_usual_shape(std::string_view line) const {
-  const std::size_t usual = layout_.numeric.size();
-  const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
-  const bool too_many =
-      cells_.size() > usual && std::any_of(cells_.begin() + std::ssize(layout_.numeric), cells_.end(), is_filled);
-  const bool too_few = cells_.size() < usual && (layout_.separator == ',' || layout_.separator == ' ') &&
-                       std::count(layout_.numeric.begin() + std::ssize(cells_), layout_.numeric.end(), true) > 0;
-  if (cells_.size() <= std::max(layout_.values, layout_.labels.value_or(0)) ||
-      (!layout_.ends_in_text && (too_many || too_few)))
-    refuse(fmt::format("{} has {} column(s), where {} are expected. Give every row the same columns.",
-                       quoted_cell(line), cells_.size(),
-                       std::max({usual, layout_.values + 1, layout_.labels.value_or(0) + 1})));
-  if (layout_.values > 0 && layout_.labels != 0 &&
-      (names_a_summary(cells_[0]) || (layout_.numeric[0] && !cells_[0].empty() && !resembles_number(cells_[0]))))
-    refuse(fmt::format("{} looks like a total or a remark, not like the rows above. Remove it, or start it with #.",
-                       quoted_cell(line)));
-}
-
-void Rows::read_value() {
-  const std::string_view cell = cells_[layout_.values];
-  if (cell.empty()) refuse(fmt::format("column {} is empty. Fill it in, or remove the row.", layout_.values + 1));
-  const std::optional<NumberCell> number = parse_number(cell);
-  if (!number)
-    refuse_value("is not a finite number. Write one such as 1234.5, with no unit and no thousands separator.");
-  value_ = number->value;
-  is_wide_ = number->is_wide;
-  any_without_mark_ |= number->mark == 0;
-  if (number->mark != 0 && number->mark != mark_) {
-    const char earlier = doubt_ ? doubt_->mark : mark_;
-    if (earlier != 0 && earlier != number->mark)
-      refuse_value(fmt::format("has a '{}' where the decimal mark is '{}'. Use one mark, and no thousands separator.",
-                               number->mark, earlier));
-    if (!number->may_be_grouped) {
-      mark_ = number->mark;
-      doubt_.reset();
-    } else if (!doubt_) {
-      doubt_ = {lines_.number(), std::string(cell), number->mark};
-    }
-  }
-  if (column_.whole && value_ != std::floor(value_))
-    refuse_value(number->may_be_grouped ? "is not a whole number. Write it without a thousands separator."
-                                        : "is not a whole number. Round it, or choose another column.");
-}
-
-// A point is taken at its word, except where commas are the custom or numbers are whole.
-void Rows::settle_decimal_mark() const {
-  if (!doubt_ || (doubt_->mark == '.' && layout_.separator != ';' && !column_.whole && !any_without_mark_)) return;
-  lines_.refuse(doubt_->line,
-                fmt::format("the '{0}' in {1} may be a decimal mark or set off thousands, and no other row "
-                            "tells. Remove thousands separators, or if it is a decimal mark, add \"decimal\": \"{0}\".",
-                            doubt_->mark, quoted_cell(doubt_->cell)));
+double units_for(double amount, double unit) {
+  constexpr double rounding = 1e-14;
+  return std::ceil(amount / unit * (1 - rounding));
 }
 
 }  // namespace slotq

@@ -1,38 +1,43 @@
 #pragma once
 
-#include "model/data/rows.hpp"
-#include "model/data/trace.hpp"
+#include <queue>
+#include <vector>
+
+#include "model/data/trace_rows.hpp"
 
 namespace slotq {
 
-// In the form in which labels are compared: in lower case, and 1.0 as 1.
-std::string class_label(std::string_view cell);
-
-// Reads a trace through once, a slot at a time.
+// Reads a trace through once, a slot at a time. To sort it, it holds the rows of its last `lateness` slots.
 class TraceReader {
  public:
   struct Slot {
-    std::int64_t number;                    // counted from time 0
-    std::array<std::int64_t, 2> packets{};  // by PacketClass
+    std::int64_t number = 0;  // counted from time 0
+    // By falling class and then size, whatever the order of their rows. None is empty, and no two are alike.
+    std::vector<TracePackets> groups;
   };
 
   explicit TraceReader(const Trace& trace, Digest* digest = nullptr);
 
-  // The next slot that the file has a row for.
-  std::optional<Slot> next();
-  [[nodiscard]] const Rows& rows() const { return rows_; }
+  // The next slot that the file has a row for, which is valid until the next call; null at the end.
+  const Slot* next();
+  [[nodiscard]] const TraceRows& rows() const { return rows_; }
 
  private:
-  std::optional<Slot> next_row();
-  [[nodiscard]] std::size_t packet_class() const;
-  std::int64_t slot_of_time();
+  struct IsLater {
+    bool operator()(const TracePackets& a, const TracePackets& b) const { return a.slot > b.slot; }
+  };
+
+  std::optional<TracePackets> next_in_file();
+  std::optional<TracePackets> next_in_time();
+  void join_alike_groups();
 
   const Trace& trace_;
-  Rows rows_;
-  long double slot_length_;
-  std::optional<long double> time_;
-  std::int64_t rows_read_ = 0;
-  std::optional<Slot> ahead_;
+  TraceRows rows_;
+  bool has_ended_ = false;
+  std::optional<std::int64_t> latest_slot_;
+  std::priority_queue<TracePackets, std::vector<TracePackets>, IsLater> held_;
+  std::optional<TracePackets> ahead_;
+  Slot slot_;
 };
 
 }  // namespace slotq

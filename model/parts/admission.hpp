@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <optional>
 
-#include "model/limits.hpp"
 #include "model/parts/part.hpp"
 
 namespace slotq {
@@ -37,10 +36,7 @@ inline const PartDescription admission_description{
     .example = R"("arrivals_first")",
 };
 
-inline std::optional<std::int64_t> read_capacity(const Field& station) {
-  if (const auto capacity = station.find("capacity")) return capacity->integer(1, limits::capacity);
-  return std::nullopt;
-}
+std::optional<std::int64_t> read_capacity(const Field& station);
 
 inline Admission read_admission(const Field& station) {
   const std::optional<Field> rule = station.find("admission");

@@ -167,6 +167,11 @@ Distribution read_distribution(const Field& field, std::int64_t least) {
                R"(that is a service law in continuous time, and this model is slotted. Add "time": "continuous" to )"
                R"(the model, or use a law of whole numbers, such as "geometric".)");
   Distribution distribution = read_by_type(field, families);
+  // A shift would also change all the other observations.
+  if (distribution.min() < least && field.find("file") && shift_of(field) == 0)
+    field.refuse(fmt::format(
+        "its file has observations of {}, and the least allowed here is {}. Remove those rows, or correct them.",
+        distribution.min(), least));
   if (distribution.min() < least)
     field.refuse(fmt::format("it can take the value {}, and the least allowed here is {}. Write \"shift\": {}.",
                              distribution.min(), least, shift_of(field) + least - distribution.min()));

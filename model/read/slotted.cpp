@@ -7,6 +7,7 @@
 #include "model/further_quantities.hpp"
 #include "model/limits.hpp"
 #include "model/read/common.hpp"
+#include "model/spelling.hpp"
 #include "model/stability.hpp"
 
 namespace slotq {
@@ -26,6 +27,8 @@ SlottedArrivals read_arrivals(const Field& field) {
 // Refuses the parts that have no meaning together.
 void check_combination(const Field& field, const SlottedQueue& station) {
   const Servers& servers = station.servers;
+  if (station.has_measured_sizes() && field.find("service"))
+    field["service"].refuse("the trace's sizes give each packet its service time. Leave out one of the two.");
   if (field.find("line") && field["line"].find("work") && (servers.count > 1 || servers.serve_batches()))
     field["line"]["work"].refuse(fmt::format(
         R"(the units of work go to one packet after another, so they cannot be combined with "{}". Use "access".)",
@@ -38,6 +41,9 @@ void check_combination(const Field& field, const SlottedQueue& station) {
   const Field batch = field["batch"];
   if (station.preemption() != Preemption::none)
     batch.refuse(R"(a batch may mix the classes, so it cannot be preempted. Leave out "batch" or "preemptive".)");
+  if (station.has_measured_sizes())
+    batch.refuse(
+        R"(a batch has one service time, and the trace gives each packet its own. Leave out "batch" or the sizes.)");
   if (station.service.by_class())
     batch.refuse(
         R"(a batch may mix the classes and has one service time. Give all classes one "service", or leave out "batch".)");
@@ -95,6 +101,19 @@ SlottedQueue read_next_station(const Field& field, const SlottedQueue& before) {
   return station;
 }
 
+// The file of a trace does not say which of its classes is the highest.
+void require_ranked_classes(const Field& field, const SlottedQueue& station, const Trace* trace) {
+  if (trace == nullptr || trace->classes_are_ranked || trace->classes.size() < 2) return;
+  const bool has_class_in_key = std::holds_alternative<Smallest>(station.discipline) &&
+                                field["discipline"]["key"].document().text.find("class") != std::string::npos;
+  if (has_class_in_key || std::holds_alternative<Priority>(station.discipline) ||
+      std::holds_alternative<Reservation>(station.discipline))
+    field["discipline"].refuse(
+        fmt::format(R"(the trace's classes ({}) have no order. List them under "classes" in the arrivals, the highest )"
+                    R"(first, or name the high one with "high".)",
+                    shortened(comma_list({trace->classes.rbegin(), trace->classes.rend()}))));
+}
+
 }  // namespace
 
 Model read_slotted_model(const Field& root) {
@@ -102,12 +121,15 @@ Model read_slotted_model(const Field& root) {
   SlottedQueue queue(read_arrivals(root["arrivals"]));
   read_station(root, queue);
   read_patience_and_own_laws(root, queue);
+  require_ranked_classes(root, queue, queue.trace());
   check_combination(root, queue);
 
   Model model{.queue = queue, .load = offered_load(queue)};
   if (const auto row = root.find("then"); row && !(row->is_array() && row->document().children.empty()))
-    for (const Field& station : row->items(limits::stations - 1))
+    for (const Field& station : row->items(limits::stations - 1)) {
       model.then.push_back(read_next_station(station, *model.stations().back()));
+      require_ranked_classes(station, model.then.back(), queue.trace());
+    }
   if (const auto measure = root.find("measure")) model.measure = read_measure(*measure, model.stations());
   if (const auto transient = root.find("transient")) {
     if (queue.trace() != nullptr)

@@ -61,7 +61,7 @@ Job make_job(const Model& model, const Plan& plan, const SimulateOptions& option
 bool was_stored_as_readable(const Model& model, const SimulateOptions& options) {
   if (options.schedules == nullptr || model.slotted() == nullptr) return false;
   if (const auto stored = options.schedules->find(digest_of(subject_of(model, options.engine))))
-    return stored->engine == "reference";
+    return stored->engine == "reference" || stored->engine == "trace";
   return options.schedules->of_first_release() && !TunedPipeline::took_in_first_release(model);
 }
 

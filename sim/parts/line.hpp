@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "model/parts/line.hpp"
+#include "sim/parts/line_jumps.hpp"
 #include "sim/random/sampler.hpp"
 
 namespace slotq::sim {
@@ -37,6 +38,9 @@ class LinePath {
   std::int64_t units() { return laws_.units.empty() ? 1 : laws_.units[state_].draw(random_); }
   void move() {
     if (laws_.has_memory()) state_ = laws_.transitions[state_].draw(random_);
+  }
+  void move(const LineJumps& jumps, std::int64_t slots) {
+    if (laws_.has_memory()) state_ = jumps.state_after(state_, slots, random_);
   }
 
  private:

@@ -18,7 +18,8 @@ Row::Stage::Stage(const SlottedSetup& setup, std::size_t index, const StreamKey&
       observers(setup.stations[index].queue, setup.stations[index].catalogue, setup.model.has_trace()),
       station(setup.stations[index].queue, options_of(setup, index, observers)) {}
 
-Row::Row(const SlottedSetup& setup, const StreamKey& key) : setup_(setup) {
+Row::Row(const SlottedSetup& setup, const StreamKey& key, std::span<const LineJumps> jumps)
+    : setup_(setup), jumps_(jumps) {
   for (std::size_t i = 0; i < setup.stations.size(); ++i) {
     stages_.emplace_back(setup, i, key);
     if (i > 0) stages_[i].inputs.source().connect(stages_[i - 1].station.output());
@@ -26,8 +27,7 @@ Row::Row(const SlottedSetup& setup, const StreamKey& key) : setup_(setup) {
   const Trace* trace = setup.first().queue.trace();
   if (trace == nullptr) return;
   end_of_trace_ = trace->slots * trace->repeat;
-  can_skip_ = std::none_of(setup.stations.begin(), setup.stations.end(),
-                           [](const auto& own) { return own.laws.line.has_memory(); });
+  can_skip_ = !jumps.empty() || !setup.has_markov_line();
 }
 
 bool Row::is_over() const {
@@ -61,6 +61,8 @@ void Row::skip_idle_slots(std::int64_t limit) {
   const std::int64_t next =
       std::min({stages_.front().inputs.source().next_possible_slot(slot()), end_of_trace_, limit});
   const std::int64_t count = std::max<std::int64_t>(0, next - slot());
+  if (!jumps_.empty() && count < LineJumps::shortest) return;
+  for (std::size_t i = 0; i < jumps_.size(); ++i) stages_[i].inputs.move_line(jumps_[i], count);
   for (Stage& stage : stages_) stage.station.skip_idle_slots(count, stage.observers);
 }
 

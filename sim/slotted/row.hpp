@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <span>
 
 #include "sim/engine.hpp"
 #include "sim/observers/further_observers.hpp"
@@ -14,7 +15,8 @@ namespace slotq::sim {
 // No station blocks the one before it, so each can run its whole slot in turn.
 class Row {
  public:
-  Row(const SlottedSetup& setup, const StreamKey& key);
+  // `jumps` has one for each station, or none if Markov lines are to step through a trace's gaps. It must outlive this.
+  Row(const SlottedSetup& setup, const StreamKey& key, std::span<const LineJumps> jumps = {});
 
   [[nodiscard]] const Station& first() const { return stages_.front().station; }
   [[nodiscard]] std::int64_t slot() const { return first().slot(); }
@@ -40,6 +42,7 @@ class Row {
   void skip_idle_slots(std::int64_t limit);
 
   const SlottedSetup& setup_;
+  std::span<const LineJumps> jumps_;
   std::deque<Stage> stages_;
   std::int64_t end_of_trace_ = never;
   bool can_skip_ = false;

@@ -17,7 +17,7 @@ class Backlog {
  public:
   Backlog(const SlottedQueue& queue, bool sizes_on_admission)
       : room_(queue.discipline, class_count(queue.arrivals)),
-        sizes_on_admission_(sizes_on_admission || room_.needs_sizes()),
+        sizes_on_admission_(sizes_on_admission || room_.needs_sizes() || queue.has_measured_sizes()),
         has_patience_(queue.patience.any()),
         keeps_details_(sizes_on_admission_ || has_patience_ || queue.preemption() != Preemption::none ||
                        queue.forwarded() != nullptr) {}
@@ -28,14 +28,18 @@ class Backlog {
   [[nodiscard]] const PacketDetails& details_of(const Packet& packet) const { return details_[packet.details]; }
 
   template <class Inputs, class Observer>
-  void insert(Packet packet, std::int64_t origin, Inputs& inputs, Observer& observer) {
+  void insert(Packet packet, const PacketGroup& group, Inputs& inputs, Observer& observer) {
     ++size_;
     if (!keeps_details_) return room_.insert(packet, 0);
     packet.details = details_.reuse();
-    const std::int64_t size = sizes_on_admission_ ? draw_size(packet, inputs, observer) : 0;
+    const std::int64_t size = sizes_on_admission_ ? whole_size(packet, group.size, inputs, observer) : 0;
     const std::int64_t patience = has_patience_ ? inputs.patience(packet.packet_class) : never;
-    details_[packet.details] = {
-        .packet = packet, .number = inserted_++, .origin = origin, .size = size, .has_deadline = patience != never};
+    details_[packet.details] = {.packet = packet,
+                                .number = inserted_++,
+                                .origin = group.origin,
+                                .size = size,
+                                .own_size = group.size,
+                                .has_deadline = patience != never};
     if (patience != never) deadlines_.set(packet.details, packet.arrival + patience);
     room_.insert(packet, size);
   }
@@ -57,7 +61,7 @@ class Backlog {
   template <class Inputs, class Observer>
   std::int64_t service_time(const Packet& packet, Inputs& inputs, Observer& observer) {
     const std::int64_t known = keeps_details_ ? details_[packet.details].size : 0;
-    return known > 0 ? known : draw_size(packet, inputs, observer);
+    return known > 0 ? known : whole_size(packet, 0, inputs, observer);
   }
 
   // Under priority: whether a packet of a higher class waits.
@@ -103,9 +107,10 @@ class Backlog {
     });
   }
 
+  // For a service that starts from its beginning: the packet's own size if it has one, and otherwise a fresh draw.
   template <class Inputs, class Observer>
-  static std::int64_t draw_size(const Packet& packet, Inputs& inputs, Observer& observer) {
-    const std::int64_t size = inputs.service_time(packet.packet_class);
+  static std::int64_t whole_size(const Packet& packet, std::int64_t own_size, Inputs& inputs, Observer& observer) {
+    const std::int64_t size = own_size > 0 ? own_size : inputs.service_time(packet.packet_class);
     observer.on_work(size);
     return size;
   }

@@ -34,7 +34,7 @@ void require_small_bursts(const SlottedQueue& queue, const ArrivalScales& arriva
 // A trace may be overloaded. What the server cannot do within its slots is still there at its end.
 void require_small_backlog(const Trace& trace, double load) {
   if (load <= 1) return;
-  const double packets = static_cast<double>(trace.packets[0] + trace.packets[1]) * static_cast<double>(trace.repeat);
+  const double packets = static_cast<double>(trace.all_packets()) * static_cast<double>(trace.repeat);
   const double left = packets * (1 - 1 / load);
   if (left > packet_limit)
     throw TooLargeToSimulate("arrivals",

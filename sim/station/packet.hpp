@@ -26,6 +26,7 @@ struct PacketGroup {
   std::int32_t session = no_session;
   bool ends_session = false;
   std::int64_t origin = 0;  // of a forwarded packet: the slot in which it came to the first station
+  std::int64_t size = 0;    // the service time that each brings; 0 if the station draws it
 };
 
 // What one station of a row hands to the next: a packet, or the word that a session has no more of them.

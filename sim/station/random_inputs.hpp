@@ -60,6 +60,7 @@ class RandomInputs : public TimerDraws {
 
   std::int64_t line_units() { return line_.units(); }
   void move_line() { line_.move(); }
+  void move_line(const LineJumps& jumps, std::int64_t slots) { line_.move(jumps, slots); }
   void arrivals(std::int64_t slot, SessionBook& book, std::vector<PacketGroup>& groups) {
     arrivals_->next_slot(slot, book, groups);
   }

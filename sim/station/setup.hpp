@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 
 #include "model/catalogue.hpp"
@@ -43,6 +44,9 @@ class SlottedSetup {
   ~SlottedSetup() = default;
 
   [[nodiscard]] const OfStation& first() const { return stations.front(); }
+  [[nodiscard]] bool has_markov_line() const {
+    return std::any_of(stations.begin(), stations.end(), [](const auto& own) { return own.laws.line.has_memory(); });
+  }
 
   const Model model;
   const Kernels& kernels;

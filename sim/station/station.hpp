@@ -139,7 +139,8 @@ class BasicStation {
     void preempt(const Packet& packet, std::int64_t units_left) {
       if (station.preemption_ == Preemption::resume) return station.backlog_.put_back(packet, units_left);
       observer.on_work(-units_left);
-      station.backlog_.put_back(packet, Backlog::draw_size(packet, inputs, observer));
+      const std::int64_t own_size = station.backlog_.details_of(packet).own_size;
+      station.backlog_.put_back(packet, Backlog::whole_size(packet, own_size, inputs, observer));
     }
 
     BasicStation& station;
@@ -212,7 +213,7 @@ class BasicStation {
                         .phase = phase};
     if (packet.session != no_session) sessions_.admit(packet.session);
     observer.on_admission(packet);
-    backlog_.insert(packet, group.origin, inputs, observer);
+    backlog_.insert(packet, group, inputs, observer);
   }
 
   template <class Observer>

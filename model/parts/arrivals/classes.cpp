@@ -25,8 +25,7 @@ TrafficClass read_class(const Field& field, std::size_t position) {
       {renewal_description, read_renewal},
   };
   field.allow_only({"name", "arrivals", "service", "patience"});
-  const std::vector<std::string> taken{"empty", "accumulating", "serving", "p_empty", "pgf", "pmf", "tail", "type"};
-  return {.name = field.find("name") ? read_name_in_metrics(field["name"], taken) : std::to_string(position),
+  return {.name = field.find("name") ? read_class_name(field["name"]) : std::to_string(position),
           .arrivals = read_form(field["arrivals"], forms),
           .service = own_law(field, "service", 1),
           .patience = own_law(field, "patience", 0)};
@@ -67,6 +66,10 @@ std::vector<Period> ClassArrivals::periods() const {
     for (const Period& period : std::visit([](const auto& part) { return periods_of(part); }, traffic.arrivals))
       all.push_back(period);
   return all;
+}
+
+std::string read_class_name(const Field& field) {
+  return read_name_in_metrics(field, {"empty", "accumulating", "serving", "p_empty", "pgf", "pmf", "tail", "type"});
 }
 
 ClassArrivals read_classes(const Field& field) {

@@ -35,6 +35,8 @@ struct ClassArrivals {
 
 extern const PartDescription classes_description;
 
+// Refuses a name that would make those of the class's metrics ambiguous.
+std::string read_class_name(const Field& field);
 ClassArrivals read_classes(const Field& field);
 
 }  // namespace slotq

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <variant>
 
 #include "model/data/trace.hpp"
@@ -8,12 +9,19 @@
 namespace slotq {
 
 inline constexpr Feature measured_arrivals{"a trace"};
+inline constexpr Feature measured_sizes{"the sizes of a trace's packets"};
+inline constexpr Feature measured_classes{"the named classes of a trace"};
 
 struct TraceArrivals {
-  Trace trace;
-  std::variant<IidArrivals, IndependentArrivals, JointArrivals> if_iid;  // with the same counts a slot
+  using Iid = std::variant<IidArrivals, IndependentArrivals, JointArrivals>;
 
-  [[nodiscard]] std::vector<std::string> class_names() const;
+  Trace trace;
+  std::vector<std::string> names;  // of the classes, the lowest first
+  std::optional<Iid> if_iid;       // with the same counts a slot, where iid_comparison() covers the trace
+
+  static const Coverage& iid_comparison();
+
+  [[nodiscard]] std::vector<std::string> class_names() const { return names; }
   [[nodiscard]] double rate(PacketClass packet_class) const;
   [[nodiscard]] Features features() const;
 };

@@ -6,7 +6,6 @@
 #include <stdexcept>
 
 #include "model/data/trace_reader.hpp"
-#include "sim/parts/arrivals/two_class.hpp"
 #include "sim/parts/policy.hpp"
 
 namespace slotq::sim {
@@ -17,35 +16,44 @@ class TraceSource final : public ArrivalSource {
   explicit TraceSource(const Trace& trace) : trace_(trace) { read_ahead(); }
 
   void next_slot(std::int64_t slot, SessionBook& /*book*/, std::vector<PacketGroup>& groups) override {
-    if (slot != next_.number) return;
-    append_classes(next_.packets[1], next_.packets[0], groups);
+    if (slot != next_number_) return;
+    for (const TracePackets& alike : next_->groups) {
+      groups.push_back({.count = alike.count, .packet_class = alike.packet_class, .size = alike.size});
+      packets_ += alike.count;
+    }
     read_ahead();
   }
 
-  [[nodiscard]] std::int64_t next_possible_slot(std::int64_t /*slot*/) const override { return next_.number; }
+  [[nodiscard]] std::int64_t next_possible_slot(std::int64_t /*slot*/) const override { return next_number_; }
 
  private:
   void read_ahead() {
-    for (; pass_ < trace_.repeat; ++pass_, reader_.reset(), packets_ = {}) {
+    for (; pass_ < trace_.repeat; ++pass_) {
       if (!reader_) reader_.emplace(trace_);
-      const std::optional<TraceReader::Slot> slot = reader_->next();
-      if (slot ? slot->number < trace_.first_slot || slot->number - trace_.first_slot >= trace_.slots
-               : packets_ != trace_.packets)
+      next_ = reader_->next();
+      if (!is_as_surveyed())
         throw std::runtime_error(fmt::format("\"{}\" changed during the run. Run it again.", trace_.column.path));
-      if (!slot) continue;
-      next_ = {slot->number - trace_.first_slot + pass_ * trace_.slots, slot->packets};
-      packets_[0] += slot->packets[0];
-      packets_[1] += slot->packets[1];
-      return;
+      if (next_ != nullptr) {
+        next_number_ = next_->number - trace_.first_slot + pass_ * trace_.slots;
+        return;
+      }
+      reader_.reset();
+      packets_ = 0;
     }
-    next_ = {never};
+    next_number_ = never;
+  }
+
+  [[nodiscard]] bool is_as_surveyed() const {
+    if (next_ == nullptr) return packets_ == trace_.all_packets();
+    return next_->number >= trace_.first_slot && next_->number - trace_.first_slot < trace_.slots;
   }
 
   const Trace& trace_;
   std::optional<TraceReader> reader_;
   std::int64_t pass_ = 0;
-  std::array<std::int64_t, 2> packets_{};  // of this pass
-  TraceReader::Slot next_{};
+  std::int64_t packets_ = 0;  // of this pass
+  const TraceReader::Slot* next_ = nullptr;
+  std::int64_t next_number_ = never;  // its slot in the run
 };
 
 }  // namespace

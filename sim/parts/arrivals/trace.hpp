@@ -14,7 +14,7 @@ struct TraceLaws {
   explicit TraceLaws(const TraceArrivals& part) : trace(part.trace) {}
 
   [[nodiscard]] std::unique_ptr<ArrivalSource> source(const StreamKey& key, const Kernels& kernels) const;
-  // But for the order of its classes within a slot, which the discipline may or may not draw.
+  // But for the order of its classes and sizes within a slot, which the discipline may or may not draw.
   [[nodiscard]] static bool is_constant() { return true; }
 
   Trace trace;
