@@ -44,7 +44,7 @@ class ResultTable {
   std::string text() {
     std::string text;
     for (const std::string& part :
-         {title() + trace_line(result_), metrics(), distributions(), if_iid(), balances(), approximations(),
+         {title() + trace(), metrics(), distributions(), if_iid(), balances(), approximations(),
           methods_.text() + warnings_.text() + notes(), effort() + verdict()})
       if (!part.empty()) text += (text.empty() ? "" : "\n") + part;
     return text;
@@ -57,6 +57,15 @@ class ResultTable {
     for (const auto& param : member(result_, "params").items())
       line += fmt::format(", {} = {}", param.key(), formatted(param.value(), 6));
     return wrapped(line, 2);
+  }
+
+  [[nodiscard]] std::string trace() const {
+    const std::string source = source_of_trace(result_);
+    if (source.empty()) return "";
+    const Json& read = result_["trace"];
+    return wrapped(fmt::format("{} That is {} packets in {} slots, or {} a slot.", source, read.at("packets").dump(),
+                               read.at("slots").dump(), formatted(read.at("rate"), 6)),
+                   2);
   }
 
   std::string verdict_cell(const Json& entry) {
@@ -97,13 +106,14 @@ class ResultTable {
 
   std::string metrics() {
     Columns columns({"metric", "exact", "simulated", "std error", "off by", "verdict", "notes"}, "lrrrrll");
-    for (const auto& item : member(result_, "metrics").items()) {
-      const Json& entry = item.value();
-      const Json& sim = member(entry, "sim");
-      columns.add({item.key(), formatted(member(entry, "exact"), result_.contains("simulation") ? 7 : 12),
-                   estimate(sim), error(sim), deviation(entry), verdict_cell(entry),
-                   marks(entry, member(entry, "method"))});
-    }
+    for (const char* kind : {"metrics", "formulas"})
+      for (const auto& item : member(result_, kind).items()) {
+        const Json& entry = item.value();
+        const Json& sim = member(entry, "sim");
+        columns.add({item.key(), formatted(member(entry, "exact"), result_.contains("simulation") ? 7 : 12),
+                     estimate(sim), error(sim), deviation(entry), verdict_cell(entry),
+                     marks(entry, member(entry, "method"))});
+      }
     return columns.text();
   }
 
@@ -187,7 +197,8 @@ class ResultTable {
   }
 
   std::string verdict() {
-    if (!result_.contains("verdict")) return "";
+    // The verdict of a check comes after its claims.
+    if (!result_.contains("verdict") || result_.contains("claims")) return "";
     const std::string verdict = result_["verdict"];
     return wrapped(fmt::format("Verdict: {} ({} agree, {} disagree, {} inconclusive; false-alarm rate at most {:g}%).",
                                verdict_text(verdict), verdicts_["agree"], verdicts_["disagree"],
@@ -202,18 +213,15 @@ class ResultTable {
 
 }  // namespace
 
-std::string trace_line(const Json& result) {
+std::string source_of_trace(const Json& result) {
   const Json& trace = member(result, "trace");
   if (!trace.contains("file")) return "";
   const std::string unit = trace.at("span_unit");
   const Json& left_out = trace.at("rows_left_out");
-  return wrapped(
-      fmt::format("Trace {}, column {}: {} rows of {}{}, which span {} {}; {} packets in {} slots, or {} a slot.",
-                  trace.at("file").dump(), trace.at("column").dump(), trace.at("rows").dump(),
-                  formatted(trace.at("form"), 0), left_out == 0 ? "" : " (" + left_out.dump() + " others left out)",
-                  formatted(trace.at("span"), 9), unit == "file" ? "in the file's unit" : unit,
-                  trace.at("packets").dump(), trace.at("slots").dump(), formatted(trace.at("rate"), 6)),
-      2);
+  return fmt::format("Read {}, column {}: {} rows of {}{}, which span {} {}.", trace.at("file").dump(),
+                     trace.at("column").dump(), trace.at("rows").dump(), formatted(trace.at("form"), 0),
+                     left_out == 0 ? "" : " (" + left_out.dump() + " others left out)", formatted(trace.at("span"), 9),
+                     unit == "file" ? "in the file's unit" : unit);
 }
 
 std::string result_table(const Json& result) { return ResultTable(result).text(); }

@@ -104,9 +104,8 @@ SlottedQueue read_next_station(const Field& field, const SlottedQueue& before) {
 // The file of a trace does not say which of its classes is the highest.
 void require_ranked_classes(const Field& field, const SlottedQueue& station, const Trace* trace) {
   if (trace == nullptr || trace->classes_are_ranked || trace->classes.size() < 2) return;
-  const bool has_class_in_key = std::holds_alternative<Smallest>(station.discipline) &&
-                                field["discipline"]["key"].document().text.find("class") != std::string::npos;
-  if (has_class_in_key || std::holds_alternative<Priority>(station.discipline) ||
+  const auto* smallest = std::get_if<Smallest>(&station.discipline);
+  if ((smallest != nullptr && smallest->uses_class) || std::holds_alternative<Priority>(station.discipline) ||
       std::holds_alternative<Reservation>(station.discipline))
     field["discipline"].refuse(
         fmt::format(R"(the trace's classes ({}) have no order. List them under "classes" in the arrivals, the highest )"

@@ -35,7 +35,7 @@ class Cases(ProgramTest):
 class Measure(ProgramTest):
     def test_asking_for_more_changes_none_of_the_usual_numbers(self):
         job = ("simulate", QUEUE, "--slots", "1e6", "--warmup", "5000")
-        plain, more = self.result(*job, "--engine", "reference"), self.result(*job, "--measure", ",".join(MEASURABLE))
+        plain, more = self.result(*job), self.result(*job, "--measure", ",".join(MEASURABLE))
         self.assertEqual(plain["metrics"], {name: more["metrics"][name] for name in plain["metrics"]})
         self.assertEqual(set(more["distributions"]) - set(plain["distributions"]), set(MEASURABLE))
         self.assertEqual(more["quantities"]["wait"], {"kind": "distribution", "unit": "slots", "observed_for": "served packet"})
@@ -56,9 +56,9 @@ class Measure(ProgramTest):
         trace = {"arrivals": {"type": "trace", "file": "times.csv", "holds": "times", "slot": 1}, "measure": MEASURABLE}
         model.write_text(json.dumps(trace))
         skipping = self.result("simulate", model)
-        # A line with two states that are alike changes nothing, but has to be moved through every slot.
+        # A line with two states that are alike changes nothing, but the reference engine moves it through every slot.
         model.write_text(json.dumps(trace | {"line": {"access": [1, 1, 0], "transitions": [[0, 1, 0], [1, 0, 0], [1, 0, 0]]}}))
-        stepping = self.result("simulate", model, "--replications", 2)
+        stepping = self.result("simulate", model, "--replications", 2, "--engine", "reference")
         for name in MEASURABLE:
             for moment in (".mean", ".variance"):
                 one, other = (result["metrics"][name + moment]["sim"]["estimate"] for result in (skipping, stepping))

@@ -6,6 +6,7 @@
 
 #include "model/data/capture.hpp"
 #include "model/data/class_labels.hpp"
+#include "model/data/data_cache.hpp"
 #include "model/data/read_data.hpp"
 #include "model/data/trace_survey.hpp"
 #include "model/limits.hpp"
@@ -98,6 +99,25 @@ std::vector<std::string> names_of_classes(const Trace& trace, const Field& field
   return names;
 }
 
+TraceArrivals read_trace_file(const Field& field) {
+  Trace trace = read_trace_keys(field);
+  SlotsByCounts seen;
+  read_through(field, [&](Digest& digest) {
+    seen = survey(trace, digest);
+    return trace.account.warnings;
+  });
+  if (trace.slots > limits::law_value / trace.repeat)
+    field.refuse(fmt::format("it then lasts {:.3g} slots, and the limit is {:g}. Give the \"slot\" in {}.",
+                             static_cast<double>(trace.slots) * static_cast<double>(trace.repeat),
+                             static_cast<double>(limits::law_value),
+                             trace.account.form == ValueForm::number ? "the file's own unit" : "seconds"));
+  if (trace.high && trace.packets[high_class] == 0) field["high"].refuse("no row has that class. Check its spelling.");
+  TraceArrivals arrivals{trace, names_of_classes(trace, field), std::nullopt};
+  if (TraceArrivals::iid_comparison().covers(arrivals.features()))
+    arrivals.if_iid = with_same_counts(seen, trace, field.context());
+  return arrivals;
+}
+
 }  // namespace
 
 const PartDescription trace_description{
@@ -131,23 +151,6 @@ Features TraceArrivals::features() const {
   return all;
 }
 
-TraceArrivals read_trace(const Field& field) {
-  Trace trace = read_trace_keys(field);
-  SlotsByCounts seen;
-  read_through(field, [&](Digest& digest) {
-    seen = survey(trace, digest);
-    return trace.account.warnings;
-  });
-  if (trace.slots > limits::law_value / trace.repeat)
-    field.refuse(fmt::format("it then lasts {:.3g} slots, and the limit is {:g}. Give the \"slot\" in {}.",
-                             static_cast<double>(trace.slots) * static_cast<double>(trace.repeat),
-                             static_cast<double>(limits::law_value),
-                             trace.account.form == ValueForm::number ? "the file's own unit" : "seconds"));
-  if (trace.high && trace.packets[high_class] == 0) field["high"].refuse("no row has that class. Check its spelling.");
-  TraceArrivals arrivals{trace, names_of_classes(trace, field), std::nullopt};
-  if (TraceArrivals::iid_comparison().covers(arrivals.features()))
-    arrivals.if_iid = with_same_counts(seen, trace, field.context());
-  return arrivals;
-}
+TraceArrivals read_trace(const Field& field) { return DataCache::read_once(field, read_trace_file); }
 
 }  // namespace slotq
