@@ -24,7 +24,7 @@ constexpr double below_one_digit = 0.999;
 double GridEvidence::uncertainty_of(const Reading& value) const {
   const double last_digit =
       std::max(digits_.last_digit, value.last_digit * power_of_ten(value.significant - digits_.significant));
-  if (value.significant <= std::numeric_limits<double>::digits10 || value.last_digit >= 1) return last_digit;
+  if (digits_.significant <= std::numeric_limits<double>::digits10 || digits_.last_digit >= 1) return last_digit;
   // A double that is printed in full shows more digits than it knows.
   const auto rounded = static_cast<double>(value.value);
   const long double own_rounding = std::abs(value.value) * std::numeric_limits<long double>::epsilon();

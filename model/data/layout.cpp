@@ -231,8 +231,8 @@ class LayoutFinder {
     const Span span = span_at(layout_.values);
     layout_.values = span.first;
     layout_.words = span.words;
-    layout_.is_clock =
-        column_.may_hold_times() && sample_.in_most_rows([&](const SampleRow& row) { return is_time(value_in(row)); });
+    const auto has_time = [&](const SampleRow& row) { return is_time(value_in(row)); };
+    layout_.is_clock = column_.may_hold_times() && (has_time(sample_.typical()) || sample_.in_most_rows(has_time));
   }
 
   // For a table in which no column was found by its name: all above the first value is a title or a header.

@@ -79,6 +79,20 @@ bool commas_mark_fractions(const TableSample& sample, const DataColumn& column) 
   refuse_comma(sample, typical, "time");
 }
 
+// A date-time with blanks in it may be all that a row has. A last word that names no known zone may be a column.
+bool has_only_times(const TableSample& sample, const DataColumn& column) {
+  const auto* number = column.values ? std::get_if<std::size_t>(&*column.values) : nullptr;
+  if (column.labels || column.sizes || !column.where.empty() || (number != nullptr && *number > 0)) return false;
+  const auto is_one_time = [](const SampleRow& row) {
+    const std::optional<TimeCell> time = parse_time(joined_cells(row.cells, 0, row.cells.size()));
+    return time && (time->unknown_zone.empty() || time->unknown_zone.ends_with(" Time") ||
+                    time->unknown_zone.ends_with("zeit"));
+  };
+  const SampleRow& typical = sample.typical();
+  const auto is_as_wide = [&](const SampleRow& row) { return row.cells.size() == typical.cells.size(); };
+  return sample.in_most_rows(is_one_time) || (is_one_time(typical) && sample.in_most_rows(is_as_wide));
+}
+
 }  // namespace
 
 char find_separator(TableSample& sample, const DataColumn& column) {
@@ -92,14 +106,7 @@ char find_separator(TableSample& sample, const DataColumn& column) {
     return std::all_of(row.cells.begin(), row.cells.end(),
                        [](std::string_view cell) { return parse_number(cell) && !cell.ends_with(','); });
   });
-  // A date-time with blanks in it may be all that a row has. A last word that names no known zone may be a column.
-  const auto is_one_time = [](const SampleRow& row) {
-    const std::optional<TimeCell> time = parse_time(joined_cells(row.cells, 0, row.cells.size()));
-    return time && (time->unknown_zone.empty() || time->unknown_zone.ends_with(" Time"));
-  };
-  const bool reads_one_column = !column.labels && !column.sizes && column.where.empty() &&
-                                (!column.values || *column.values == ColumnName(std::size_t{0}));
-  const bool only_times = column.may_hold_times() && reads_one_column && sample.in_most_rows(is_one_time);
+  const bool only_times = column.may_hold_times() && has_only_times(sample, column);
   const char otherwise = has_blanks && !only_times ? ' ' : '\0';
   sample.split(',');
   if (column.decimal == ',' || !sample.in_most_rows(has_columns)) return otherwise;

@@ -57,10 +57,8 @@ SlotEdges::SlotEdges(double length) : length_(as_written(length)) {
   denominator_ = fraction->denominator / common;
 }
 
-// A time within the limit, times the denominator, is below 4e18 numerators of at most 1e21. That may not fit in 127
-// bits, so the longest slots also take the second way.
 std::optional<SlotEdges::Place> SlotEdges::place_of(const Reading& time) const {
-  constexpr long double largest_exact = 1e28L;
+  constexpr long double largest_exact = 1e28L;  // in billionths it still fits in 127 bits
   const long double size = std::abs(time.value);
   if (!(size < most_slots * length_)) return std::nullopt;
   const bool is_exact = time.exact && numerator_ != 0 && size * denominator_ < largest_exact;

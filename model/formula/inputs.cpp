@@ -125,7 +125,8 @@ std::optional<SlotLaw> slot_law_of(const JointArrivals& arrivals) {
 }
 
 std::optional<SlotLaw> slot_law_of(const TraceArrivals& arrivals) {
-  return std::visit([](const auto& part) { return slot_law_of(part); }, arrivals.if_iid);
+  if (!arrivals.if_iid) return std::nullopt;
+  return std::visit([](const auto& part) { return slot_law_of(part); }, *arrivals.if_iid);
 }
 
 void add_arrivals(const std::string& name, const SlottedArrivals& arrivals, Inputs& inputs) {
@@ -159,6 +160,10 @@ void add_law(const std::string& name, const Distribution& law, Inputs& inputs) {
 
 // With a law for each class, that of all packets weighs them by their arrival rates.
 void add_service(const std::string& name, const SlottedQueue& queue, Inputs& inputs) {
+  if (queue.has_measured_sizes()) {  // which have no law
+    inputs.figures[name + ".mean"] = offered_work(queue) / arrival_rate(queue.arrivals);
+    return;
+  }
   const std::vector<std::string> classes = class_names(queue.arrivals);
   std::vector<double> shares;
   std::vector<Distribution> laws;

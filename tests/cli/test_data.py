@@ -143,7 +143,7 @@ class DataTest(ProgramTest):
             ("id,t\na,1\nTotal,1\n", {"column": "t"}, "line 3: \"Total,1\" looks like a total"),
             ("a,b\n0.1,2\n", {}, "several columns of numbers"),
             ("time,n\n1,2\n", {"column": "tmie"}, 'Did you mean "time"?'),
-            ("t,c\n1,2\n", {"class_column": "c"}, 'line 2: the class is "2"'),
+            ("t,c\n1,2\n", {"class_column": "c", "classes": [1, 0]}, 'line 2: the class is "2"'),
             ("", {}, "is empty"),
             (b"\x1f\x8b\x08", {}, "gzip"),
             ("1" * 3_000_000, {}, "longer than 1 MiB"),
