@@ -81,8 +81,8 @@ DateOrder ClockColumn::settle_order(std::string_view example) const {
     for (const DateOrder order : orders) orders_differ |= date->day(order) != date->day(orders.front());
   }
   if (orders.size() > 1 && orders_differ)
-    cells_.refuse_cell(example, fmt::format("may have the day or the month first, and no other row tells the order. {}",
-                                            ask_for_order));
+    cells_.refuse_cell(
+        example, fmt::format("can be read as several dates, and no other row tells the order. {}", ask_for_order));
   return orders.front();
 }
 

@@ -39,8 +39,7 @@ class LayoutFinder {
     if (column_.labels) layout_.labels = position(*column_.labels);
     if (column_.sizes) layout_.sizes = position(*column_.sizes);
     if (column_.values) layout_.values = position(*column_.values);
-    if (below_header_ == rows().size())
-      sample_.refuse(0, "has no rows below its header. It needs a column of numbers.");
+    if (below_header_ == rows().size()) refuse_lone_header();
     if (below_header_ > 0) layout_.first_line = rows()[below_header_].line;
     if (!column_.where.empty()) filter_rows();
     if (below_header_ > 0) require_header_width(rows()[below_header_]);
@@ -167,6 +166,10 @@ class LayoutFinder {
     return cell_below(std::find(names.begin(), names.end(), lower_case(name)) - names.begin());
   }
 
+  [[noreturn]] void refuse_lone_header() const {
+    sample_.refuse(0, "has no rows below its header. It needs a column of numbers.");
+  }
+
   [[noreturn]] void refuse_name(const std::string& name) {
     const auto first = std::find_if(rows().begin(), rows().end(), [](const SampleRow& row) {
       return row.has_value || resembles_number(row.cell(0));
@@ -243,6 +246,9 @@ class LayoutFinder {
     // pandas writes ",0" above a series that has no name.
     const bool has_pandas_header = rows().front().text == ",0" || rows().front().text == ",0,1";
     const auto first = std::find_if(rows().begin() + (has_pandas_header ? 1 : 0), rows().end(), has_value);
+    if (first == rows().end() && rows().size() == 1 && !rows().front().has_value &&
+        !resembles_number(rows().front().text))
+      refuse_lone_header();
     if (first == rows().end())
       sample_.refuse(
           rows().back().line,
@@ -304,6 +310,9 @@ class LayoutFinder {
     });
     const bool below_another = header != sample_.rows.begin() && (header - 1)->line + 1 == header->line;
     const bool is_as_wide = header->cells.size() == first.cells.size();
+    if (cell.empty() && is_as_wide && below_another && !(header - 1)->cell(layout_.values).empty())
+      sample_.refuse(header->line,
+                     fmt::format("column {} is empty. Fill it in, or remove the row.", layout_.values + 1));
     bool like_data =
         (resembles_number(cell) && words.size() < 3) || (has_figure && below_another && header->line + 1 == first.line);
     for (std::size_t i = 0; i < first.cells.size() && is_as_wide; ++i)

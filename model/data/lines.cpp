@@ -85,7 +85,7 @@ std::optional<std::string_view> Lines::next() {
 
 bool is_comment(std::string_view line, bool among_data) {
   line = trimmed(line);
-  if (!line.starts_with('#')) return false;
+  if (!line.starts_with('#')) return line.starts_with("```");
   const std::string_view word = line.substr(1, line.find_first_of(" \t,;|") - 1);
   const bool in_capitals =
       std::none_of(word.begin(), word.end(), [](char character) { return character >= 'a' && character <= 'z'; });

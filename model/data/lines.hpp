@@ -36,7 +36,8 @@ class Lines {
   bool ended_ = false;
 };
 
-// Whether it starts with #, and is not a spreadsheet's error such as #N/A, #DIV/0! or, among the data, ####.
+// Whether it starts with #, and is not a spreadsheet's error such as #N/A, #DIV/0! or, among the data, ####. The fence
+// of a block of code that was copied from Markdown is one too.
 bool is_comment(std::string_view line, bool among_data);
 
 // Cuts a line into cells, without the blanks and the double quotes around them. A separator of ' ' is any run of

@@ -10,6 +10,13 @@
 namespace slotq {
 namespace {
 
+// As 20240131100000 is, whose minutes would count as 100 seconds each.
+bool is_packed_date_time(std::string_view cell) {
+  constexpr std::size_t of_date = 8;
+  return (cell.starts_with("19") || cell.starts_with("20")) && cell.size() > of_date &&
+         parse_time(std::string(cell).insert(of_date, "T"));
+}
+
 class TextRows final : public Rows {
  public:
   TextRows(const DataColumn& column, Digest* digest)
@@ -42,6 +49,9 @@ class TextRows final : public Rows {
   [[nodiscard]] std::string written_value() const override { return quoted_cell(cells_->chosen().value); }
 
   void find_form(std::string_view cell) {
+    if (is_packed_date_time(cell) && parse_number(cell))
+      cells_->warn(cells_->line(),
+                   "was read as a plain number. If it is a date and a time, write it as 20240131T100000.");
     if (parse_number(cell)) return;
     if (const std::optional<TimeCell> time = parse_time(cell)) {
       cells_->account().form = time->form;

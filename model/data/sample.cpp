@@ -27,6 +27,7 @@ TableSample::TableSample(const DataColumn& column) : may_hold_times_(column.may_
 }
 
 void TableSample::note_comment(std::string_view line) {
+  if (line.find('#') == std::string_view::npos) return;
   const std::string_view text = line.substr(line.find('#') + 1);
   const std::string start = lower_case(text.substr(0, 7));
   if (start == "fields:" || start == "fields\t") {

@@ -75,7 +75,7 @@ bool commas_mark_fractions(const TableSample& sample, const DataColumn& column) 
   if (typical.cells[1].substr(digits).starts_with(' ')) return true;
   const bool reads_further_cell = column.labels || column.sizes || !column.where.empty() ||
                                   (column.values && *column.values != ColumnName(std::size_t{0}));
-  if (reads_further_cell || typical.cells[1].size() > digits) return false;
+  if (reads_further_cell || (typical.cells[1].size() > digits && typical.is_number(1))) return false;
   refuse_comma(sample, typical, "time");
 }
 

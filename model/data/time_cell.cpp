@@ -331,7 +331,8 @@ bool might_be_value(std::string_view cell, bool or_time) {
   // As in "t=1.5", "(1.5)" and "$1.5".
   const std::string_view bare = cell.substr(cell.find('=') + 1);
   const std::size_t first = bare.find_first_not_of("+-.'([<>~@$");
-  const bool starts_as_number = first != std::string_view::npos && is_ascii_digit(bare[first]);
+  const bool is_sentence = count(' ') > 3;
+  const bool starts_as_number = !is_sentence && first != std::string_view::npos && is_ascii_digit(bare[first]);
   if (!or_time)
     return starts_as_number && bare.size() == cell.size() && !is_time(cell) &&
            bare.find_first_of(":-/", first) == std::string_view::npos;

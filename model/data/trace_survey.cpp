@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "model/data/trace_reader.hpp"
 
@@ -73,6 +74,7 @@ struct Pass {
     trace.column.date_order = trace.account.date_order;
     trace.rows = found.rows;
     trace.span = static_cast<double>(trace.column.holds == Holds::counts ? found.rows : found.latest - found.earliest);
+    if (trace.account.form >= ValueForm::time_of_day) trace.span = std::round(trace.span * billion) / billion;
     if (found.empty_packets > 0)
       trace.account.warnings.push_back(fmt::format(
           "{} packet(s) of the trace have a size of 0. Each was given one unit of service, the least there is.",

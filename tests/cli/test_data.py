@@ -127,7 +127,7 @@ class DataTest(ProgramTest):
             ('"t" "n"\n"1" 0.1 5\n"2" 0.2 5\n', {"column": "t"}, "has 3 columns below a header of 2 names"),
             ("Time (s) t n\n0 1 0\n1 2 0\n", {"column": "t"}, "has 3 columns below a header of 4 names"),
             ('t\n1\n""\n2\n', {}, "line 3: column 1 is empty"),
-            ("when,t\n10:00,\n10:01,3\n10:02,4\n", {"column": 2}, 'line 2: "" is not a number'),
+            ("when,t\n10:00,\n10:01,3\n10:02,4\n", {"column": 2}, 'line 2: column 2 is empty'),
             ("1\n#####\n2\n", {}, 'line 2: "#####"'),
             ("0\n1\n1.500\n", {}, "may be a decimal mark or set off thousands"),
             ("Capture on eth0\n10,64\n20,1500\n", {}, "may be one number with a decimal comma"),

@@ -233,6 +233,9 @@ class TraceTest(ProgramTest):
         for data in ("\n3\n1\n", "count\n\n3\n1\n", '""\n3\n1\n', "Mon,\nTue,3\nWed,1\n"):
             self.assertRegex(" ".join(self.replay(data, holds="counts")["warnings"]), "Line [12] ")
 
+    def test_a_number_that_spells_a_date_and_a_time_gets_a_warning(self) -> None:
+        self.assertIn("read as a plain number", " ".join(self.replay(stamped("%Y%m%d%H%M%S"))["warnings"]))
+
     def test_no_column_is_guessed(self) -> None:
         self.assertAreRefused((data, keys, 'Choose one with "column"') for data, keys in (
             ("id,arrived\n1,2024-01-02 07:00:00\n2,2024-01-02 07:01:00\n", {}),
@@ -254,6 +257,8 @@ class TraceTest(ProgramTest):
             ("10:00:00,100\n10:00:01,250\n", {"column": 1}, "one time with a decimal comma"),
             ("17:00:00\n08:00:00\n", {}, "on a later day"),
             ("1ms\n2ms\n3\n", {}, 'line 3: "3" is not a number with a unit'),
+            ("time\n", {}, "no rows below its header"),
+            ("n,day\n,Mon\n3,Tue\n1,Wed\n", {"holds": "counts"}, "line 2: column 1 is empty"),
             ("slot,packets\n", {"column": "packets"}, "no rows"),
             ('time,n\n"1,000.5","1,200.0"\n', {"column": "time"}, "thousands separator"),
             ("packets\n1,234,567\n", {"column": "packets", "holds": "counts"}, "thousands separator"),
