@@ -36,7 +36,8 @@ std::uint64_t value_of_digits(std::string_view digits) {
 
 int significant_digits(std::string_view whole, std::string_view fraction) {
   const auto without_zeros = [](std::string_view digits) {
-    return digits.size() - std::min(digits.size(), digits.find_first_not_of('0'));
+    while (!digits.empty() && digits.front() == '0') digits.remove_prefix(1);
+    return digits.size();
   };
   const std::size_t before_mark = without_zeros(whole);
   return static_cast<int>(before_mark > 0 ? before_mark + fraction.size() : without_zeros(fraction));
@@ -61,41 +62,19 @@ int exponent_of(std::string_view text) {
   return std::clamp(exponent, -largest, largest);
 }
 
-}  // namespace
-
-double power_of_ten(int exponent) {
-  constexpr std::array exact{1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9, 1e10,
-                             1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20};
-  constexpr int step = exact.size() - 1;
-  double power = 1;
-  int left = std::abs(exponent);
-  for (; left > step; left -= step) power *= exact.back();
-  power *= exact[left];
-  return exponent < 0 ? 1 / power : power;
-}
-
-Reading clock_reading(std::int64_t seconds, std::int64_t nanoseconds, int decimals) {
-  // A clock shows a fixed number of decimals, so the digits of its whole seconds count as the same at any time.
-  return {.value = static_cast<long double>(seconds) + static_cast<long double>(nanoseconds) * 1e-9L,
-          .exact = Billionths{seconds} * billion + nanoseconds,
-          .last_digit = power_of_ten(-decimals),
-          .significant = decimals};
-}
-
-std::optional<NumberCell> parse_number(std::string_view cell) {
+bool read_number(std::string_view cell, NumberCell& number) {
   const bool negative = cell.starts_with('-');
   if (negative || cell.starts_with('+')) cell.remove_prefix(1);
-  if (cell.empty() || cell.size() > longest_number) return std::nullopt;
-  NumberCell number;
+  if (cell.empty() || cell.size() > longest_number) return false;
   const std::string_view whole = leading_digits(cell);
   std::string_view rest = cell.substr(whole.size());
-  if (rest.starts_with('.') || rest.starts_with(',')) {
+  if (!rest.empty() && (rest.front() == '.' || rest.front() == ',')) {
     number.mark = rest.front();
     rest.remove_prefix(1);
   }
   const std::string_view fraction = leading_digits(rest);
   rest.remove_prefix(fraction.size());
-  if (whole.empty() && fraction.empty()) return std::nullopt;
+  if (whole.empty() && fraction.empty()) return false;
   number.is_wide = rest.empty() && whole.size() <= most_whole_digits;
   number.may_be_grouped =
       rest.empty() && !whole.empty() && whole.size() <= 3 && whole[0] != '0' && fraction.size() == 3;
@@ -107,16 +86,33 @@ std::optional<NumberCell> parse_number(std::string_view cell) {
   if (number.is_wide && fraction.size() <= exact_decimals) {
     const auto scale = static_cast<std::int64_t>(power_of_ten(static_cast<int>(exact_decimals - fraction.size())));
     const std::int64_t billionths = static_cast<std::int64_t>(value_of_digits(fraction)) * scale;
-    number.value = static_cast<long double>(whole_part) + static_cast<long double>(billionths) / billion;
+    number.value = static_cast<long double>(whole_part);
+    if (billionths != 0) number.value += static_cast<long double>(billionths) / billion;
     number.exact = Billionths{whole_part} * billion + billionths;
   } else if (const std::optional<double> other_part =
                  read_double(cell, number.is_wide ? whole.size() : 0, whole.size())) {
     number.value = static_cast<long double>(whole_part) + *other_part;
   } else {
-    return std::nullopt;
+    return false;
   }
   if (negative) number.value = -number.value;
   if (negative && number.exact) number.exact = -*number.exact;
+  return true;
+}
+
+}  // namespace
+
+Reading clock_reading(std::int64_t seconds, std::int64_t nanoseconds, int decimals) {
+  // A clock shows a fixed number of decimals, so the digits of its whole seconds count as the same at any time.
+  return {.value = static_cast<long double>(seconds) + static_cast<long double>(nanoseconds) * 1e-9L,
+          .exact = Billionths{seconds} * billion + nanoseconds,
+          .last_digit = power_of_ten(-decimals),
+          .significant = decimals};
+}
+
+std::optional<NumberCell> parse_number(std::string_view cell) {
+  std::optional<NumberCell> number(std::in_place);
+  if (!read_number(cell, *number)) number.reset();
   return number;
 }
 

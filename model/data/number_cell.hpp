@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -23,7 +25,20 @@ struct Reading {
 Reading clock_reading(std::int64_t seconds, std::int64_t nanoseconds, int decimals);
 
 // Beyond the range of a double it is 0 or infinite.
-double power_of_ten(int exponent);
+inline double power_of_ten(int exponent) {
+  constexpr int listed = 20;  // all that are common; they are needed for each row
+  static constexpr auto powers = [] {
+    std::array<double, 2 * listed + 1> all{};
+    double power = 1;
+    for (int i = 0; i <= listed; ++i, power *= 10) {
+      all[listed + i] = power;
+      all[listed - i] = 1 / power;
+    }
+    return all;
+  }();
+  const int part = std::clamp(exponent, -listed, listed);
+  return part == exponent ? powers[listed + part] : powers[listed + part] * power_of_ten(exponent - part);
+}
 
 struct NumberCell : Reading {
   char mark = 0;                // the point or the comma in it

@@ -6,7 +6,7 @@
 
 namespace slotq {
 
-NumberCell NumberColumn::read(std::string_view cell) {
+Reading NumberColumn::read(std::string_view cell) {
   const std::optional<NumberCell> number = parse_number(cell);
   if (!number)
     cells_.refuse_cell(cell,
@@ -30,7 +30,7 @@ void NumberColumn::check(const NumberCell& number, std::string_view cell) {
       doubt_ = {cells_.line(), std::string(cell), number.mark};
     }
   }
-  if (whole_ && number.value != std::floor(number.value))
+  if (whole_ && number.last_digit < 1 && number.value != std::floor(number.value))
     cells_.refuse_cell(cell, number.may_be_grouped ? "is not a whole number. Write it without a thousands separator."
                                                    : "is not a whole number. Round it, or choose another column.");
 }

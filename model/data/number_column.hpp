@@ -10,7 +10,7 @@ class NumberColumn {
  public:
   NumberColumn(const Cells& cells, bool whole) : cells_(cells), whole_(whole), mark_(cells.decimal_mark()) {}
 
-  NumberCell read(std::string_view cell);
+  Reading read(std::string_view cell);
   // For a number that was found in the cell in another way.
   void check(const NumberCell& number, std::string_view cell);
   // Once the rows have ended.

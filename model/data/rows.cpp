@@ -83,7 +83,7 @@ class TextRows final : public Rows {
 
   double read_size(std::string_view cell) {
     if (cell == "-" && cells_->separator() == ' ') return 0;  // as a web server logs an answer without a body
-    const NumberCell size = sizes_.read(cell);
+    const Reading size = sizes_.read(cell);
     if (size.value < 0)
       cells_->refuse_cell(cell, "is negative, which no size is. Correct it, or choose another column.");
     return static_cast<double>(size.value);

@@ -17,6 +17,8 @@ START = datetime(2024, 1, 31, 23, 59, 57, tzinfo=timezone.utc)
 MOMENTS = [START + timedelta(milliseconds=ms) for ms in (250, 600, 999, 1000, 6000, 6900)]
 NANOSECONDS = [int(moment.timestamp()) * 10**9 + moment.microsecond * 1000 for moment in MOMENTS]
 
+Case = tuple[str | bytes, dict[str, Any]]  # a file, and the keys that read it
+
 
 def rows(values: Iterable[object]) -> str:
     return "".join(f"{value}\n" for value in values)
@@ -58,7 +60,7 @@ class TraceTest(ProgramTest):
         self.assertLess(abs(delay["estimate"] - expected), 4 * delay["std_error"])
         self.assertLess(delay["std_error"], expected / 20)
 
-    def assertAreTheCounts(self, cases: Iterable[tuple[str | bytes, dict[str, Any]]]) -> None:
+    def assertAreTheCounts(self, cases: Iterable[Case]) -> None:
         counts = self.replay("3\n1\n0\n0\n0\n0\n2\n", holds="counts")
         self.assertEqual(self.mean(counts), 2)
         for data, keys in cases:
@@ -119,18 +121,19 @@ class TraceTest(ProgramTest):
             pcap(NANOSECONDS), pcap(NANOSECONDS, order=">", nano=True), pcapng(NANOSECONDS), gzip.compress(pcapng(NANOSECONDS)),
             gzip.compress(text[:30]) + gzip.compress(text[30:]) + bytes(9)))
         self.assertEqual(self.replay(pcap([(2**31 - 1) * 10**9, 2**31 * 10**9]))["trace"]["span"], 1)
-        for keys in ({}, {"size_column": "length"}):
-            self.assertEqual(self.mean(self.replay(pcap([10**9], length=1400), unit=500, **keys)), 3)
+        self.assertEqual(self.mean(self.replay(pcap([10**9], length=1400), unit=500)), 3)
+        self.assertEqual(self.mean(self.replay(pcap([10**9], length=1400), size_column="length")), 1400)
 
     def test_nanoseconds_are_kept(self) -> None:
         times = [1_700_000_000_999_999_999, 1_700_000_001_000_000_000]
-        for data in ("2023-11-14T22:13:20.999999999Z\n2023-11-14T22:13:21Z\n", "1700000000.999999999\n1700000001\n", pcapng(times)):
+        files: list[str | bytes] = ["2023-11-14T22:13:20.999999999Z\n2023-11-14T22:13:21Z\n", "1700000000.999999999\n1700000001\n", pcapng(times)]
+        for data in files:
             for slot in (1, 1e-9):
                 self.assertEqual(self.replay(data, slot=slot)["trace"]["slots"], 2)
 
     def test_rounded_edges_are_put_back(self) -> None:
         frames = [k / 30 for k in range(300)]
-        for data, keys in (
+        cases: tuple[Case, ...] = (
             (rows(f"{t:.6f}" for t in frames), {}),
             (rows(f"{t:g}" for t in frames), {}),
             (rows(round(1000 * t) for t in frames), {"slot": "100/3"}),
@@ -139,9 +142,11 @@ class TraceTest(ProgramTest):
             ("0.033333\n" * 300, {"holds": "gaps"}),
             (rows(f"{45293 + k / 86400:.10f}" for k in range(300)), {"slot": "1/86400"}),
             (rows(45293 + k / 86400 for k in range(300)), {"slot": "1/86400"}),
-        ):
+        )
+        for data, keys in cases:
             with self.subTest(data[:40]):
-                result = self.replay(data, **{"slot": "1/30"} | keys)
+                keys.setdefault("slot", "1/30")
+                result = self.replay(data, **keys)
                 self.assertEqual(self.mean(result), 1)
                 self.assertIn("grid", " ".join(result["notes"]))
 
@@ -237,7 +242,7 @@ class TraceTest(ProgramTest):
         self.assertIn("read as a plain number", " ".join(self.replay(stamped("%Y%m%d%H%M%S"))["warnings"]))
 
     def test_no_column_is_guessed(self) -> None:
-        self.assertAreRefused((data, keys, 'Choose one with "column"') for data, keys in (
+        cases: tuple[Case, ...] = (
             ("id,arrived\n1,2024-01-02 07:00:00\n2,2024-01-02 07:01:00\n", {}),
             ("1,07h00\n2,07h01\n", {}),
             ("id,time\n1,noon\n2,one\n", {}),
@@ -245,7 +250,8 @@ class TraceTest(ProgramTest):
             (stamped("%H:%M:%S.%f IP a > b: UDP, length 172"), {"holds": "gaps"}),
             ("1;5 packets\n2;7 packets\n", {"holds": "counts"}),
             ('{"id": 1, "at": "10:00:00"}\n', {}),
-        ))
+        )
+        self.assertAreRefused((data, keys, 'Choose one with "column"') for data, keys in cases)
 
     def test_faults_are_named(self) -> None:
         self.assertAreRefused((
