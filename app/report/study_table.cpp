@@ -1,6 +1,7 @@
 #include "app/report/study_table.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "app/report/cells.hpp"
 #include "app/report/columns.hpp"
@@ -124,6 +125,10 @@ std::string table_of(const Json& result, const std::vector<std::string>& metrics
   std::string text = result.contains("goal")
                          ? search_table(result)
                          : points_table(result, shown_metrics(result, metrics)) + claims_table(result);
+  std::set<std::string> sources;
+  for (const Json* point : points_of(result))
+    if (const std::string source = source_of_trace(*point); !source.empty() && sources.insert(source).second)
+      text += wrapped(source, 2);
   for (const Json& note : member(result, "notes")) text += wrapped("Note: " + formatted(note, 0), 2);
   if (result.value("partial", false)) text += "CUT SHORT: not every point was finished.\n";
   if (result.contains("claims")) return text + verdict_on_claims(result);

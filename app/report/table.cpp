@@ -43,8 +43,9 @@ class ResultTable {
 
   std::string text() {
     std::string text;
-    for (const std::string& part : {title(), metrics(), distributions(), if_iid(), balances(), approximations(),
-                                    methods_.text() + warnings_.text() + notes(), effort() + verdict()})
+    for (const std::string& part :
+         {title() + trace(), metrics(), distributions(), if_iid(), balances(), approximations(),
+          methods_.text() + warnings_.text() + notes(), effort() + verdict()})
       if (!part.empty()) text += (text.empty() ? "" : "\n") + part;
     return text;
   }
@@ -58,6 +59,15 @@ class ResultTable {
     for (const auto& param : member(result_, "params").items())
       line += fmt::format(", {} = {}", param.key(), formatted(param.value(), 6));
     return wrapped(line, 2);
+  }
+
+  [[nodiscard]] std::string trace() const {
+    const std::string source = source_of_trace(result_);
+    if (source.empty()) return "";
+    const Json& read = result_["trace"];
+    return wrapped(fmt::format("{} That is {} packets in {} slots, or {} a slot.", source, read.at("packets").dump(),
+                               read.at("slots").dump(), formatted(read.at("rate"), 6)),
+                   2);
   }
 
   std::string verdict_cell(const Json& entry) {
@@ -211,6 +221,17 @@ class ResultTable {
 };
 
 }  // namespace
+
+std::string source_of_trace(const Json& result) {
+  const Json& trace = member(result, "trace");
+  if (!trace.contains("file")) return "";
+  const std::string unit = trace.at("span_unit");
+  const Json& left_out = trace.at("rows_left_out");
+  return fmt::format("Read {}, column {}: {} rows of {}{}, which span {} {}.", trace.at("file").dump(),
+                     trace.at("column").dump(), trace.at("rows").dump(), formatted(trace.at("form"), 0),
+                     left_out == 0 ? "" : " (" + left_out.dump() + " others left out)", formatted(trace.at("span"), 9),
+                     unit == "file" ? "in the file's unit" : unit);
+}
 
 std::string result_table(const Json& result) { return ResultTable(result).text(); }
 

@@ -4,6 +4,7 @@
 #include <compare>
 #include <optional>
 #include <string>
+#include <tuple>
 
 #include "analytic/solution.hpp"
 #include "sim/statistics/estimates.hpp"
@@ -19,7 +20,8 @@ struct Probe {
   std::string name;
   std::optional<double> argument{};
 
-  auto operator<=>(const Probe&) const = default;
+  bool operator==(const Probe&) const = default;
+  bool operator<(const Probe& other) const { return std::tie(name, argument) < std::tie(other.name, other.argument); }
 };
 
 // "delay.high" and "tail", of "delay.high.tail".

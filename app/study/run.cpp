@@ -59,8 +59,12 @@ analytic::Solution solve_in_time(const Model& model, const analytic::SolveOption
 analytic::Solution solve_for(const std::vector<std::string>& metrics, const Model& model,
                              analytic::SolveOptions options) {
   const bool may_list = std::exchange(options.distributions, false);
-  analytic::Solution without_lists = analytic::solve(model, options);
   const Catalogue catalogue = catalogue_of(model);
+  options.costly_variances = std::any_of(metrics.begin(), metrics.end(), [&](const std::string& name) {
+    const std::optional<Metric> metric = catalogue.metric(name);
+    return metric && metric->statistic == Statistic::variance;
+  });
+  analytic::Solution without_lists = analytic::solve(model, options);
   const auto is_lacking = [&](const std::string& name) {
     return catalogue.metric(name) && !without_lists.metrics.contains(name);
   };
@@ -73,7 +77,13 @@ analytic::Solution solve_for(const std::vector<std::string>& metrics, const Mode
 void add_iid_comparison(analytic::Solution& exact, const analytic::SolveOptions& options, Result& result) {
   Model independent = result.model;
   SlottedArrivals& arrivals = std::get<SlottedQueue>(independent.queue).arrivals;
-  arrivals = widened<SlottedArrivals>(std::get<TraceArrivals>(arrivals).if_iid);
+  const TraceArrivals& measured = std::get<TraceArrivals>(result.model.slotted()->arrivals);
+  if (!measured.if_iid) {
+    const Coverage& comparison = TraceArrivals::iid_comparison();
+    exact.notes.push_back(comparison.subject() + " " + comparison.objection(measured.features()) + ".");
+    return;
+  }
+  arrivals = widened<SlottedArrivals>(*measured.if_iid);
   if (!independent.capacity() && is_saturated(independent.load)) {
     exact.notes.emplace_back("At this load, iid arrivals with the same counts a slot have no steady state to compare.");
     return;

@@ -15,7 +15,10 @@ Result without_distributions(Result result) {
 
 SweepResult sweep(Sweep plan, const VisitPoint& visit) {
   const std::size_t size = plan.size();
-  if (size > most_points_with_distributions) plan.options.solve.distributions = false;
+  if (size > most_points_with_distributions) {
+    plan.options.solve.distributions = false;
+    plan.options.solve.costly_variances = true;
+  }
   std::map<std::size_t, Result> kept;  // for the differences
   const auto take = [&](Point point) {
     visit(point);

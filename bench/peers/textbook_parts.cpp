@@ -95,7 +95,7 @@ struct Sessions {
   };
 
   void send(long now, const auto& offer) {
-    for (short kind = 0; kind < Kinds; ++kind) {
+    for (int kind = 0; kind < Kinds; ++kind) {
       const bool is_data = kind == Kinds - 1;
       for (int left = (is_data ? data_starts : voice_starts)(generator); left > 0; --left)
         active[kind].push_back(open({now, -1, 1 + (is_data ? data_length : voice_length)(generator), 1}));
@@ -105,7 +105,7 @@ struct Sessions {
       if (active[kind].size() > 1) std::shuffle(fresh.begin(), fresh.end(), generator);
       for (const int session : fresh) {
         ++table[session].present;
-        offer(Packet{now, session, kind});
+        offer(Packet{now, session, static_cast<short>(kind)});
       }
       std::erase_if(active[kind], [&](int session) {
         if (--table[session].slots_left > 0) return false;
