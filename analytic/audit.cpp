@@ -7,6 +7,7 @@
 #include <limits>
 #include <optional>
 
+#include "analytic/starvation.hpp"
 #include "model/catalogue.hpp"
 
 namespace slotq::analytic {
@@ -249,6 +250,7 @@ class Audit {
       if (!model_.capacity()) throughput = offered;
       if (throughput && loss && differ(*throughput + *loss * offered, offered))
         fail("loss", "the packets served and lost are not those offered");
+      if (may_starve_packets(*queue, solution_)) return;
     }
     if (content && delay && throughput && differ(*content, *throughput * *delay))
       fail("delay", fmt::format("the means {:.9g} and {:.9g} break Little's law", *content, *delay));

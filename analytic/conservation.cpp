@@ -1,6 +1,7 @@
 #include "analytic/conservation.hpp"
 
 #include <algorithm>
+#include "analytic/starvation.hpp"
 
 namespace slotq::analytic {
 namespace {
@@ -33,7 +34,8 @@ void apply_work_conservation(const Model& model, const SolveOptions& /*options*/
   }
 }
 
-void apply_littles_law(const Model& /*model*/, const SolveOptions& /*options*/, Solution& solution) {
+void apply_littles_law(const Model& model, const SolveOptions& /*options*/, Solution& solution) {
+  if (may_starve_packets(*model.slotted(), solution)) return;
   auto& metrics = solution.metrics;
   if (!metrics.contains("throughput") || metrics.at("throughput").value == 0) return;
   const double throughput = metrics.at("throughput").value;

@@ -7,6 +7,7 @@
 #include "analytic/band.hpp"
 #include "analytic/general/budget.hpp"
 #include "analytic/solution.hpp"
+#include "analytic/starvation.hpp"
 #include "model/quantities.hpp"
 
 namespace slotq::analytic::general {
@@ -25,6 +26,9 @@ class Report {
   // Whether this solver has given the quantity's moments.
   [[nodiscard]] bool has_found(const std::string& quantity) const {
     return solution_.metrics.contains(metric_name(quantity, last_moment()));
+  }
+  [[nodiscard]] bool has_littles_law(const SlottedQueue& queue) const {
+    return !may_starve_packets(queue, solution_) || !may_starve_packets(queue, found_);
   }
   [[nodiscard]] bool wants_variances() const { return options_.wants_variances(); }
   [[nodiscard]] bool lists() const { return options_.distributions; }

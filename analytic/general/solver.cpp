@@ -204,7 +204,8 @@ class GeneralSolver {
     Names times = family("delay");
     for (const std::string& name : by_class("content")) times.push_back(name);
     // Little's law gives the overall mean later.
-    if (!options_.wants_variances() && !report_.wants("content")) std::erase(times, "delay");
+    if (!options_.wants_variances() && !report_.wants("content") && report_.has_littles_law(queue_.parts))
+      std::erase(times, "delay");
     if (!report_.wanted(times).empty()) add_times("delay", Until::departure);
     if (!report_.wanted(family("wait")).empty()) add_times("wait", Until::service);
     attempt({"busy_period"}, [&] { add_busy_period(); });
@@ -319,7 +320,9 @@ class GeneralSolver {
         if (!is_like_all && !rates.contains(*own)) continue;
         const auto is_in_class = [&](const Cohort& cohort) { return is_like_all || cohort.packet_class == *own; };
         durations.add(name_for(quantity, *own), is_in_class);
-        if (until == Until::service || !report_.wants(name_for("content", *own))) continue;
+        if (until == Until::service || !report_.wants(name_for("content", *own)) ||
+            !report_.has_littles_law(queue_.parts))
+          continue;
         const double rate = is_like_all ? share_of(*own) * rates.at(std::nullopt) : rates.at(*own);
         report_.statistic(name_for("content", *own), Statistic::mean, rate * durations.mean(is_in_class),
                           "Little's law");
