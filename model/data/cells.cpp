@@ -7,6 +7,7 @@
 #include "model/data/json_cells.hpp"
 #include "model/data/number_cell.hpp"
 #include "model/data/table_cells.hpp"
+#include "model/data/time_cell.hpp"
 #include "model/spelling.hpp"
 
 namespace slotq {
@@ -46,6 +47,23 @@ void Cells::refuse_cell(std::string_view cell, const std::string& complaint) con
 
 void Cells::warn(std::int64_t line, const std::string& doubt) {
   account_.warnings.push_back(fmt::format("Line {} of \"{}\" {}", line, column_.path, doubt));
+}
+
+void Cells::watch(OtherDates& dates, std::string_view cell) {
+  if (dates.has_changed || cell == dates.cell) return;
+  dates.cell = cell;
+  std::string day = day_mark(cell);
+  if (day.empty() && dates.is_named) day = cell;
+  if (dates.day.empty()) dates.day = day;
+  if (day.empty() || day == dates.day) return;
+  dates.has_changed = true;
+  warn(
+      line_,
+      fmt::format(
+          "has a new date in {}, {}", dates.name,
+          dates.is_used
+              ? R"(from which the times of day took their days. If that is right, name it "date"; otherwise remove it.)"
+              : R"(but the times of day did not take their days from it. If they should, write its dates as 2024-01-31 and name it "date".)"));
 }
 
 std::unique_ptr<Cells> open_cells(const DataColumn& column, Digest* digest) {

@@ -45,6 +45,18 @@ class Cells {
   // Whether a row with this cell passes the filter. One that does not is counted as left out.
   bool passes(const RowFilter& filter, std::string_view cell);
 
+  // A column beside times of day that seems to hold dates, though nothing says that they are those of the times.
+  struct OtherDates {
+    std::string name;       // as a message gives it
+    bool is_used = false;   // the times take their days from it
+    bool is_named = false;  // as a day is, so its cells count in any form
+    std::string day{};      // the day_mark() of its first date
+    std::string cell{};     // the last that was looked at
+    bool has_changed = false;
+  };
+  // Warns when the day first changes.
+  void watch(OtherDates& dates, std::string_view cell);
+
   const DataColumn column_;
   Lines lines_;
   Chosen chosen_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <limits>
 
 namespace slotq {
 namespace {
@@ -68,9 +69,19 @@ std::int64_t ClockColumn::day_of(const WrittenDate& date, std::string_view cell)
   return *day;
 }
 
-// Reads ahead until just one order makes a date of every cell.
+// Reads ahead until just one order makes a date of every cell. A year of two digits is never taken to come first, but
+// if the dates would lie closer together that way, the order is in doubt.
 DateOrder ClockColumn::settle_order(std::string_view example) const {
   std::vector<DateOrder> orders(date_orders.begin(), date_orders.end());
+  struct Range {
+    std::int64_t earliest = std::numeric_limits<std::int64_t>::max();
+    std::int64_t latest = std::numeric_limits<std::int64_t>::min();
+  };
+  std::array<Range, date_orders.size()> ranges{};
+  const auto days_covered = [&](DateOrder order) {
+    const Range& range = ranges[static_cast<std::size_t>(order)];
+    return range.latest < range.earliest ? 0 : range.latest - range.earliest;
+  };
   bool orders_differ = false;
   const std::unique_ptr<Cells> ahead = open_cells(column_);
   while (orders.size() > 1 && ahead->next()) {
@@ -78,9 +89,20 @@ DateOrder ClockColumn::settle_order(std::string_view example) const {
     const auto gives_no_day = [&](DateOrder order) { return !date || !date->day(order); };
     if (std::all_of(orders.begin(), orders.end(), gives_no_day)) continue;  // it is refused in its turn
     std::erase_if(orders, gives_no_day);
-    for (const DateOrder order : orders) orders_differ |= date->day(order) != date->day(orders.front());
+    for (const DateOrder order : orders) {
+      const std::int64_t day = date->day(order).value();
+      Range& range = ranges[static_cast<std::size_t>(order)];
+      range = {std::min(range.earliest, day), std::max(range.latest, day)};
+      orders_differ |= order != DateOrder::year_first && day != date->day(orders.front());
+    }
   }
-  if (orders.size() > 1 && orders_differ)
+  const bool year_may_lead = std::erase(orders, DateOrder::year_first) > 0;
+  if (orders.empty())
+    cells_.refuse_cell(
+        example,
+        R"(is among dates that are valid only if a year of two digits comes first. If it does, add "date_order": "year_first".)");
+  if ((orders.size() > 1 && orders_differ) ||
+      (year_may_lead && days_covered(DateOrder::year_first) < days_covered(orders.front())))
     cells_.refuse_cell(
         example, fmt::format("can be read as several dates, and no other row tells the order. {}", ask_for_order));
   return orders.front();

@@ -11,12 +11,15 @@ namespace {
 // that one stray 0.033333 among irregular times stays where it is.
 constexpr double level_for_all = 1e-2;
 constexpr double level_for_many = 1e-5;
-// Digits that put most of a slot near an edge show nothing.
+// Where a whole last digit puts more of a slot than this near an edge, only values within half a digit show a grid.
+// Those are what rounding makes of edges.
 constexpr double coarsest_share = 2.0 / 3;
 // Times on another lattice may come near the edges a little more often than random ones do.
 constexpr double least_excess = 2;
 // A value that is a whole last digit away, as 0.999 is from 1, can be told from the edge. This allows for rounding.
 constexpr double below_one_digit = 0.999;
+// A distance counts as just half a digit within this share of it, which allows for rounding.
+constexpr double slack_of_half = 1e-6;
 
 }  // namespace
 
@@ -43,15 +46,24 @@ bool GridEvidence::add(const Reading& value, const SlotEdges::Place& place) {
   }
   if (place.to_edge == 0) return true;
   const double uncertainty = uncertainty_of(value);
-  const double chance = std::min(1.0, 2 * uncertainty / slot_);
-  const bool is_near = chance <= coarsest_share && std::abs(place.to_edge) < below_one_digit * uncertainty;
-  if (counts_.values > 0 && value.value == previous_) return is_near;
+  const bool is_coarse = 2 * uncertainty / slot_ > coarsest_share;
+  const double reach = is_coarse ? uncertainty / 2 : uncertainty;
+  const double chance = std::min(1.0, 2 * reach / slot_);
+  const double distance = std::abs(place.to_edge);
+  const bool is_near = chance < 1 && distance < (is_coarse ? 1 + slack_of_half : below_one_digit) * reach;
+  // Nothing is moved before the digits are known, so until then this tells which values are in doubt.
+  const bool may_be_edge = knows_digits_ ? is_near : distance < below_one_digit * uncertainty;
+  // A rounded edge may be just half a digit away. That shows nothing, since 0.1 and 0.2 are both so far from 0.15.
+  if (is_coarse && is_near && distance > (1 - slack_of_half) * reach) return may_be_edge;
+  if (counts_.values > 0 && value.value == previous_) return may_be_edge;
   previous_ = value.value;
   ++counts_.values;
   counts_.near += is_near ? 1 : 0;
   counts_.expected += chance;
-  if (counts_.chance_of_all > level_for_all) counts_.chance_of_all *= chance;
-  return is_near;
+  // Coarse values count for less, so that they show a grid only at the stricter of the two levels.
+  if (counts_.chance_of_all > level_for_all)
+    counts_.chance_of_all *= is_coarse ? std::pow(chance, std::log(level_for_all) / std::log(level_for_many)) : chance;
+  return may_be_edge;
 }
 
 bool GridEvidence::shows_only_edges() const {

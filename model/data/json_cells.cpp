@@ -7,6 +7,7 @@
 
 #include "io/classic_locale.hpp"
 #include "model/data/candidates.hpp"
+#include "model/data/time_cell.hpp"
 #include "model/spelling.hpp"
 
 namespace slotq {
@@ -125,10 +126,31 @@ class JsonCells final : public Cells {
       chosen_ = {.value = required(*values_).text, .label = {}, .size = {}, .date = {}};
       if (column_.labels) chosen_.label = required(key_of(*column_.labels)).text;
       if (column_.sizes) chosen_.size = required(key_of(*column_.sizes)).text;
-      if (column_.holds == Holds::times && lower_case(*values_) != "date") chosen_.date = text_or_none("date");
+      if (column_.holds == Holds::times && lower_case(*values_) != "date") choose_date();
       return true;
     }
     return false;
+  }
+
+  // The first row shows under which keys the dates of times of day may stand.
+  void find_dates() {
+    has_sought_dates_ = true;
+    const std::optional<TimeCell> time = parse_time(chosen_.value);
+    if (!time || time->form != ValueForm::time_of_day || !text_or_none(date_key_).empty()) return;
+    if (const std::optional<TimeCell> day = parse_time(text_or_none("day")); day && day->clock_fields == 0) {
+      date_key_ = "day";
+      return;
+    }
+    for (const JsonMember& member : members_)
+      if (!day_mark(member.text).empty() || names_a_day(member.key))
+        other_dates_.emplace_back(member.key, OtherDates{.name = fmt::format("the key {}", quoted_cell(member.key)),
+                                                         .is_named = names_a_day(member.key)});
+  }
+
+  void choose_date() {
+    if (!has_sought_dates_) find_dates();
+    chosen_.date = text_or_none(date_key_);
+    for (auto& [key, dates] : other_dates_) watch(dates, text_or_none(key));
   }
 
   void parse(std::string_view line) {
@@ -188,6 +210,9 @@ class JsonCells final : public Cells {
 
   std::optional<std::string> values_;  // their key
   std::vector<JsonMember> members_;
+  bool has_sought_dates_ = false;
+  std::string date_key_ = "date";
+  std::vector<std::pair<std::string, OtherDates>> other_dates_;  // by their keys
 };
 
 }  // namespace

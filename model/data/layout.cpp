@@ -28,6 +28,21 @@ std::size_t filled_width(const SampleRow& row) {
   return row.cells.rend() - std::find_if(row.cells.rbegin(), row.cells.rend(), is_filled);
 }
 
+// Whether these words of the row are one time, and none of them belongs to the next column.
+bool is_one_time(const SampleRow& row, std::size_t first, std::size_t words) {
+  constexpr std::size_t words_of_date_command = 6;  // as in "Tue Jan 2 10:00:00 IST 2024"
+  if (first + words > row.cells.size()) return false;
+  const std::optional<TimeCell> time = parse_time(joined_cells(row.cells, first, words));
+  if (!time) return false;
+  const TimeCell shorter = parse_time(joined_cells(row.cells, first, words - 1)).value_or(TimeCell{});
+  const bool ends_in_year = time->form == ValueForm::date_time && shorter.form == ValueForm::date_without_year;
+  if (!time->unknown_zone.empty())
+    return names_a_zone(time->unknown_zone) ||
+           (ends_in_year && words == words_of_date_command && time->unknown_zone == row.cells[first + words - 2]);
+  // Any word but the year that follows an offset belongs to the next column.
+  return ends_in_year || !(time->has_offset && shorter.has_offset);
+}
+
 class LayoutFinder {
  public:
   explicit LayoutFinder(const DataColumn& column) : column_(column), sample_(column) {}
@@ -50,7 +65,11 @@ class LayoutFinder {
     find_form();
     if (below_header_ == 0 && column_.where.empty()) find_first_row();
     if (const std::string_view name = name_of(layout_.values); !name.empty()) layout_.name = shortened(as_utf8(name));
-    if (column_.holds == Holds::times && layout_.is_clock) find_dates();
+    if (column_.holds == Holds::times && layout_.is_clock) {
+      find_unread_clock();
+      find_dates();
+    }
+    if (column_.may_hold_times() && !layout_.is_clock) find_unit_apart();
     return layout_;
   }
 
@@ -83,21 +102,18 @@ class LayoutFinder {
   }
 
   void find_spans() {
-    constexpr std::size_t most_words = 6;  // as in "Tue, 2 Jan 2024 10:00:00 GMT"
+    constexpr std::size_t most_words = 10;  // as in "Tue, 2 Jan 2024 10:00:00 AM W. Europe Standard Time"
     spans_.clear();
     if (layout_.separator != ' ' || !column_.may_hold_times()) return;
     for (std::size_t first = 0; first < std::min(sample_.typical().cells.size(), most_columns); ++first)
       for (std::size_t words = most_words; words > 1; --words) {
-        const auto is_one_time = [&](const SampleRow& row) {
-          const std::string_view text = joined_cells(row.cells, first, words);
-          const std::optional<TimeCell> time = parse_time(text);
-          // A word behind an offset belongs to the next column.
-          return time && time->unknown_zone.empty() &&
-                 !(time->has_offset &&
-                   parse_time(joined_cells(row.cells, first, words - 1)).value_or(TimeCell{}).has_offset);
-        };
-        if (!(is_one_time(sample_.typical()) || is_one_time(rows().back())) || !sample_.in_most_rows(is_one_time))
-          continue;
+        const auto fits = [&](const SampleRow& row) { return is_one_time(row, first, words); };
+        if (!(fits(sample_.typical()) || fits(rows().back())) || !sample_.in_most_rows(fits)) continue;
+        // In "1 Jan 31 2024 10:00:00" the date starts with the second word.
+        const auto goes_on = [&](const SampleRow& row) { return is_one_time(row, first + 1, words + 1); };
+        const bool is_date_alone =
+            parse_time(joined_cells(sample_.typical().cells, first, words)).value_or(TimeCell{}).clock_fields == 0;
+        if (is_date_alone && sample_.in_most_rows(goes_on)) continue;
         spans_.push_back({first, words});
         first += words - 1;
         break;
@@ -249,6 +265,9 @@ class LayoutFinder {
     if (first == rows().end() && rows().size() == 1 && !rows().front().has_value &&
         !resembles_number(rows().front().text))
       refuse_lone_header();
+    if (const std::string fault = fault_of_clock(value_in(rows().back()));
+        first == rows().end() && column_.may_hold_times() && !fault.empty())
+      sample_.refuse(rows().back().line, fmt::format("{} {}", quoted_cell(value_in(rows().back())), fault));
     if (first == rows().end())
       sample_.refuse(
           rows().back().line,
@@ -265,7 +284,80 @@ class LayoutFinder {
       header_ = *(first - 1);
   }
 
-  // The column that is named "date", or else a neighbour that holds dates.
+  // A date alone stands for midnight, which is wrong if the row has a clock that was not read with it.
+  void find_unread_clock() {
+    const auto has_date_alone = [&](const SampleRow& row) {
+      const std::optional<TimeCell> time = parse_time(value_in(row));
+      return time && time->clock_fields == 0;
+    };
+    if (!sample_.in_most_rows(has_date_alone)) return;
+    const std::size_t next = layout_.values + layout_.words;
+    for (const SampleRow& row : rows()) {
+      if (layout_.separator != ' ' || !has_date_alone(row) || !resembles_clock(row.cell(next))) continue;
+      const std::string_view text = joined_cells(row.cells, layout_.values, layout_.words + 1);
+      const std::string fault = fault_of_clock(text);
+      sample_.refuse(row.line, fmt::format("{} {}", quoted_cell(text),
+                                           fault.empty() ? "has a clock, but most rows have none that can be read. "
+                                                           "Write every time as 2024-01-31 10:00:00.123."
+                                                         : fault));
+    }
+    for (std::size_t i = 0; i < std::min(sample_.typical().cells.size(), most_columns) && !layout_.unread_clock; ++i) {
+      const auto has_clock = [&](const SampleRow& row) {
+        return resembles_clock(row.cell(i)) ||
+               (i == next && !row.cell(i).empty() && parse_time(fmt::format("20000101T{}", row.cell(i))));
+      };
+      if ((i < layout_.values || i >= next) && sample_.in_most_rows(has_clock)) layout_.unread_clock = i;
+    }
+  }
+
+  // A column that another key names holds labels, and so does one with other words among its "s" and "d".
+  void find_unit_apart() {
+    const std::size_t next = layout_.values + 1;
+    if (layout_.separator != ' ' || layout_.labels == next ||
+        std::count(layout_.filters.begin(), layout_.filters.end(), next) > 0)
+      return;
+    const auto has_unit = [&](const SampleRow& row) { return names_a_unit(row.cell(next)); };
+    const auto has_flag = [&](const SampleRow& row) {
+      return row.is_number(layout_.values) && row.cell(next).size() == 1 && !has_unit(row);
+    };
+    layout_.has_unit_apart = sample_.in_most_rows(has_unit) && std::none_of(rows().begin(), rows().end(), has_flag);
+  }
+
+  // Whether the column holds dates alone that never go back, as those of a trace do and dates of birth do not.
+  [[nodiscard]] bool has_rising_dates(std::size_t cell) const {
+    return std::any_of(date_orders.begin(), date_orders.end(), [&](DateOrder order) {
+      std::optional<std::int64_t> latest;
+      for (const SampleRow& row : sample_.rows) {
+        if (!is_time(value_in(row))) continue;
+        const std::optional<TimeCell> date = parse_time(row.cell(cell));
+        const std::optional<std::int64_t> day = date && date->clock_fields == 0 ? date->date.day(order) : std::nullopt;
+        if (!day || day < latest) return false;
+        latest = day;
+      }
+      return true;
+    });
+  }
+
+  void find_other_dates() {
+    constexpr std::size_t most_words = 3;  // as in "31 Jan 2024"
+    for (std::size_t i = 0; i < std::min(sample_.typical().cells.size(), most_columns); ++i)
+      for (std::size_t words = layout_.separator == ' ' ? most_words : 1; words > 0; --words) {
+        if (i + words > layout_.values && i < layout_.values + layout_.words) continue;
+        const auto has_day = [&](const SampleRow& row) {
+          return i + words <= row.cells.size() && !day_mark(joined_cells(row.cells, i, words)).empty();
+        };
+        const bool is_named = words == 1 && names_a_day(name_of(i));
+        if (!is_named && !sample_.in_most_rows(has_day)) continue;
+        layout_.other_dates.push_back({i, words, is_named});
+        i += words - 1;
+        break;
+      }
+    if (layout_.other_dates.size() == 1 && layout_.other_dates.front().words == 1 &&
+        has_rising_dates(layout_.other_dates.front().first))
+      layout_.dates = layout_.other_dates.front().first;
+  }
+
+  // The column that is named "date", or else a neighbour that holds dates, or else the only other one that does.
   void find_dates() {
     const auto holds = [&](std::size_t i, ValueForm form, bool has_clock) {
       return sample_.in_most_rows([&](const SampleRow& row) {
@@ -283,6 +375,7 @@ class LayoutFinder {
       layout_.dates = layout_.values + layout_.words;
     }
     if (layout_.dates == layout_.values) layout_.dates.reset();
+    if (!layout_.dates) find_other_dates();
   }
 
   // R and pandas leave the row names without a header, and blanks may part a name in two.

@@ -23,6 +23,16 @@ struct Layout {
   std::vector<std::size_t> filters{};  // in the order of DataColumn::where
   std::int64_t doubtful_header = 0;    // the line of one that might be a mistyped value
 
+  // A column that seems to hold dates, and is neither named "date" nor next to the times of day.
+  struct OtherDates {
+    std::size_t first;
+    std::size_t words;
+    bool is_named;  // as a day is
+  };
+  std::vector<OtherDates> other_dates{};
+  std::optional<std::size_t> unread_clock{};  // a column that may hold the clocks of values that are dates alone
+  bool has_unit_apart = false;                // a blank parts each value from a unit of time
+
   // The cells that a row needs for those to be in it.
   [[nodiscard]] std::size_t least_width() const;
 };

@@ -57,6 +57,8 @@ class TextRows final : public Rows {
       cells_->account().form = time->form;
     } else if (parse_with_unit(cell)) {
       cells_->account().form = ValueForm::with_unit;
+    } else if (const std::string fault = fault_of_clock(cell); !fault.empty()) {
+      cells_->refuse_cell(cell, fault);
     } else {
       cells_->refuse_cell(
           cell,

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "io/text.hpp"
 #include "model/data/time_cell.hpp"
 
 namespace slotq {
@@ -93,6 +94,20 @@ bool has_only_times(const TableSample& sample, const DataColumn& column) {
   return sample.in_most_rows(is_one_time) || (is_one_time(typical) && sample.in_most_rows(is_as_wide));
 }
 
+// Whether the first comma of a row that was cut at its blanks is that of "Jan 31, 2024 10:00:00".
+bool has_comma_in_date(const SampleRow& row) {
+  constexpr std::size_t words = 4;  // the month, the day, the year and the clock
+  const auto has_comma = [](std::string_view cell) { return commas_in(cell) > 0; };
+  const auto day = std::find_if(row.cells.begin(), row.cells.end(), has_comma);
+  if (day == row.cells.begin() || day == row.cells.end() || !day->ends_with(',')) return false;
+  const std::size_t month = day - row.cells.begin() - 1;
+  if (row.cells[month].empty() || !is_ascii_letter(row.cells[month].front()) || month + words > row.cells.size())
+    return false;
+  const std::optional<TimeCell> time = parse_time(joined_cells(row.cells, month, words));
+  return time && time->clock_fields > 0 && resembles_clock(row.cells[month + words - 1]) &&
+         commas_in(row.cells[month + words - 1]) == 0;
+}
+
 }  // namespace
 
 char find_separator(TableSample& sample, const DataColumn& column) {
@@ -108,8 +123,9 @@ char find_separator(TableSample& sample, const DataColumn& column) {
   });
   const bool only_times = column.may_hold_times() && has_only_times(sample, column);
   const char otherwise = has_blanks && !only_times ? ' ' : '\0';
+  const bool commas_are_in_dates = column.may_hold_times() && sample.in_most_rows(has_comma_in_date);
   sample.split(',');
-  if (column.decimal == ',' || !sample.in_most_rows(has_columns)) return otherwise;
+  if (commas_are_in_dates || column.decimal == ',' || !sample.in_most_rows(has_columns)) return otherwise;
   if (column.decimal == '.') return ',';
   if (column.may_hold_times() && commas_mark_fractions(sample, column)) return otherwise;
   return !only_numbers || commas_separate(sample, column, has_blanks) ? ',' : otherwise;

@@ -26,6 +26,15 @@ class TableCells final : public Cells {
     account_.column = layout_.name.empty() ? ColumnName(layout_.values) : ColumnName(layout_.name);
     if (layout_.doubtful_header > 0)
       warn(layout_.doubtful_header, "was taken for a title or a header, and not for a value.");
+    if (layout_.unread_clock)
+      warn(layout_.first_line,
+           fmt::format("has a date alone, so each packet arrives at midnight, though column {} may hold its clock. If "
+                       "it does, write that as 10:00:00 and give it as the \"column\".",
+                       *layout_.unread_clock + 1));
+    for (const Layout::OtherDates& dates : layout_.other_dates)
+      other_dates_.push_back({.name = fmt::format("column {}", dates.first + 1),
+                              .is_used = layout_.dates == dates.first,
+                              .is_named = dates.is_named});
   }
 
  private:
@@ -41,9 +50,49 @@ class TableCells final : public Cells {
                  cell(layout_.dates)};
       require_filled(layout_.values);
       if (layout_.sizes) require_filled(*layout_.sizes);
+      if (layout_.has_unit_apart) require_no_unit_apart();
+      if (layout_.is_clock && (separator_ == ' ' || separator_ == 0)) check_offset();
+      watch_other_dates();
       return true;
     }
     return false;
+  }
+
+  void watch_other_dates() {
+    for (std::size_t i = 0; i < other_dates_.size(); ++i) {
+      const Layout::OtherDates& place = layout_.other_dates[i];
+      if (place.first + place.words <= cells_.size())
+        watch(other_dates_[i], joined_cells(cells_, place.first, place.words));
+    }
+  }
+
+  // The "slot" could be meant in that unit or in seconds. For times in seconds the two are the same.
+  void require_no_unit_apart() const {
+    const std::string_view word = cell(layout_.values + 1);
+    if (names_seconds(word) || !names_a_unit(word)) return;
+    refuse_cell(
+        joined_cells(cells_, layout_.values, 2),
+        R"(has a blank before its unit, so the unit of "slot" is not clear. Write it as 1.5ms and give "slot" in seconds, or remove the units.)");
+  }
+
+  // A last number such as -10 may be a zone or the next column. Only a zone is written as -05, +1000 or -10:00.
+  void check_offset() {
+    const std::size_t blank = chosen_.value.rfind(' ', chosen_.value.find_last_of("0123456789"));
+    if (blank == std::string_view::npos) return;
+    const std::string_view rest = chosen_.value.substr(blank + 1);
+    const std::string_view word = rest.substr(0, rest.find(' '));
+    const bool is_short = word.size() == std::string_view("-10").size();
+    if (word == doubtful_offset_ || !(word.starts_with("-1") || (word.starts_with("+1") && is_short)) ||
+        !parse_number(word) || !is_time(chosen_.value))
+      return;
+    constexpr const char* fix = "Write a zone as -10:00, or part the columns with commas or tabs.";
+    if (!doubtful_offset_.empty())
+      refuse_cell(chosen_.value,
+                  fmt::format("ends in a number that may be a time zone or another column, and that changes. {}", fix));
+    doubtful_offset_ = word;
+    if (is_short)
+      warn(line_,
+           fmt::format("has {} behind its time, which was read as a time zone and not as a column. {}", word, fix));
   }
 
   // The next that is no title, header or comment.
@@ -142,10 +191,12 @@ class TableCells final : public Cells {
   Layout layout_;
   std::size_t least_width_;
   std::vector<std::string_view> cells_;
-  std::string long_row_;         // of several lines
-  std::vector<bool> numeric_;    // for each cell of the first row
-  bool ends_in_text_ = false;    // the columns that are read are followed by any number of words
-  std::int64_t blank_line_ = 0;  // the first since the last row or header
+  std::string long_row_;                 // of several lines
+  std::vector<bool> numeric_;            // for each cell of the first row
+  bool ends_in_text_ = false;            // the columns that are read are followed by any number of words
+  std::int64_t blank_line_ = 0;          // the first since the last row or header
+  std::vector<OtherDates> other_dates_;  // in the order of the layout's
+  std::string doubtful_offset_;          // the first that might be a number
   bool has_warned_of_blank_ = false;
   bool has_warned_of_quote_ = false;
 };

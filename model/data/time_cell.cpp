@@ -1,5 +1,7 @@
 #include "model/data/time_cell.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <chrono>
 #include <span>
@@ -24,6 +26,22 @@ constexpr std::array<std::pair<std::string_view, int>, 20> zone_names{
      {"CET", 1},  {"CEST", 2}, {"EET", 2},  {"EEST", 3}, {"EST", -5}, {"EDT", -4}, {"CST", -6},
      {"CDT", -5}, {"MST", -7}, {"MDT", -6}, {"PST", -8}, {"PDT", -7}, {"UT", 0}}};
 
+constexpr std::string_view all_digits = "0123456789";
+
+// A number outside these years is more likely a size or an id than a year.
+bool is_likely_year(int year) {
+  constexpr int earliest = 1900;
+  constexpr int latest = 2099;
+  return year >= earliest && year <= latest;
+}
+
+// The text with a 9 for each digit.
+std::string shape_of(std::string_view text) {
+  std::string shape(text);
+  std::replace_if(shape.begin(), shape.end(), is_ascii_digit, '9');
+  return shape;
+}
+
 // As POSIX has it, the years 69 to 99 are those of the last century.
 int full_year(int year) {
   if (year >= 100) return year;
@@ -42,6 +60,8 @@ class TimeParser {
       time_.form = ValueForm::date_time;
       if (!read_date()) return std::nullopt;
       if (rest_.empty()) return time_.form == ValueForm::date_time ? valid_time() : std::nullopt;
+      if (rest_.starts_with(':') && !may_precede_colon(whole.substr(0, whole.size() - rest_.size())))
+        return std::nullopt;
       if (skip_one_of("Tt:_-") == 0 && !skip_all_of(" ,@")) return std::nullopt;
     }
     if (!read_clock()) return std::nullopt;
@@ -54,6 +74,12 @@ class TimeParser {
     int value = 0;  // of the first nine
     int count = 0;
   };
+
+  // A web server puts a colon between the date and the clock. In "Jan 10:00:00" the number before it is the hour.
+  [[nodiscard]] bool may_precede_colon(std::string_view date) const {
+    return time_.form == ValueForm::date_time &&
+           (date.find(' ') == std::string_view::npos || shape_of(date).ends_with("9999"));
+  }
 
   Digits digits() {
     Digits found;
@@ -135,9 +161,10 @@ class TimeParser {
     return month > 0 && day.count <= 2;
   }
 
-  // As in 02/Jan/2024 and 2024-Jan-02.
+  // As in 02/Jan/2024 and 2024-Jan-02, or "2 Jan" before a clock.
   bool read_date_around_month_name(Digits first) {
     const int month = name_among(month_names);
+    const std::string_view after_month = rest_;
     skip_all_of(" ,-/");
     const Digits last = digits();
     if (first.count == 4) {
@@ -145,7 +172,12 @@ class TimeParser {
       return last.count <= 2;
     }
     time_.date.fields = {last.value, month, first.value};
-    return last.count == 4 || (last.count == 2 && !rest_.starts_with(':'));
+    if (last.count == 4) return true;
+    if (!rest_.starts_with(':')) return last.count == 2;
+    time_.form = ValueForm::date_without_year;
+    time_.date.fields[0] = stand_in_year;
+    rest_ = after_month;
+    return true;
   }
 
   bool set_day_of_year(int year, int day) {
@@ -161,7 +193,7 @@ class TimeParser {
     if (rest_.size() < length) return;
     TimeParser end(rest_.substr(rest_.size() - length));
     const Digits year = end.skip(' ') ? end.digits() : Digits{};
-    if (year.count != 4) return;
+    if (year.count != 4 || !is_likely_year(year.value)) return;
     time_.form = ValueForm::date_time;
     time_.date.fields[0] = year.value;
     rest_.remove_suffix(length);
@@ -232,6 +264,7 @@ class TimeParser {
     if (rest_.starts_with("UTC") || rest_.starts_with("GMT")) rest_.remove_prefix(3);
     if (const char sign = skip_one_of("+-"); sign != 0) return read_offset(sign == '+' ? 1 : -1);
     time_.unknown_zone = rest_;
+    if (names_a_zone(rest_)) return true;
     return time_.form != ValueForm::time_of_day && at_letter() && rest_.size() > 2 &&
            std::none_of(rest_.begin(), rest_.end(), is_ascii_digit);
   }
@@ -279,9 +312,87 @@ std::optional<std::int64_t> WrittenDate::day(DateOrder order) const {
 }
 
 std::optional<TimeCell> parse_time(std::string_view cell) {
-  constexpr std::size_t longest = 100;  // with the longest name of a zone that Windows has
+  constexpr std::size_t longest = 100;         // with the longest name of a zone that Windows has
+  const bool has_colon = cell.ends_with(':');  // as a log puts one before its message
+  if (has_colon) cell.remove_suffix(1);
   if (cell.starts_with('[') && cell.ends_with(']')) cell = cell.substr(1, cell.size() - 2);
-  return cell.size() <= longest ? TimeParser(cell).parse() : std::nullopt;
+  std::optional<TimeCell> time = cell.size() <= longest ? TimeParser(cell).parse() : std::nullopt;
+  // "10:00:" may have lost its seconds, and "2024-01-31:" its clock.
+  if (has_colon && time && time->clock_fields < 3) time.reset();
+  return time;
+}
+
+bool names_a_zone(std::string_view words) {
+  constexpr std::array names{
+      "ACDT"sv, "ACST"sv,  "ADT"sv,  "AEDT"sv, "AEST"sv, "AKDT"sv,  "AKST"sv,  "AMST"sv, "AMT"sv, "AST"sv,  "AWDT"sv,
+      "AWST"sv, "AZOST"sv, "AZOT"sv, "BRST"sv, "BRT"sv,  "CHADT"sv, "CHAST"sv, "CLST"sv, "CLT"sv, "FJST"sv, "FJT"sv,
+      "HDT"sv,  "HKT"sv,   "HST"sv,  "ICT"sv,  "IDT"sv,  "IRDT"sv,  "IRST"sv,  "IST"sv,  "JST"sv, "KST"sv,  "LHDT"sv,
+      "LHST"sv, "MEST"sv,  "MESZ"sv, "MET"sv,  "MEZ"sv,  "MSD"sv,   "MSK"sv,   "NDT"sv,  "NST"sv, "NZDT"sv, "NZST"sv,
+      "PKT"sv,  "PYST"sv,  "PYT"sv,  "SAST"sv, "SGT"sv,  "WAT"sv,   "WGST"sv,  "WGT"sv,  "WIB"sv, "WITA"sv};
+  constexpr std::array areas{"Africa/"sv,    "America/"sv, "Asia/"sv,   "Atlantic/"sv,
+                             "Australia/"sv, "Europe/"sv,  "Pacific/"sv};
+  constexpr std::array endings{" Standard Time"sv, " Daylight Time"sv, " Summer Time"sv};
+  const bool is_one_word = words.find(' ') == std::string_view::npos;
+  return std::find(names.begin(), names.end(), words) != names.end() ||
+         (is_one_word && std::any_of(areas.begin(), areas.end(), [&](auto area) { return words.starts_with(area); })) ||
+         std::any_of(endings.begin(), endings.end(), [&](auto ending) { return words.ends_with(ending); });
+}
+
+bool names_seconds(std::string_view word) {
+  return word == "s" || word == "sec" || word == "secs" || word == "second" || word == "seconds";
+}
+
+bool names_a_unit(std::string_view word) {
+  constexpr std::array stems{"msec"sv, "usec"sv,   "nsec"sv, "millisecond"sv, "microsecond"sv, "nanosecond"sv,
+                             "min"sv,  "minute"sv, "hr"sv,   "hour"sv,        "day"sv};
+  const std::string_view stem = word.ends_with('s') ? word.substr(0, word.size() - 1) : word;
+  return names_seconds(word) || std::find(stems.begin(), stems.end(), stem) != stems.end() ||
+         (word.find_first_of(all_digits) == std::string_view::npos &&
+          parse_with_unit(std::string(word).insert(0, 1, '1')));
+}
+
+bool names_a_day(std::string_view name) {
+  const std::string lower = lower_case(name);
+  const std::string last_word = lower.substr(lower.find_last_of(" _.-") + 1);
+  return last_word == "day" || last_word == "date";
+}
+
+bool resembles_clock(std::string_view word) {
+  constexpr std::array starts{"9:9"sv, "9h99"sv, "9H99"sv, "9.99.99"sv, "9-99-99"sv, "9_99_99"sv};
+  word.remove_prefix(std::min(word.size(), word.find_first_not_of("[(T")));
+  const std::string shape = shape_of(word);
+  const std::string_view from_last_of_hour = std::string_view(shape).substr(shape.starts_with("99") ? 1 : 0);
+  // Neither an address nor a date such as 31.01.2024 is one.
+  return might_be_value(word, true) && !parse_time(word).value_or(TimeCell{}).date.needs_order &&
+         std::any_of(starts.begin(), starts.end(), [&](auto start) { return from_last_of_hour.starts_with(start); });
+}
+
+std::string fault_of_clock(std::string_view cell) {
+  const std::string_view word = cell.substr(cell.rfind(' ') + 1);
+  if (is_time(cell) || !resembles_clock(word)) return {};
+  if (word == cell && parse_time(std::string(cell).insert(0, "0:")))
+    return "seems to be minutes and seconds, but a clock starts with its hours. Put 0: before each time, as in "
+           "0:01:03.5.";
+  return "has a clock or a date that is not valid, or not in a known form. Write the time as 10:00:00.123 or "
+         "2024-01-31 10:00:00.123, with a blank or a separator behind it.";
+}
+
+std::string day_mark(std::string_view cell) {
+  std::optional<TimeCell> time = parse_time(cell);
+  if (!time) time = parse_time(std::string(cell) + " 00:00");
+  if (!time && shape_of(cell) == "99999999") time = parse_time(std::string(cell) + "T00:00");
+  if (time && time->form != ValueForm::time_of_day) {
+    const auto [first, second, third] = time->date.fields;
+    const bool is_number = parse_number(cell).has_value();
+    return is_number && !is_likely_year(first) ? std::string() : fmt::format("{}-{}-{}", first, second, third);
+  }
+  constexpr std::array without_year{"99-99"sv, "99/99"sv, "9/99"sv, "99/9"sv, "9/9"sv, "99.99."sv};
+  const bool is_date = std::find(without_year.begin(), without_year.end(), shape_of(cell)) != without_year.end();
+  const auto is_weekday = [&](std::string_view name) {
+    constexpr std::size_t shortened_name = 3;  // as in "Mon"
+    return lower_case(cell) == name || lower_case(cell) == name.substr(0, shortened_name);
+  };
+  return std::string(is_date || std::any_of(weekday_names.begin(), weekday_names.end(), is_weekday) ? cell : ""sv);
 }
 
 std::optional<NumberCell> parse_with_unit(std::string_view cell) {

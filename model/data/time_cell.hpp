@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "model/data/column.hpp"
@@ -41,7 +42,26 @@ std::optional<TimeCell> parse_time(std::string_view cell);
 // A number with a unit of time right behind it, such as +1.5e+09ns. It is given in seconds.
 std::optional<NumberCell> parse_with_unit(std::string_view cell);
 
-// Whether one of the two takes it.
+// Whether this is the name of a zone that tells no offset, and no word that a log might have behind its times.
+bool names_a_zone(std::string_view words);
+
+// Whether this word is a unit of time, also one that parse_with_unit() does not take.
+bool names_a_unit(std::string_view word);
+bool names_seconds(std::string_view word);
+
+// Whether a column of this name holds days, as "Day" and "call_date" do.
+bool names_a_day(std::string_view name);
+
+// Whether the word starts as a clock does, in a known form or in one such as 10.00.00 or 10h00.
+bool resembles_clock(std::string_view word);
+
+// The cause and the fix, if a cell that is no time ends in something like a clock. Otherwise it is empty.
+std::string fault_of_clock(std::string_view cell);
+
+// A text that changes when the day does, if the cell seems to hold a date in any form. Otherwise it is empty.
+std::string day_mark(std::string_view cell);
+
+// Whether parse_time() or parse_with_unit() takes it.
 bool is_time(std::string_view cell);
 
 // Whether it might be a number, or if asked a time, in a form that is not known here. An address is neither.

@@ -35,6 +35,14 @@ void choose_start(Trace& trace, std::int64_t first, std::int64_t last) {
   trace.longest_gap = std::max(trace.longest_gap, first - trace.first_slot);
 }
 
+// Whether the last digit is a large part of a slot or more, and the edges cannot be written with such digits.
+bool is_too_coarse(double last_digit, double slot) {
+  constexpr double fewest_digits_a_slot = 3;  // with fewer, most of a slot lies within one digit of an edge
+  constexpr double rounding = 1e-9;           // of the quotient of two doubles, with room to spare
+  const double digits = slot / last_digit;
+  return digits < fewest_digits_a_slot && std::abs(digits - std::round(digits)) > rounding * digits;
+}
+
 // One reading of the file, which leaves its findings in a copy of the trace.
 struct Pass {
   Pass(Trace given, Digest* digest) : trace(std::move(given)) {
@@ -82,7 +90,18 @@ struct Pass {
     const GridEvidence& evidence = rows.evidence();
     const bool of_gaps = trace.column.holds == Holds::gaps;
     const bool has_grid = of_gaps ? evidence.shows_only_edges() : evidence.shows_edges();
-    if (found.near_edges == 0 || !(has_grid || evidence.showed_edges())) return;
+    if (found.near_edges == 0) return;
+    const double last_digit = evidence.digits().last_digit;
+    const bool is_coarse = is_too_coarse(last_digit, trace.slot);
+    // A pass that puts the times on a grid takes the place of this one, and has no such warning.
+    if (is_coarse && !trace.grid)
+      trace.account.warnings.push_back(
+          fmt::format("The digits of the trace's {0} are too coarse for its slot: the last is worth {1:.3g} slots, so "
+                      "rounded {0} may fall in the wrong slot. Write them with more digits, or give a longer \"slot\".",
+                      of_gaps ? "gaps" : "times", last_digit / trace.slot));
+    // Gaps and whole numbers often repeat a few exact values, which coarse digits cannot tell from a grid.
+    if (is_coarse && (of_gaps || last_digit >= 1)) return;
+    if (!has_grid && !evidence.showed_edges()) return;
     grid = evidence.digits();
     if (trace.grid)
       trace.account.notes.push_back(fmt::format(

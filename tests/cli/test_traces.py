@@ -115,6 +115,79 @@ class TraceTest(ProgramTest):
         late = "01/02/2024 00:00\n" * 500 + "01/13/2024 00:00\n"
         self.assertEqual(self.replay(late)["trace"]["span"] / 86400, 11)
 
+    def warnings(self, data: str, **keys: Any) -> str:
+        return " ".join(self.replay(data, **keys).get("warnings", []))
+
+    def test_no_clock_is_dropped(self) -> None:
+        self.assertAreTheCounts((stamped(pattern), {"column": 1}) for pattern in (
+            "%Y-%m-%d %H:%M:%S: start", "%Y-%m-%d %H:%M:%S.%f: [GC pause]", "%Y-%m-%d %H:%M:%S.%f%z: a", "[%Y-%m-%d %H:%M:%S]: a"))
+        self.assertAreRefused((stamped(f"%Y-%m-%d {clock} a"), {"column": 1}, "not in a known form. Write the time as")
+                              for clock in ("%H:%M:%S:123", "%H.%M.%S", "%Hh%M", "%H-%M-%S", "%H:%M:%S>"))
+        for pattern in ("%Y-%m-%d %H%M%S", "%Y-%m-%d at %H:%M:%S", "%Y-%m-%d;%H.%M.%S"):
+            self.assertIn("midnight", self.warnings(stamped(pattern), column=1))
+        self.assertEqual(self.warnings(stamped("%Y-%m-%d 10.25 10.20.30.40"), column=1), "")
+
+    def test_a_day_may_stand_before_its_month(self) -> None:
+        self.assertAreTheCounts((stamped("%d %b %H:%M:%S a"), {"column": column}) for column in (1, 3))
+        self.assertAreRefused([("Jan 10:00:00\nJan 10:00:01\n", {"separator": ","}, "not in a known form")])
+
+    def test_dates_in_other_columns(self) -> None:
+        table = "Call Date,Agent,Start\n2024-01-01,a,10:00:00\n2024-01-02,b,10:00:05\n"
+        self.assertEqual(self.replay(table, column="Start")["trace"]["span"], 86405)
+        self.assertIn("took their days", self.warnings(table, column="Start"))
+        objects = '{"day":"2024-01-01","time":"10:00:00"}\n{"day":"2024-01-02","time":"10:00:05"}\n'
+        self.assertEqual(self.replay(objects, column="time")["trace"]["span"], 86405)
+        born = "born,n,time\n1990-01-01,a,10:00:00\n1980-01-02,b,10:00:05\n"
+        self.assertEqual(self.replay(born, column="time")["trace"]["span"], 5)
+        for data, column in ((born, "time"), (objects.replace("day", "on"), "time"), ("day,time\n1,10:00:00\n2,10:00:05\n", "time"),
+                             ("01-31 10:00:00.123 I x\n" * 500 + "02-01 10:00:02.123 I x\n", 2)):
+            self.assertIn("did not take their days", self.warnings(data, column=column))
+        self.assertEqual(self.warnings("01-31 10:00:00 x\n01-31 10:00:02 x\n", column=2), "")
+
+    def test_coarse_digits(self) -> None:
+        serial = [f"{45322 + (36000 + k) / 86400:.5f}" for k in range(3000)]
+        result = self.replay(rows(serial), slot="1/86400")
+        self.assertEqual((self.mean(result), result["trace"]["slots"]), (1, 3000))
+        self.assertNotIn("too coarse", " ".join(result["warnings"]))
+        draw = random.Random(3)
+        irregular = sorted(f"{45322 + draw.random() / 100:.5f}" for _ in range(500))
+        for times in (serial[:10], irregular, [time[:-1] for time in serial]):
+            self.assertIn("too coarse", self.warnings(rows(times), slot="1/86400"))
+        self.assertEqual(self.warnings("1\n2\n5\n", slot=2), "")
+
+    def test_words_behind_a_time(self) -> None:
+        for zone in ("IST", "UTC", "NPT"):
+            data = f"Sun Dec 31 10:00:00 {zone} 2023 a\nTue Dec 31 10:00:05 {zone} 2024 a\n"
+            self.assertEqual(self.replay(data, column=1)["trace"]["span"], 366 * 86400 + 5)
+        self.assertAreTheCounts((
+            (stamped("%Y-%m-%d %H:%M:%S AEDT a"), {}),
+            (stamped("%Y-%m-%d %H:%M:%S %z a", lambda row: (10, 11, -5)[row % 3]), {"column": 1}),
+            ("0 s\n0 s\n0 s\n1 s\n6 s\n6 s\n", {}),
+            ("0 r\n0 d\n0 s\n1 d\n6 d\n6 d\n", {}),
+        ))
+        self.assertAreRefused((
+            ("2024-04-07 02:59:59 AEDT\n2024-04-07 03:30:00 AEST\n", {}, "another time zone"),
+            ("02:59:59 AEDT\n03:30:00 AEST\n", {}, "another time zone"),
+            ("10:00:00 -10\n10:00:01 -12\n", {"column": 1}, "a time zone or another column"),
+            ("2024-01-31 10:00:00 -10 a\n2024-01-31 10:00:01 -12 a\n", {"column": 1}, "a time zone or another column"),
+            ("1.5 ms\n2.5 ms\n", {"slot": 0.001}, "a blank before its unit"),
+            ("1 s\n900 msec\n", {"holds": "gaps"}, "a blank before its unit"),
+        ))
+
+    def test_forms_that_resemble_others(self) -> None:
+        self.assertAreTheCounts((
+            (stamped("    1 %b %d, %Y %H:%M:%S.%f000 CET UDP, a"), {"column": 2}),
+            (stamped("1 %b %d %Y %H:%M:%S a"), {"column": 2}),
+            (stamped("%y/%m/%d %H:%M:%S"), {"date_order": "year_first"}),
+        ))
+        self.assertEqual(self.replay("13/01/24 10:00:00\n14/01/24 10:00:01\n")["trace"]["span"], 86401)
+        self.assertAreRefused((
+            ("00:01.5\n01:03.0\n", {}, "minutes and seconds"),
+            ("t\n00:01.5\n01:03.0\n", {"column": "t"}, "minutes and seconds"),
+            ("24/01/30 10:00\n24/01/31 10:00\n", {}, 'Add "date_order"'),
+            ("99/01/30 10:00\n99/01/31 10:00\n", {}, '"date_order": "year_first"'),
+        ))
+
     def test_captures_and_compressed_files(self) -> None:
         text = stamped("%Y-%m-%d %H:%M:%S").encode()
         self.assertAreTheCounts((data, {}) for data in (
