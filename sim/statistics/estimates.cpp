@@ -70,6 +70,18 @@ WeightSpread spread_of(const WeightSums& measured, double total) {
   return {.effective_samples = measured.sum / measured.squares * total, .largest_share = measured.largest / total};
 }
 
+// Little's law is exact on every path, but for the ages of the packets that are present at its two ends. So its own
+// error is tiny, and would show a start-up bias that is far too small to matter for any estimate.
+void allow_for_ends(Estimate& balance, const Estimate& content) {
+  constexpr double harmless_bias = 0.25;  // in standard errors, as for censoring
+  const double error = std::hypot(balance.std_error, harmless_bias * content.std_error);
+  if (!(balance.std_error > 0 && error > 0)) return;
+  const double half_width = (balance.high - balance.value) * error / balance.std_error;
+  balance.std_error = error;
+  balance.low = balance.value - half_width;
+  balance.high = balance.value + half_width;
+}
+
 class Estimator {
  public:
   Estimator(const Pool& pool, const Plan& plan, const Engine& engine)
@@ -127,10 +139,12 @@ class Estimator {
     const Estimate& throughput = out.metrics.at(prefix + "throughput");
     balance.roughness = throughput.roughness;
     balance.scale = std::max(throughput.value, out.metrics.at(prefix + "content.mean").value);
+    const std::string law = described.name.substr(prefix.size() + std::size("balance.") - 1);
+    if (law == "little") allow_for_ends(balance, out.metrics.at(prefix + "content.mean"));
     const bool nothing_happened = throughput.value == 0 && balance.value == 0;
     if (throughput.few_events && !nothing_happened && balance.warning.empty())
       balance.warning = "too few packets left during the run.";
-    out.balances[prefix + described.name.substr(prefix.size() + std::size("balance.") - 1)] = balance;
+    out.balances[prefix + law] = balance;
   }
 
   [[nodiscard]] bool is_per_event(const Quantity& described) const {
@@ -160,7 +174,8 @@ class Estimator {
     }
     // In light traffic all busy periods can be alike, such as single batches of one size. The error then comes only
     // from the rare ones in which two overlap, and a run that has met few of those does not show it.
-    if (is_per_event(metric.quantity())) e.unseen_event = room / lone_busy_periods_;
+    // The same holds for the few packets of one phase or class, where at best each is a trial of its own.
+    if (is_per_event(metric.quantity())) e.unseen_event = room / std::min(lone_busy_periods_, q.n.sum);
     if (e.roughness > roughest) {
       e.warning = fmt::format("it rests on too few independent events (about {:.0f}). Raise {}.",
                               std::pow(e.roughness, -2), plan_.budget_flag());

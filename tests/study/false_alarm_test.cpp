@@ -180,5 +180,26 @@ TEST_CASE("nothing more than five standard errors off agrees") {
   CHECK(result.comparison.value().verdict == Verdict::inconclusive);
 }
 
+// Nearly all packets that find the server on are a batch of three with the delays 1, 2 and 3.
+TEST_CASE("the few and alike packets of one phase get a warning") {
+  const Result result =
+      run(read_model(R"({"policy": {"vacation": 19, "N": 2}, "discipline": {"type": "lifo"}, "arrivals":
+      {"type": "renewal", "gap": {"type": "poisson", "mean": 14.685481730912846, "shift": 1}, "batch": 3}})"),
+          {.simulate = {.seed = 1788, .budget = {.length = 1e7}}});
+  check_warning(result, "delay.serving.variance", "so alike");
+}
+
+// The three servers start together and drift apart only slowly, which the second station's few waiting packets show.
+TEST_CASE("a harmless trace of the start does not break Little's law") {
+  const Result result = run_for(R"({"arrivals": {"type": "iid", "count": {"type": "poisson", "mean": 9}}, "patience": 3,
+      "servers": 3, "batch": {"max": 8}, "service": 5, "then": [{"servers": 10}]})",
+                                {.length = 1e6});
+  const sim::Estimates& estimates = result.simulated.value().estimates;
+  const sim::Estimate& little = estimates.balances.at("station2.little");
+  CHECK(std::abs(little.value) < 3 * little.std_error);
+  CHECK(little.std_error >= estimates.metrics.at("station2.content.mean").std_error / 4);
+  CHECK(little.std_error < 1e-2 * estimates.metrics.at("station2.content.mean").value);
+}
+
 }  // namespace
 }  // namespace slotq::study
