@@ -15,7 +15,7 @@ PAPERS = ["fifo", "reservation", "policy", "trains", "sessions", "light"]  # in 
 FURTHER = ["capacity", "class-service", "policy-line", "policy-reservation", "session-classes", "session-capacity", "markov", "on-off",
            "servers", "line-work", "batch", "vacations", "three-classes", "tandem", "everything", "lifo", "shortest-job", "preemption", "patience"]
 PEER_SLOTS = 1e7
-SECONDS = 0.5  # of one measured run, of which the start and the pilot take a few percent
+SECONDS = 0.8  # of one measured run, of which the start and the pilot take a few percent
 
 
 def ours(model: Path, slots: float, *flags: object) -> list[object]:

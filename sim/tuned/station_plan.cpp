@@ -57,9 +57,10 @@ StationPlan::StationPlan(const SlottedSetup& setup, std::size_t index)
       !has_event_server && used_servers(queue) == 1 && (classes == 1 || reorders || !queue.service.by_class());
   labels_sessions = !queue.session_kind_names().empty() && !(is_alone && keeps_order_in_class);
 
+  const bool needs_each_slot = has_slot_observers || (queue.policy && own.catalogue.find("queue") != nullptr);
   const CountLaw* count = total_count_law(own.laws.arrivals);
   is_sparse = is_alone && count != nullptr && count->gaps && queue.line.always_accessible() && !reorders &&
-              setup.model.measure.empty() && !has_event_server && !queue.servers.serve_batches() &&
+              !needs_each_slot && !has_event_server && !queue.servers.serve_batches() &&
               (queue.servers.count == 1 || !queue.policy);
 
   attributes = {Attribute::arrival};

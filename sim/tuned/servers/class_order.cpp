@@ -50,7 +50,10 @@ void ClassOrder::place_by_priority(PacketClass lowest, const Int* arrival, std::
 // begun its service.
 void ClassOrder::place_by_reservation(const BlockState& block, const Int* arrival, std::size_t count) {
   const Int* arrived_before = block.arrivals.before();
-  const Int* begun = begun_.data();
+  const Int* content_after = block.content_after;
+  const auto backlog = static_cast<Int>(block.backlog);
+  const Int* phase = queues_[high_class].packets[Attribute::phase];
+  if (phase != nullptr) phase += queues_[high_class].present;
   Int* class_of_turn = class_of_turn_.data();
   std::int64_t* ring = lows_before_.data();
   const std::size_t ring_size = lows_before_.size();
@@ -67,7 +70,10 @@ void ClassOrder::place_by_reservation(const BlockState& block, const Int* arriva
     previous = slot;
     ring[place] = before_block + arrived_before[slot] - highs_before_slot;
     place = place + 1 == ring_size ? 0 : place + 1;
-    turn = std::max(turn, std::max<std::int64_t>(begun[slot], ring[place] + high - gone));
+    const Int content = slot > 0 ? content_after[slot - 1] : backlog;
+    const bool is_serving = phase != nullptr ? phase[i] == static_cast<Int>(Phase::serving) : content > 0;
+    const Int begun = backlog + arrived_before[slot] - content + static_cast<Int>(is_serving);
+    turn = std::max(turn, std::max<std::int64_t>(begun, ring[place] + high - gone));
     class_of_turn[turn] = high_class;
   }
   highs_ = high;
@@ -94,7 +100,7 @@ void ClassOrder::list_served(BlockState& block) {
   const std::size_t present = block.backlog + block.arrived;
   Int* class_of_turn = class_of_turn_.reserve(present);
   std::fill_n(class_of_turn + block.backlog, block.arrived, 0);
-  count_begun_turns(block);
+  if (lows_before_.empty()) count_begun_turns(block);
   queues_.add_new(block, [&](PacketClass lowest, const Int* arrival, std::size_t count) {
     return lows_before_.empty() ? place_by_priority(lowest, arrival, count)
                                 : place_by_reservation(block, arrival, count);
