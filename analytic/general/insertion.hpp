@@ -35,6 +35,7 @@ struct Situation {
   int behind_limit = 0;  // likewise those that go behind
   bool keeps_source = true;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy takes the 0 of the generated comparison for a pointer.
   auto operator<=>(const Situation&) const = default;
 };
 

@@ -50,6 +50,7 @@ class ServerPool {
   struct Job {
     int phase;  // or `finished`
     int batch;
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy takes the 0 of the generated comparison for a pointer.
     auto operator<=>(const Job&) const = default;
   };
   static constexpr int finished = -1;

@@ -16,7 +16,8 @@ void check_against_closed_forms(const std::string& parts, const std::vector<std:
     CHECK_FALSE(closed.distributions.at(name).method.starts_with("matrix-analytic"));
   check_same_laws(chain, closed, quantities, far_tail);
   for (const auto& [name, found] : chain.metrics) {
-    INFO(name);
+    const std::string& metric = name;  // clang cannot capture a structured binding
+    INFO(metric);
     if (closed.metrics.contains(name)) CHECK(found.value == within(1e-9, closed.metrics.at(name).value));
   }
 }
