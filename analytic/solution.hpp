@@ -38,7 +38,7 @@ struct ExactDistribution {
   std::string method{};
 };
 
-// What is known exactly about a model, under the names of docs/results.md. What is not known is absent.
+// What is known exactly about a model, under the names of docs/reference/results.md. What is not known is absent.
 struct Solution {
   std::map<std::string, ExactValue> metrics;
   std::map<std::string, ExactDistribution> distributions;

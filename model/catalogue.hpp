@@ -5,7 +5,7 @@
 
 namespace slotq {
 
-// All that either side can report of this model. docs/results.md gives the meanings.
+// All that either side can report of this model. docs/reference/results.md gives the meanings.
 Catalogue catalogue_of(const Model& model);
 
 // The same for one station in its steady state, under the names that it would have if it were the first.

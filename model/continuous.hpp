@@ -7,7 +7,7 @@
 #include "model/markov_chain.hpp"
 #include "model/time_law.hpp"
 
-// The parts of a continuous-time queue. docs/continuous.md gives their meaning.
+// The parts of a continuous-time queue. docs/reference/continuous.md gives their meaning.
 namespace slotq {
 
 // A Markovian arrival process (MAP): D1 holds the transitions that bring an arrival, D0 the others. A Poisson

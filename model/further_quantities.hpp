@@ -8,7 +8,8 @@
 
 namespace slotq {
 
-// The quantities that are reported only if a model asks for them under "measure". docs/results.md defines them.
+// The quantities that are reported only if a model asks for them under "measure". docs/reference/results.md defines
+// them.
 
 // The highest class first; none if there is just one class.
 std::vector<std::string> names_of_classes_with_packets(const SlottedQueue& queue);

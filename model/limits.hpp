@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-// The stated limits on input; docs/model-file.md lists them.
+// The stated limits on input; docs/reference/model-file.md lists them.
 namespace slotq::limits {
 
 inline constexpr std::size_t model_bytes = std::size_t{16} << 20;

@@ -15,7 +15,7 @@
 
 namespace slotq {
 
-// A slotted queue, as the parts of model/parts that it is made of. docs/slot.md gives their meaning.
+// A slotted queue, as the parts of model/parts that it is made of. docs/reference/slot.md gives their meaning.
 
 struct StationParts {
   Admission admission{};

@@ -6,7 +6,7 @@
 namespace slotq::analytic::continuous {
 
 // Every continuous-time model. Content and delay are known if the services are of phase type or the arrivals are
-// Poisson; docs/continuous.md has the table.
+// Poisson; docs/reference/continuous.md has the table.
 const Coverage& coverage();
 void solve(const Model& model, const SolveOptions& options, Solution& solution);
 

@@ -7,7 +7,7 @@
 #include "analytic/general/parts/source.hpp"
 #include "model/slotted.hpp"
 
-// The general solver: a Markov chain that is built from whatever parts the model has. docs/methods-general.md explains
+// The general solver: a Markov chain that is built from whatever parts the model has. docs/methods/general.md explains
 // it.
 namespace slotq::analytic::general {
 

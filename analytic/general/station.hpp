@@ -24,7 +24,7 @@ enum class Basis : std::uint8_t {
 // if a tagged packet has departed.
 using EmitServed = std::function<void(const State&, int departed, double)>;
 
-// The steps of docs/slot.md but for the arrivals, on the states of a chain.
+// The steps of docs/reference/slot.md but for the arrivals, on the states of a chain.
 class Station {
  public:
   Station(const Queue& queue, Basis basis, Budget& budget);

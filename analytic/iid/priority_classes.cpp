@@ -72,7 +72,7 @@ class PriorityQueue {
     return wait * (resumes_ ? Pgf::monomial(grid, 1) : service);
   }
 
-  // The content of one class, or of all. docs/methods-iid.md derives it.
+  // The content of one class, or of all. docs/methods/iid.md derives it.
   [[nodiscard]] Pgf content(std::optional<std::size_t> counted, const Grid& grid) const {
     const std::size_t count = classes_.size();
     std::vector<Pgf> z;

@@ -5,8 +5,8 @@
 
 #include "app/study/run.hpp"
 
-// The result as docs/results.md describes it. Every other view (table, plot, page) is made from this one, so that
-// a stored result can be shown again without simulating.
+// The result as docs/reference/results.md describes it. Every other view (table, plot, page) is made from this one, so
+// that a stored result can be shown again without simulating.
 namespace slotq::report {
 
 using Json = nlohmann::ordered_json;

@@ -8,7 +8,7 @@
 #include "app/study/optimize.hpp"
 #include "app/study/sweep.hpp"
 
-// The result of each study as docs/studies.md describes it, from its typed result and the list of its points.
+// The result of each study as docs/reference/studies.md describes it, from its typed result and the list of its points.
 namespace slotq::report {
 
 Json sweep_json(PointList points, const study::SweepResult& swept);

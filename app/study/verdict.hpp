@@ -8,7 +8,7 @@
 
 #include "sim/statistics/estimates.hpp"
 
-// Holds one value, or one tail, against its simulation. docs/statistics.md gives the rules.
+// Holds one value, or one tail, against its simulation. docs/methods/statistics.md gives the rules.
 namespace slotq::study {
 
 enum class Verdict : std::uint8_t { agree, disagree, inconclusive };

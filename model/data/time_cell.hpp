@@ -36,7 +36,7 @@ struct TimeCell {
   std::string_view unknown_zone{};  // a name that tells no offset
 };
 
-// A time of day, a date, or both. docs/data.md lists the forms.
+// A time of day, a date, or both. docs/reference/data.md lists the forms.
 std::optional<TimeCell> parse_time(std::string_view cell);
 
 // A number with a unit of time right behind it, such as +1.5e+09ns. It is given in seconds.

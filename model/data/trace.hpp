@@ -17,7 +17,7 @@ struct ColumnDigits {
   int significant = 0;                                          // the most of any cell
 };
 
-// Measured arrivals, which stay in their file. docs/data.md gives their meaning.
+// Measured arrivals, which stay in their file. docs/reference/data.md gives their meaning.
 struct Trace {
   DataColumn column;
   std::string file{};                  // as the model names it

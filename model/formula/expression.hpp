@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-// Formulas, as docs/model-file.md describes them. Errors are InputErrors whose message continues a sentence, such as
-// "is infinite". All of these classes are cheap to copy, and may be used from several threads at once.
+// Formulas, as docs/reference/model-file.md describes them. Errors are InputErrors whose message continues a sentence,
+// such as "is infinite". All of these classes are cheap to copy, and may be used from several threads at once.
 namespace slotq {
 
 namespace formula {

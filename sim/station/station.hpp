@@ -22,7 +22,7 @@ struct StationOptions {
   Cause exit_when_served = Cause::served;
 };
 
-// The readable engine: the state of one station, and the six steps of docs/slot.md. It can be copied.
+// The readable engine: the state of one station, and the six steps of docs/reference/slot.md. It can be copied.
 //
 // It reports to an Observer with the members of StationEvents. Everything random comes from `Inputs`, which has
 //   int64 line_units();                          void move_line();

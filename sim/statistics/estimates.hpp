@@ -73,7 +73,7 @@ struct Estimates {
   std::vector<std::string> unseen;  // quantities of which the run saw no value
 };
 
-// docs/statistics.md gives the estimators and the conditions for each warning.
+// docs/methods/statistics.md gives the estimators and the conditions for each warning.
 Estimates estimate(const Pool& pool, const Plan& plan, const Engine& engine);
 
 }  // namespace slotq::sim

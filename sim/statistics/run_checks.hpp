@@ -8,7 +8,8 @@
 
 namespace slotq::sim {
 
-// Whether a run was long enough, and its warm-up too, for its error bars to hold. docs/statistics.md has the rules.
+// Whether a run was long enough, and its warm-up too, for its error bars to hold. docs/methods/statistics.md has the
+// rules.
 class RunChecks {
  public:
   // All three must outlive the checks.

@@ -3,7 +3,7 @@
 // Student's t assumes a normal estimator. A queue's estimators are skewed to the right, and one that comes out low by
 // chance also gets too small an error bar. These are the standard corrections for a skewness g, which is taken in
 // proportion to the estimate's roughness r, since a sample's own skewness is lowest just when it is needed.
-// docs/statistics.md derives the proportions.
+// docs/methods/statistics.md derives the proportions.
 namespace slotq::sim {
 
 // The t with P(|T| > t) = alpha for Student's T.

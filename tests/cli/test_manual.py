@@ -45,7 +45,7 @@ class ManualTest(ProgramTest):
 
     @unittest.skipUnless(HAS_PACKAGE, "built without SLOTQ_PYTHON")
     def test_api(self):
-        self.follow("docs/api.md")
+        self.follow("docs/reference/api.md")
 
     def test_links_lead_somewhere(self):
         for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):

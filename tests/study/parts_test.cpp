@@ -88,7 +88,7 @@ TEST_CASE("each part brings the features that it describes") {
 TEST_CASE("the schema and the manual have each part's keys") {
   const json definitions =
       json::parse(testing::read_text_file(SLOTQ_SOURCE_DIR "/docs/model.schema.json"))["definitions"];
-  const std::string manual = testing::read_text_file(SLOTQ_SOURCE_DIR "/docs/model-file.md");
+  const std::string manual = testing::read_text_file(SLOTQ_SOURCE_DIR "/docs/reference/model-file.md");
   const auto is_in_manual = [&](const std::string& word) {
     return manual.find('"' + word + '"') != std::string::npos || manual.find('`' + word + '`') != std::string::npos;
   };

@@ -11,7 +11,7 @@
 #include <vector>
 
 // The C++ interface of slotq, and its only public header. Link with the CMake target slotq::slotq. Every function may
-// be called from several threads at once. docs/api.md has an example.
+// be called from several threads at once. docs/reference/api.md has an example.
 namespace slotq::api {
 
 using Json = nlohmann::ordered_json;

@@ -10,8 +10,8 @@ namespace {
 using Square = Eigen::Matrix2d;
 using Pair = Eigen::Vector2d;
 
-// Rusek and Papir's Theorem 1, with the corrections of docs/errata.md, for arrivals at rate 1 and two exponential
-// states with means 0.5 and 1.5. The names are the paper's.
+// Rusek and Papir's Theorem 1, with the corrections of docs/reference/errata.md, for arrivals at rate 1 and two
+// exponential states with means 0.5 and 1.5. The names are the paper's.
 class Theorem {
  public:
   Theorem(int capacity, double s) : b_(capacity), s_(s), potential_{Square::Zero(), a(0).inverse()} {

@@ -2,7 +2,7 @@
 
 #include "tests/analytic/printed_formulas/thesis_fifo.hpp"
 
-// Chapter 6 as printed: one reservation. The content is (5.20) with A_T; (6.58) is not it (docs/errata.md).
+// Chapter 6 as printed: one reservation. The content is (5.20) with A_T; (6.58) is not it (docs/reference/errata.md).
 namespace slotq::analytic::iid::thesis {
 
 // Section 6.5: general service.
