@@ -149,7 +149,12 @@ const Json& Result::json() const { return state_->json; }
 
 std::string Result::table() const {
   const ClassicLocale classic;
-  return report::table_of(state_->json);
+  return report::table_of(state_->json, {.way_to_all = "full_table()"});
+}
+
+std::string Result::full_table() const {
+  const ClassicLocale classic;
+  return report::table_of(state_->json, {.all = true});
 }
 
 Result simulate(const Model& model, const Options& options) {

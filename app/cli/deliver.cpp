@@ -11,6 +11,7 @@
 
 #include "app/report/csv.hpp"
 #include "app/report/gnuplot.hpp"
+#include "app/report/gnuplot_script.hpp"
 #include "app/report/json_text.hpp"
 #include "app/report/page.hpp"
 #include "app/report/study_table.hpp"
@@ -27,7 +28,8 @@ namespace {
 
 void write_plot(const std::string& path, const Invocation& invocation, const report::Json& result) {
   const std::string format = lower_case(path.substr(path.rfind('.') + 1));
-  const std::string script = report::plot_script(result, invocation.shown, format == "gp" ? "pdf" : format);
+  const std::string script =
+      report::script_of(report::chart_of(result, invocation.shown), format == "gp" ? "pdf" : format);
   write_file(path, format == "gp" ? script : report::run_gnuplot(script));
 }
 
@@ -38,14 +40,15 @@ void write_page(const Invocation& invocation, const report::Json& result) {
   const report::PlotOptions content{{result.contains("points") ? "content.mean" : "content"}};
   for (const report::PlotOptions& shown : {invocation.shown, content}) {
     try {
-      pictures.push_back(report::run_gnuplot(report::plot_script(result, shown, "svg")));
+      pictures.push_back(report::run_gnuplot(report::script_of(report::chart_of(result, shown), "svg")));
     } catch (const InputError&) {
       continue;  // the result has no such quantity
     } catch (const std::runtime_error&) {
       failure = std::current_exception();
     }
   }
-  write_file(invocation.page, report::to_page(result, report::table_of(result, invocation.shown.names), pictures));
+  write_file(invocation.page,
+             report::to_page(result, report::table_of(result, {invocation.shown.names, true}), pictures));
   if (failure) std::rethrow_exception(failure);
 }
 
@@ -121,7 +124,10 @@ void deliver(const Invocation& invocation, const report::Json& result) {
     }
   };
   if (!invocation.output.empty()) attempt([&] { write_file(invocation.output, report::to_text(result)); });
-  attempt([&] { print(invocation.json ? report::to_text(result) : report::table_of(result, invocation.shown.names)); });
+  attempt([&] {
+    print(invocation.json ? report::to_text(result)
+                          : report::table_of(result, {invocation.shown.names, invocation.all}));
+  });
   if (!invocation.csv.empty()) attempt([&] { write_file(invocation.csv, report::to_csv(result)); });
   if (!invocation.page.empty()) attempt([&] { write_page(invocation, result); });
   for (const std::string& path : invocation.plots) attempt([&] { write_plot(path, invocation, result); });

@@ -71,7 +71,8 @@ void require_known_names(const Invocation& invocation, const study::Sweep& plan)
 std::optional<std::vector<std::string>> metrics_for_output(const Invocation& invocation, const study::Sweep& plan) {
   const bool is_stored = invocation.json || !invocation.output.empty() || !invocation.csv.empty();
   if (plan.size() > study::most_points_with_distributions) return std::vector<std::string>();
-  if (invocation.run.simulated || is_stored || invocation.shown.pmf || plan.axes.empty()) return std::nullopt;
+  if (invocation.run.simulated || is_stored || invocation.all || invocation.shown.pmf || plan.axes.empty())
+    return std::nullopt;
   if (invocation.shown.names.empty()) return {{"delay.mean", "delay.high.mean", "delay.low.mean"}};
   const bool has_pictures = !invocation.plots.empty() || !invocation.page.empty();
   std::vector<std::string> metrics;

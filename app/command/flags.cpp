@@ -221,6 +221,8 @@ const std::vector<Flag>& flags() {
 
       {"--json", "", output_flags, Scope::local, "Print the result as JSON",
        [](Invocation& call, Value) { call.json = true; }},
+      {"--all", "", output_flags, Scope::local, "Print every figure and the exact methods, not only the main figures",
+       [](Invocation& call, Value) { call.all = true; }},
       {"--output", "FILE", output_flags, Scope::local, "Also write the result as JSON to this file",
        [](Invocation& call, Value value) { call.output = file_name(value); }},
       {"--csv", "FILE", output_flags, Scope::local, "Write tidy rows of metrics and tails",
@@ -230,10 +232,12 @@ const std::vector<Flag>& flags() {
       {"--plot", "FILE", output_flags, Scope::local,
        "Draw to .svg, .png or .pdf, or keep the script and data in .gp; repeatable", add_plot},
       {"--show", "NAME", output_flags, Scope::local,
-       "A quantity, metric or formula for the plot and a sweep's table; repeatable",
+       "A quantity, metric or formula for the plot and the table; repeatable",
        [](Invocation& call, Value value) { call.shown.names.push_back(value.text); }},
       {"--pmf", "", output_flags, Scope::local, "Plot probabilities in place of tails",
        [](Invocation& call, Value) { call.shown.pmf = true; }},
+      {"--ratio", "", output_flags, Scope::local, "Add a panel of simulated over exact, with intervals, to the plot",
+       [](Invocation& call, Value) { call.shown.ratio = true; }},
   };
   return all;
 }

@@ -40,6 +40,7 @@ struct Invocation {
   std::int64_t path_slots = 0;
 
   bool json = false;
+  bool all = false;
   std::string output;
   std::string csv;
   std::string page;

@@ -73,9 +73,12 @@ std::vector<std::string> flag_names() {
   return names;
 }
 
-std::string table(const std::string& result) {
+std::string table(const std::string& result, bool all, const py::function& reword) {
   const ClassicLocale classic;
-  return report::table_of(report::Json::parse(result));
+  return report::table_of(report::Json::parse(result),
+                          {.all = all, .way_to_all = "table(all=True)", .reword = [&](const std::string& message) {
+                             return py::cast<std::string>(reword(message));
+                           }});
 }
 
 // The system's words in a message are then English, and so valid UTF-8.

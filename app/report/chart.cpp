@@ -1,66 +1,101 @@
 #include "app/report/chart.hpp"
 
-#include <fmt/core.h>
-
-#include <array>
-
-#include "app/report/columns.hpp"
-#include "io/text.hpp"
+#include <algorithm>
+#include <map>
 
 namespace slotq::report {
 namespace {
 
-// Within single quotes gnuplot expands nothing, but it ends a string at a line's end and misreads a leading pair of
-// quotes.
-std::string gnuplot_text(const std::string& text) {
-  std::string quoted = "'";
-  for (const char character : printable(as_utf8(text))) quoted += character == '\'' ? "’" : std::string(1, character);
-  return quoted + "'";
+// The markers of a claimed curve divide its range into at most this many steps.
+constexpr double claim_marker_steps = 12;
+
+// The ratio axis holds the whole interval of this share of the points. The widest intervals, at the end of a tail,
+// are cut off, since they would hide an error of a few percent elsewhere.
+constexpr double share_of_whole_intervals = 0.8;
+// A wrong claim may be off by many orders of magnitude, and the main panel shows that better.
+constexpr double farthest_claimed_ratio = 1;  // from 1
+constexpr double narrowest_ratio_range = 1e-4;
+constexpr double ratio_range_padding = 1.15;
+
+Dots divided(const Dots& dots, const Dots& divisors) {
+  std::map<double, double> divisor_at;
+  for (const Dot& dot : divisors) divisor_at[dot.x] = dot.y;
+  Dots ratios;
+  for (const Dot& dot : dots) {
+    const auto found = divisor_at.find(dot.x);
+    if (found == divisor_at.end() || found->second == 0) continue;
+    const double divisor = found->second;
+    ratios.push_back({dot.x, dot.y / divisor, (divisor > 0 ? dot.low : dot.high) / divisor,
+                      (divisor > 0 ? dot.high : dot.low) / divisor});
+  }
+  return ratios;
 }
 
-const char* terminal_for(const std::string& format) {
-  if (format == "svg") return "svg size 760,460 font 'sans-serif,13' background 'white'";
-  if (format == "png") return "pngcairo size 1520,920 font 'sans,11' fontscale 2 linewidth 2 pointscale 2";
-  return "pdfcairo size 6.3in,3.8in font 'sans,11'";
+// How far the ratio axis reaches on each side of 1.
+double reach_of_ratios(const std::vector<Curve>& curves) {
+  double reach = narrowest_ratio_range;
+  std::vector<double> interval_ends;
+  for (const Curve& curve : curves) {
+    for (const Dot& dot : curve.simulated) {
+      const double end = std::max(std::abs(dot.low - 1), std::abs(dot.high - 1));
+      interval_ends.push_back(end);
+      const bool is_far_off = std::abs(dot.y - 1) > dot.high - dot.low;
+      reach = std::max(reach, is_far_off ? end : 0);
+    }
+    for (const Dot& dot : curve.claimed) reach = std::max(reach, std::min(std::abs(dot.y - 1), farthest_claimed_ratio));
+  }
+  std::sort(interval_ends.begin(), interval_ends.end());
+  if (!interval_ends.empty()) {
+    const double whole = std::ceil(share_of_whole_intervals * static_cast<double>(interval_ends.size()));
+    reach = std::max(reach, interval_ends[static_cast<std::size_t>(whole) - 1]);
+  } else {
+    for (const Curve& curve : curves)
+      for (const Dot& dot : curve.without_interval) reach = std::max(reach, std::abs(dot.y - 1));
+  }
+  return ratio_range_padding * reach;
+}
+
+bool has_dots(const Curve& curve) {
+  return !(curve.exact.empty() && curve.simulated.empty() && curve.without_interval.empty() && curve.claimed.empty());
 }
 
 }  // namespace
 
-std::string script_of(const Chart& chart, const std::string& title, const std::string& format) {
-  // Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart.
-  constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"};
-  constexpr std::array markers{6, 4, 8, 12, 10, 2};
-  std::string script = fmt::format(
-      "set encoding utf8\nset terminal {} enhanced\nset title {} noenhanced\nset xlabel {} noenhanced\n"
-      "set ylabel {} noenhanced\n"
-      "set key noenhanced outside right top Left reverse samplen 2\nset grid lc rgb '#dddddd' lt 1\n"
-      "set pointintervalbox 0\nset tics nomirror\nset border 3\n{}",
-      terminal_for(format), gnuplot_text(title), gnuplot_text(chart.x_label), gnuplot_text(chart.y_label),
-      chart.settings);
-  const std::array styles{"lines lw 1.6", chart.has_intervals ? "yerrorbars ps 0.7" : "points ps 0.7", "lines dt 2",
-                          "linespoints dt 3 lw 2.4 pt 2 ps 0.5"};
-  std::array<bool, styles.size()> used{};
-  std::string plots;
-  for (std::size_t i = 0; i < chart.curves.size(); ++i) {
-    const Curve& curve = chart.curves[i];
-    const std::array data{&curve.exact, &curve.simulated, &curve.asymptote, &curve.claimed};
-    std::string key = "title " + gnuplot_text(curve.label);
-    for (std::size_t kind = 0; kind < styles.size(); ++kind) {
-      if (data[kind]->empty()) continue;
-      used[kind] = true;
-      script += fmt::format("$d{}_{} << END\n{}END\n", i, kind, *data[kind]);
-      plots += fmt::format("$d{}_{} with {}{} lc rgb '{}' {}, \\\n", i, kind, styles[kind],
-                           kind == 1 ? fmt::format(" pt {}", markers[i % markers.size()]) : "",
-                           colours[i % colours.size()], key);
-      key = "notitle";
-    }
+bool Chart::is_empty() const { return std::none_of(main.curves.begin(), main.curves.end(), has_dots); }
+
+Dots thinned(const Dots& dots, double distance) {
+  Dots kept;
+  for (const Dot& dot : dots)
+    if (kept.empty() || dot.x >= kept.back().x + distance) kept.push_back(dot);
+  return kept;
+}
+
+Dots claim_markers(const Dots& claimed) {
+  Dots sorted = claimed;
+  std::sort(sorted.begin(), sorted.end(), [](const Dot& a, const Dot& b) { return a.x < b.x; });
+  return sorted.empty() ? sorted : thinned(sorted, (sorted.back().x - sorted.front().x) / claim_marker_steps);
+}
+
+std::optional<Panel> ratios_of(const Panel& panel) {
+  std::map<std::string, const Dots*> exact_by_label;
+  for (const Curve& curve : panel.curves)
+    if (!curve.exact.empty()) exact_by_label[curve.label] = &curve.exact;
+  const bool has_exact = !exact_by_label.empty();
+
+  Panel ratios{{has_exact ? "simulated / exact" : "simulated / claimed"}};
+  for (const Curve& curve : panel.curves) {
+    const Dots& own = has_exact ? curve.exact : curve.claimed;
+    const Dots& divisors = exact_by_label.contains(curve.about) ? *exact_by_label[curve.about] : own;
+    ratios.curves.push_back({.label = curve.label,
+                             .simulated = divided(curve.simulated, divisors),
+                             .without_interval = divided(curve.without_interval, divisors),
+                             .claimed = has_exact ? divided(curve.claimed, divisors) : Dots()});
+    if (!ratios.curves.back().claimed.empty()) ratios.y.label = "ratio to exact";
   }
-  const std::array meanings{"exact", chart.has_intervals ? "simulated, 95%" : "simulated", "one pole", "claimed"};
-  for (std::size_t kind = 0; kind < styles.size(); ++kind)
-    if (used[kind])
-      plots += fmt::format("keyentry with {}{} lc rgb '#777777' title '{}', \\\n", styles[kind],
-                           kind == 1 ? " pt 6" : "", meanings[kind]);
-  return plots.empty() ? "" : script + "plot " + plots.substr(0, plots.size() - 4) + "\n";
+  if (std::none_of(ratios.curves.begin(), ratios.curves.end(), has_dots)) return std::nullopt;
+  const double reach = reach_of_ratios(ratios.curves);
+  ratios.y.range = {1 - std::min(reach, ratio_range_padding), 1 + reach};
+  return ratios;
 }
 
 }  // namespace slotq::report

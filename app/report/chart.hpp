@@ -1,27 +1,65 @@
 #pragma once
 
+#include <cmath>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace slotq::report {
 
+// What a plot shows, apart from how it is drawn. gnuplot_script.hpp draws it for the program, and matplotlib for
+// Python.
+
+struct Dot {
+  double x;
+  double y;
+  double low = NAN;  // the interval of a simulated value
+  double high = NAN;
+};
+using Dots = std::vector<Dot>;
+
+// The series of one colour.
 struct Curve {
   std::string label;
-  std::string exact{};      // rows of x y
-  std::string simulated{};  // rows of x y low high
-  std::string asymptote{};  // rows of x y
-  std::string claimed{};    // rows of x y
+  Dots exact{};
+  Dots simulated{};
+  Dots without_interval{};  // simulated values that have no usable error bar
+  Dots asymptote{};
+  Dots claimed{};
+  std::string about{};  // for a further claim on one quantity: the label of that quantity's curve
+};
+
+struct PlotAxis {
+  std::string label;
+  bool is_logarithmic = false;
+  std::optional<std::pair<double, double>> range{};  // by default it fits the data
+};
+
+struct Panel {
+  PlotAxis y;
+  std::vector<Curve> curves{};
 };
 
 struct Chart {
-  std::string x_label;
-  std::string y_label;
-  std::string settings{};  // further gnuplot commands
-  std::vector<Curve> curves{};
-  bool has_intervals = true;
+  PlotAxis x;
+  Panel main;
+  std::optional<Panel> ratios{};  // it is drawn below the main panel, and has the same curves in the same order
+  std::string title{};
+  std::string interval_meaning = "simulated, 95%";
+  bool has_key = true;
+
+  [[nodiscard]] bool is_empty() const;
 };
 
-// The gnuplot script that draws the chart as svg, png or pdf. It is empty if no curve has a point.
-std::string script_of(const Chart& chart, const std::string& title, const std::string& format);
+// Some of the dots, which must be sorted by x, so that neighbours are at least `distance` apart.
+Dots thinned(const Dots& dots, double distance);
+
+// The few dots of a claimed curve that get a marker. More of them would merge into a thick line.
+Dots claim_markers(const Dots& claimed);
+
+// The simulated and the claimed values divided by the exact ones. Where nothing is exact, it has the simulated values
+// divided by the claimed ones. Nothing if there are no two series to compare.
+std::optional<Panel> ratios_of(const Panel& panel);
 
 }  // namespace slotq::report

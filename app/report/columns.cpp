@@ -41,27 +41,33 @@ Columns::Columns(std::vector<std::string> heading, std::string alignment) : alig
   add(std::move(heading));
 }
 
-void Columns::add(std::vector<std::string> row) {
-  row.resize(alignment_.size());
-  for (std::string& cell : row) cell = printable(cell);
-  rows_.push_back(std::move(row));
+void Columns::add(std::vector<std::string> cells, std::string verdict) {
+  cells.resize(alignment_.size());
+  for (std::string& cell : cells) cell = printable(cell);
+  rows_.push_back({std::move(cells), std::move(verdict)});
+}
+
+std::vector<std::size_t> Columns::used_columns() const {
+  std::vector<std::size_t> used;
+  for (std::size_t column = 0; column < alignment_.size(); ++column)
+    if (std::any_of(rows_.begin() + 1, rows_.end(), [&](const Row& row) { return !row.cells[column].empty(); }))
+      used.push_back(column);
+  return used;
 }
 
 std::string Columns::text() const {
-  if (rows_.size() == 1) return "";
+  if (empty()) return "";
+  const std::vector<std::size_t> used = used_columns();
   std::vector<std::size_t> widths(alignment_.size());
-  for (std::size_t column = 0; column < widths.size(); ++column) {
-    for (std::size_t row = 1; row < rows_.size(); ++row)
-      widths[column] = std::max(widths[column], width_of(rows_[row][column]));
-    if (widths[column] > 0) widths[column] = std::max(widths[column], width_of(rows_.front()[column]));
-  }
+  for (const Row& row : rows_)
+    for (const std::size_t column : used) widths[column] = std::max(widths[column], width_of(row.cells[column]));
   std::string text;
-  for (const std::vector<std::string>& row : rows_) {
+  for (const Row& row : rows_) {
     std::string line;
-    for (std::size_t column = 0; column < widths.size(); ++column) {
-      if (widths[column] == 0) continue;
-      const std::string padding(widths[column] - width_of(row[column]), ' ');
-      line += (alignment_[column] == 'r' ? padding + row[column] : row[column] + padding) + "  ";
+    for (const std::size_t column : used) {
+      const std::string& cell = row.cells[column];
+      const std::string padding(widths[column] - width_of(cell), ' ');
+      line += (holds_numbers(column) ? padding + cell : cell + padding) + "  ";
     }
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }

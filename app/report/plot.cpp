@@ -4,7 +4,6 @@
 #include <map>
 
 #include "app/report/cells.hpp"
-#include "app/report/chart.hpp"
 #include "app/report/descriptions.hpp"
 #include "app/report/study_table.hpp"
 #include "model/error.hpp"
@@ -39,41 +38,64 @@ std::string unit_of(const Json& result, const std::vector<std::string>& names) {
   return unit.empty() || !std::all_of(names.begin(), names.end(), has_that_unit) ? "" : " (" + unit + ")";
 }
 
+// What several quantities have in common, such as "delay" for delay.high and delay.low; empty if nothing.
+std::string common_quantity(const std::vector<std::string>& quantities) {
+  std::string stem = quantities.front();
+  const auto has_stem = [&](const std::string& name) { return name == stem || name.starts_with(stem + "."); };
+  while (!stem.empty() && !std::all_of(quantities.begin(), quantities.end(), has_stem))
+    stem.resize(stem.find('.') == std::string::npos ? 0 : stem.rfind('.'));
+  return stem;
+}
+
+double x_of(const Json& side, std::size_t i) {
+  return side.contains("grid") ? number_at(side["grid"], i) : static_cast<double>(i);
+}
+
+// A result has standard errors only for the tail. P(X = n) is the difference of two of its points, so the sum of
+// their errors bounds its error, however the two are correlated.
+double std_error_at(const Json& sim, std::size_t i, bool pmf) {
+  const Json& errors = member(sim, "tail_std_error");
+  return number_at(errors, i) + (pmf && i > 0 ? number_at(errors, i - 1) : 0);
+}
+
+// The points that rest on enough events to be drawn. Those without a usable error bar have no interval.
+Dots simulated_dots(const Json& sim, bool pmf) {
+  const Json& values = member(sim, pmf ? "pmf" : "tail");
+  const Json& rare = member(sim, "rare");
+  Dots dots;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double y = number_at(values, i);
+    const double error = std_error_at(sim, i, pmf);
+    const double tail = number_at(member(sim, "tail"), i);
+    const bool tail_is_good = number_at(member(sim, "tail_std_error"), i) < largest_drawn_error * tail;
+    if (!(y > 0 && (tail_is_good || error < largest_drawn_error * y))) continue;
+    const bool has_warning = (rare.contains("from") && rare["from"] <= i ? rare : sim).contains("warning");
+    const double half_width = !has_warning && error < largest_drawn_error * y ? normal_quantile_95 * error : NAN;
+    dots.push_back({x_of(sim, i), y, y - half_width, y + half_width});
+  }
+  return dots;
+}
+
 // Returns the last x that has something to show.
 double fill_distribution(Curve& curve, const Json& point, const std::string& name, bool pmf, double floor) {
   const Json& exact = member(point["distributions"][name], "exact");
-  const Json& sim = member(point["distributions"][name], "sim");
-  const char* key = pmf ? "pmf" : "tail";
-  const auto x_at = [](const Json& side, std::size_t i) {
-    return side.contains("grid") ? number_at(side["grid"], i) : static_cast<double>(i);
-  };
+  const Json& values = member(exact, pmf ? "pmf" : "tail");
   double end = 0;
-  for (std::size_t i = 0; i < member(exact, key).size(); ++i) {
-    if (!(number_at(exact[key], i) >= floor / 10)) continue;
-    curve.exact += fmt::format("{:g} {:.6g}\n", x_at(exact, i), number_at(exact[key], i));
-    if (number_at(exact[key], i) >= floor) end = x_at(exact, i);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (number_at(values, i) >= floor / 10) curve.exact.push_back({x_of(exact, i), number_at(values, i)});
+    if (number_at(values, i) >= floor) end = x_of(exact, i);
   }
-  std::vector<std::size_t> usable;
-  for (std::size_t i = 0; i < member(sim, key).size(); ++i)
-    if (number_at(sim[key], i) > 0 &&
-        number_at(sim["tail_std_error"], i) < largest_drawn_error * number_at(sim["tail"], i))
-      usable.push_back(i);
-  if (!usable.empty()) end = std::max(end, x_at(sim, usable.back()));
-  double next = 0;
-  for (const std::size_t i : usable) {
-    if (x_at(sim, i) < next) continue;
-    next = x_at(sim, i) + end / marker_steps;
-    const double y = number_at(sim[key], i);
-    const double half_width = pmf ? 0 : normal_quantile_95 * number_at(sim["tail_std_error"], i);
-    curve.simulated += fmt::format("{:g} {:.6g} {:.6g} {:.6g}\n", x_at(sim, i), y, y - half_width, y + half_width);
-  }
+  const Dots simulated = simulated_dots(member(point["distributions"][name], "sim"), pmf);
+  if (!simulated.empty()) end = std::max(end, simulated.back().x);
+  for (const Dot& dot : thinned(simulated, end / marker_steps))
+    (std::isnan(dot.low) ? curve.without_interval : curve.simulated).push_back(dot);
+
   const Json& pole = member(member(point.at("metrics"), metric_name(name, Statistic::pole)), "exact");
   const Json& residue = member(member(point["metrics"], metric_name(name, Statistic::residue)), "exact");
   if (!pole.is_number() || !residue.is_number() || exact.contains("grid")) return end;
+  const double z = pole;
   for (const double n : {0.0, end})
-    curve.asymptote +=
-        fmt::format("{:g} {:.6g}\n", n,
-                    -residue.get<double>() * std::pow(pole.get<double>(), -n - 1) / (pmf ? 1 : pole.get<double>() - 1));
+    curve.asymptote.push_back({n, -residue.get<double>() * std::pow(z, -n - 1) / (pmf ? 1 : z - 1)});
   return end;
 }
 
@@ -92,15 +114,12 @@ std::vector<std::pair<std::size_t, const Json*>> outcomes_about(const Json& resu
   return outcomes;
 }
 
-std::string claimed_rows(const Json& curve, bool pmf) {
+Dots claimed_dots(const Json& curve, bool pmf, double floor) {
   const Json& values = member(curve, pmf ? "pmf" : "tail");
-  std::string rows;
+  Dots dots;
   for (std::size_t i = 0; i < values.size(); ++i)
-    if (number_at(values, i) > 0)
-      rows +=
-          fmt::format("{:g} {:.6g}\n", curve.contains("grid") ? number_at(curve["grid"], i) : static_cast<double>(i),
-                      number_at(values, i));
-  return rows;
+    if (number_at(values, i) >= floor / 10) dots.push_back({x_of(curve, i), number_at(values, i)});
+  return dots;
 }
 
 // The power of ten down to which tails are drawn: the usual one, or as far as the simulation of a far tail goes.
@@ -117,31 +136,34 @@ double tail_floor(const Json& result, const std::vector<std::string>& names) {
 
 Chart distribution_chart(const Json& result, const std::vector<std::string>& names, bool pmf) {
   const double floor = tail_floor(result, names);
-  Chart chart{(names.size() == 1 ? names[0] + " " : "") + "x" + unit_of(result, names), pmf ? "P(X = x)" : "P(X > x)"};
-  chart.has_intervals = !pmf;
+  const std::string common = common_quantity(names);
+  const std::string quantity = !common.empty() ? common : names.size() == 2 ? names[0] + " or " + names[1] : "value";
+  Chart chart{{quantity + " x" + unit_of(result, names)},
+              {{fmt::format("P({} {} x)", quantity, pmf ? '=' : '>'), true, {{floor, 1}}}}};
+  if (pmf) chart.interval_meaning = "simulated, ≥ 95%";
+  std::vector<Curve>& curves = chart.main.curves;
   double end = 1;
   const auto add_curve = [&](const Json& point, const std::string& name, const std::string& label) {
     if (member(point, "distributions").contains(name))
-      end = std::max(end, fill_distribution(chart.curves.emplace_back(Curve{label}), point, name, pmf, floor));
+      end = std::max(end, fill_distribution(curves.emplace_back(Curve{label}), point, name, pmf, floor));
   };
   const std::vector<const Json*> points = points_of(result);
   for (std::size_t i = 0; i < points.size(); ++i)
     for (const std::string& name : names) {
       const std::string label =
           joined_label(names.size() > 1 || !result.contains("points") ? name : "", label_of(result, *points[i]));
-      const std::size_t own_curve = chart.curves.size();
+      const std::size_t own_curve = curves.size();
       add_curve(*points[i], name, label);
       // The first claim has the colour of what it is about.
       for (const auto& [number, outcome] : outcomes_about(result, name, i)) {
-        if (own_curve == chart.curves.size() || !chart.curves.back().claimed.empty())
-          chart.curves.push_back({joined_label(label, fmt::format("claim {}", number))});
-        chart.curves.back().claimed = claimed_rows(member(*outcome, "curve"), pmf);
+        if (own_curve == curves.size() || !curves.back().claimed.empty())
+          curves.push_back({.label = joined_label(label, fmt::format("claim {}", number)), .about = label});
+        curves.back().claimed = claimed_dots(member(*outcome, "curve"), pmf, floor);
       }
       add_curve(member(*points[i], "if_iid"), name, joined_label(label, "if iid"));
     }
-  chart.settings =
-      fmt::format("set logscale y\nset format y '10^{{%T}}'\nset xrange [0:{:g}]\nset yrange [{:g}:1]\n", end, floor);
-  if (floor < usual_tail_floor) chart.settings += "unset mytics\n";
+  for (Curve& curve : curves) std::erase_if(curve.claimed, [&](const Dot& dot) { return dot.x > end; });
+  chart.x.range = {0, end};
   return chart;
 }
 
@@ -170,23 +192,70 @@ Json entry_to_draw(const Json& result, std::size_t index, const std::string& nam
 Chart path_chart(const Json& contents) {
   Curve curve{"one run"};
   for (std::size_t slot = 0; slot < contents.size(); ++slot)
-    curve.exact += fmt::format("{} {:g}\n", slot, number_at(contents, slot));
-  return {"slot", "content (packets)", "unset key\n", {curve}};
+    curve.exact.push_back({static_cast<double>(slot), number_at(contents, slot)});
+  return {.x = {"slot"}, .main = {{"content (packets)"}, {curve}}, .has_key = false};
+}
+
+// The label of an axis that these metrics share, such as "mean delay" for those of two classes.
+std::string label_of_metrics(const Json& result, const std::vector<std::string>& names) {
+  constexpr std::size_t most_listed = 2;  // more names would not fit beside the axis, and the key has them all
+  if (names.size() == 1) return names[0];
+  const Json descriptions = descriptions_of(result);
+  const Statistic statistic = describe(descriptions, names[0]).statistic;
+  std::string word = statistic == Statistic::mean ? "mean " : statistic == Statistic::variance ? "variance of " : "";
+  std::vector<std::string> quantities;
+  for (const std::string& name : names) {
+    const Described described = describe(descriptions, name);
+    if (described.statistic != statistic) word.clear();
+    quantities.push_back(described.quantity);
+  }
+  if (const std::string common = common_quantity(word.empty() ? names : quantities); !common.empty())
+    return word + common;
+  if (names.size() <= most_listed) return comma_list(names);
+  return word.empty() ? "value" : word.substr(0, word.find(' '));
+}
+
+// Returns the value that stands for the entry, or NaN if it has none.
+double add_entry(Curve& curve, double x, const Json& entry) {
+  const Json& sim = member(entry, "sim");
+  const Json& ci = member(sim, "ci");
+  double y = NAN;
+  if (member(sim, "estimate").is_number()) {
+    const bool has_interval = !sim.contains("warning") && !std::isnan(number_at(ci, 0));
+    // A probability with too few events has only a bound, and its estimate may be off by any factor.
+    if (!sim.contains("one_sided")) y = sim["estimate"];
+    if (has_interval) curve.simulated.push_back({x, sim["estimate"], number_at(ci, 0), number_at(ci, 1)});
+    if (!has_interval && !std::isnan(y)) curve.without_interval.push_back({x, y});
+  }
+  if (!member(entry, "exact").is_number()) return y;
+  curve.exact.push_back({x, entry["exact"]});
+  return entry["exact"];
+}
+
+// The values of a param, with a margin, so that the first and the last interval do not lie on an axis.
+std::optional<std::pair<double, double>> padded_range(const Json& result, const std::string& param) {
+  constexpr double margin = 0.03;
+  double first = INFINITY;
+  double last = -INFINITY;
+  for (const Json& point : result.at("points")) {
+    if (point.contains("error")) continue;
+    first = std::min(first, point.at("params").at(param).get<double>());
+    last = std::max(last, point["params"][param].get<double>());
+  }
+  if (!(first < last)) return std::nullopt;
+  return std::pair(first - margin * (last - first), last + margin * (last - first));
 }
 
 Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
   const std::string x_name = result["over"][0];
-  const auto is_mean = [descriptions = descriptions_of(result)](const std::string& name) {
-    return describe(descriptions, name).statistic == Statistic::mean;
-  };
-  const std::string of_several = std::all_of(names.begin(), names.end(), is_mean) ? "mean" : "value";
-  Chart chart{x_name, (names.size() == 1 ? names[0] : of_several) + unit_of(result, names)};
+  Chart chart{{x_name}, {{label_of_metrics(result, names) + unit_of(result, names)}}};
+  std::vector<Curve>& curves = chart.main.curves;
   std::map<std::string, std::size_t> positions;
   double least = INFINITY;
   double most = 0;
   const auto curve_named = [&](const std::string& label) -> Curve& {
-    if (positions.emplace(label, chart.curves.size()).second) chart.curves.push_back({label});
-    return chart.curves[positions[label]];
+    if (positions.emplace(label, curves.size()).second) curves.push_back({label});
+    return curves[positions[label]];
   };
   for (const std::string& name : names)
     for (std::size_t i = 0; i < result.at("points").size(); ++i) {
@@ -195,32 +264,24 @@ Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
       const Json& point = result["points"][i];
       const std::string rest = label_of(result, point, 1);
       const std::string label = joined_label(names.size() > 1 || rest.empty() ? name : "", rest);
-      const std::string x = formatted(point.at("params").at(x_name), 12);
+      const double x = point.at("params").at(x_name);
+      const double y = add_entry(curve_named(label), x, entry);
+      least = std::fmin(least, y);
+      most = std::fmax(most, y);
       // The first claim has the colour of what it is about.
       const auto outcomes = outcomes_about(result, name, i);
       for (const auto& [number, outcome] : outcomes) {
         const Json& claimed = member(*outcome, "claimed");
         if (!claimed.is_number()) continue;
         const bool is_first = number == outcomes.front().first;
-        curve_named(is_first ? label : joined_label(label, fmt::format("claim {}", number))).claimed +=
-            x + " " + formatted(claimed, 7) + "\n";
+        Curve& curve = curve_named(is_first ? label : joined_label(label, fmt::format("claim {}", number)));
+        curve.claimed.push_back({x, claimed});
+        if (!is_first) curve.about = label;
         least = std::min(least, claimed.get<double>());
       }
-      Curve& curve = curve_named(label);
-      const Json& sim = member(entry, "sim");
-      const bool has_exact = member(entry, "exact").is_number();
-      const bool has_sim = !sim.is_null() && !sim.contains("warning");
-      if (has_exact) curve.exact += x + " " + formatted(entry["exact"], 7) + "\n";
-      if (has_sim)
-        curve.simulated += x + " " + formatted(sim["estimate"], 7) + " " + formatted(sim["ci"][0], 7) + " " +
-                           formatted(sim["ci"][1], 7) + "\n";
-      if (!has_exact && !has_sim) continue;
-      const double y = has_exact ? entry["exact"] : sim["estimate"];
-      least = std::min(least, y);
-      most = std::max(most, y);
     }
-  chart.settings = least > 0 && most > widest_linear_ratio * least ? "set logscale y\n"
-                                                                   : "set offsets 0, 0, graph 0.01, graph 0.01\n";
+  chart.x.range = padded_range(result, x_name);
+  chart.main.y.is_logarithmic = least > 0 && most > widest_linear_ratio * least;
   return chart;
 }
 
@@ -244,10 +305,13 @@ PlotOptions with_claimed_names(const Json& result, PlotOptions options) {
 
 }  // namespace
 
-std::string plot_script(const Json& result, const PlotOptions& asked, const std::string& format) {
+Chart chart_of(const Json& result, const PlotOptions& asked) {
   const PlotOptions options = with_claimed_names(result, asked);
-  if (result.contains("sample_path") && options.names.empty())
-    return script_of(path_chart(result["sample_path"]), result.value("name", ""), format);
+  if (result.contains("sample_path") && options.names.empty()) {
+    Chart chart = path_chart(result["sample_path"]);
+    chart.title = result.value("name", "");
+    return chart;
+  }
   const bool has_axis = !member(result, "over").empty();
   std::vector<std::string> names = shown_metrics(result, options.names);
   if (options.names.empty() && (!has_axis || options.pmf))
@@ -256,15 +320,15 @@ std::string plot_script(const Json& result, const PlotOptions& asked, const std:
   bool is_metric = false;
   for (std::size_t i = 0; has_axis && i < points.size(); ++i)
     is_metric |= !entry_to_draw(result, i, names[0]).is_null();
-  const std::string script =
-      script_of(is_metric ? metric_chart(result, names) : distribution_chart(result, names, options.pmf),
-                points.empty() || points[0]->contains("variant") ? "" : points[0]->value("name", ""), format);
-  if (script.empty())
+  Chart chart = is_metric ? metric_chart(result, names) : distribution_chart(result, names, options.pmf);
+  if (chart.is_empty())
     throw InputError(
         fmt::format("the result has nothing to plot for {}. With --show, name a distribution such as delay, or in a "
                     "sweep a metric such as delay.mean.",
                     comma_list(names)));
-  return script;
+  if (!points.empty() && !points[0]->contains("variant")) chart.title = points[0]->value("name", "");
+  if (options.ratio) chart.ratios = ratios_of(chart.main);
+  return chart;
 }
 
 }  // namespace slotq::report

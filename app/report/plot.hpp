@@ -2,7 +2,7 @@
 
 #include <string>
 #include <vector>
-
+#include "app/report/chart.hpp"
 #include "app/report/json.hpp"
 
 namespace slotq::report {
@@ -11,11 +11,11 @@ struct PlotOptions {
   // Metrics are drawn against a sweep's first param, and quantities as distributions. By default: what the claims of a
   // check are about, or else the delays.
   std::vector<std::string> names{};
-  bool pmf = false;  // in place of the tail
+  bool pmf = false;    // in place of the tail
+  bool ratio = false;  // adds the panel of simulated over exact, if the result has two sides to compare
 };
 
-// A gnuplot script with its data, which writes the picture to standard output. `format` is svg, png or pdf.
 // Throws InputError if the result has nothing of those names.
-std::string plot_script(const Json& result, const PlotOptions& options, const std::string& format);
+Chart chart_of(const Json& result, const PlotOptions& asked);
 
 }  // namespace slotq::report

@@ -1,128 +1,97 @@
 #include "app/report/table.hpp"
 
 #include <fmt/core.h>
-
-#include <algorithm>
-#include <cmath>
 #include <map>
-
 #include "app/report/cells.hpp"
-#include "app/report/columns.hpp"
+#include "app/report/entries.hpp"
+#include "app/report/main_figures.hpp"
 
 namespace slotq::report {
 namespace {
 
-// Texts that several rows share, each with a mark of its own.
-class Footnotes {
+// A balance says little beside an exact mean, so it counts only without one, or if it fails.
+bool is_balance_reported(const Json& result, const Json& balance) {
+  return !member(member(result, "metrics"), "delay.mean").contains("exact") || is_alarming(balance);
+}
+
+class ResultTables {
  public:
-  explicit Footnotes(std::string prefix) : prefix_(std::move(prefix)) {}
+  ResultTables(const Json& result, const View& view, Footnotes& cautions)
+      : result_(result), view_(view), main_(result, view.names), cautions_(cautions) {}
 
-  std::string mark(const Json& text) {
-    if (!text.is_string()) return "";
-    const auto position = std::find(texts_.begin(), texts_.end(), text.get<std::string>()) - texts_.begin();
-    if (position == std::ssize(texts_)) texts_.push_back(text);
-    return label(position);
-  }
-
-  [[nodiscard]] std::string text() const {
-    std::string lines;
-    for (std::size_t i = 0; i < texts_.size(); ++i) lines += wrapped(label(i) + " " + texts_[i], label(i).size() + 1);
-    return lines;
+  void add_to(Document& document) {
+    using Role = Section::Role;
+    choose_rows();
+    document.push_back(Section{Role::figures}.show("Metrics", metrics()));
+    document.push_back(Section{Role::figures}.show("Quantiles", distributions()));
+    document.push_back(Section{Role::figures}.show("The trace beside independent arrivals", if_iid()));
+    if (!document.back().blocks.empty())
+      document.back().say(
+          "The iid arrivals have the same counts a slot. They are another model, so there is no verdict.");
+    document.push_back(Section{Role::figures}.show("Conservation laws", balances()));
+    document.push_back(Section{Role::figures}.show("Approximations", approximations()));
+    methods_.add_to(document.emplace_back(Section{Role::methods}), view_);
+    document.push_back(remarks());
+    const std::string left_out =
+        left_out_ == 0 ? "the methods" : counted(left_out_, "further row") + " and the methods";
+    const bool has_more = left_out_ > 0 || member(result_, "seconds").contains("solve");
+    document.push_back(Section{Role::effort}.say(effort()).say(has_more ? pointer_to_all(view_, left_out) : ""));
   }
 
  private:
-  [[nodiscard]] std::string label(std::size_t position) const { return fmt::format("[{}{}]", prefix_, position + 1); }
-
-  std::string prefix_;
-  std::vector<std::string> texts_;
-};
-
-class ResultTable {
- public:
-  explicit ResultTable(const Json& result) : result_(result) {}
-
-  std::string text() {
-    std::string text;
-    for (const std::string& part :
-         {title() + trace(), metrics(), distributions(), if_iid(), balances(), approximations(),
-          methods_.text() + warnings_.text() + notes(), effort() + verdict()})
-      if (!part.empty()) text += (text.empty() ? "" : "\n") + part;
-    return text;
+  // Beside the main figures, a short table has each row that disagrees or is in doubt, and a row for each warning.
+  void choose_rows() {
+    const auto choose = [&](const Json& entry, bool is_main) {
+      if (!view_.all && !is_main && !is_alarming(entry)) return;
+      chosen_.insert(&entry);
+      cautions_.mark(caution_of(entry));
+    };
+    for (const auto& item : member(result_, "metrics").items())
+      choose(item.value(), main_.has_metric(item.key(), item.value()));
+    for (const Json& formula : member(result_, "formulas")) choose(formula, true);
+    for (const auto& item : member(result_, "distributions").items())
+      choose(item.value(), main_.has_distribution(item.key()));
+    std::set<const Json*> balances;
+    for (const Json& balance : member(result_, "balances")) {
+      balances.insert(&balance);
+      if (is_balance_reported(result_, balance)) choose(balance, true);
+    }
+    for (const auto& [name, entry] : entries_of(result_)) {
+      if (chosen_.contains(entry) || balances.contains(entry)) continue;
+      const std::string caution = caution_of(*entry);
+      if (cautions_.has(caution)) {
+        cautions_.extend_to(caution, name);
+      } else if (!caution.empty()) {
+        choose(*entry, true);
+      }
+      left_out_ += chosen_.contains(entry) ? 0 : 1;
+    }
   }
 
- private:
-  [[nodiscard]] std::string title() const {
-    const std::string name = result_.value("name", "");
-    std::string line = (name.empty() ? "load " : name + ": load ") + formatted(result_.at("load"), 6);
-    for (const auto& station : member(result_, "station_loads").items())
-      line += fmt::format(", {} {}", station.key(), formatted(station.value(), 6));
-    for (const auto& param : member(result_, "params").items())
-      line += fmt::format(", {} = {}", param.key(), formatted(param.value(), 6));
-    return wrapped(line, 2);
+  std::string method_mark(const Json& entry) {
+    return view_.all ? methods_.mark(formatted(member(entry, "method"), 0)) : "";
   }
 
-  [[nodiscard]] std::string trace() const {
-    const std::string source = source_of_trace(result_);
-    if (source.empty()) return "";
-    const Json& read = result_["trace"];
-    return wrapped(fmt::format("{} That is {} packets in {} slots, or {} a slot.", source, read.at("packets").dump(),
-                               read.at("slots").dump(), formatted(read.at("rate"), 6)),
-                   2);
-  }
-
-  std::string verdict_cell(const Json& entry) {
-    const std::string verdict = entry.value("verdict", "");
-    ++verdicts_[verdict];
-    return verdict_text(verdict);
-  }
-
-  std::string marks(const Json& entry, const Json& method) {
-    const Json& warning = member(member(entry, "sim"), "warning");
-    const std::string first = methods_.mark(method);
-    return first + warnings_.mark(entry.contains("reason") ? entry["reason"] : warning);
-  }
-
-  static std::string deviation(const Json& entry) {
-    return entry.contains("deviation") ? fmt::format("{:+.1f}", entry["deviation"].get<double>()) : "";
-  }
-
-  // An estimate is given to the second digit of its standard error.
-  static std::string estimate(const Json& sim) {
-    if (sim.is_null()) return "";
-    const double value = sim.at("estimate");
-    const double error = sim.at("std_error").is_number() ? sim["std_error"].get<double>() : 0;
-    if (!(error > 0) || value == 0) return formatted(value, 7);
-    const double digits = std::floor(std::log10(std::abs(value))) - std::floor(std::log10(error)) + 2;
-    constexpr double least_with_exponent = 1e7;  // a smaller number is easier to read written out
-    const double whole_digits = std::abs(value) < least_with_exponent ? std::floor(std::log10(std::abs(value))) + 1 : 0;
-    std::string text =
-        fmt::format("{:#.{}g}", value, static_cast<int>(std::clamp(std::max(digits, whole_digits), 2.0, 10.0)));
-    if (text.ends_with('.')) text.pop_back();
-    return text;
-  }
-
-  static std::string error(const Json& sim) {
-    if (!sim.contains("one_sided")) return formatted(member(sim, "std_error"), 2);
-    return sim["ci"][0] == 0 ? "< " + formatted(sim["ci"][1], 2) : "> " + formatted(sim["ci"][0], 9);
-  }
-
-  std::string metrics() {
+  Columns metrics() {
     Columns columns({"metric", "exact", "simulated", "std error", "off by", "verdict", "notes"}, "lrrrrll");
     for (const char* kind : {"metrics", "formulas"})
       for (const auto& item : member(result_, kind).items()) {
         const Json& entry = item.value();
+        if (!chosen_.contains(&entry)) continue;
         const Json& sim = member(entry, "sim");
         columns.add({item.key(), formatted(member(entry, "exact"), result_.contains("simulation") ? 7 : 12),
-                     estimate(sim), error(sim), deviation(entry), verdict_cell(entry),
-                     marks(entry, member(entry, "method"))});
+                     estimate_cell(sim), error_cell(sim), deviation_cell(entry), verdict_text(member(entry, "verdict")),
+                     method_mark(entry) + cautions_.mark(caution_of(entry))},
+                    entry.value("verdict", ""));
       }
-    return columns.text();
+    return columns;
   }
 
-  std::string distributions() {
+  Columns distributions() {
     Columns columns({"distribution", "", "50%", "90%", "99%", "99.9%", "checked to", "verdict", "notes"}, "llrrrrrll");
     for (const auto& item : member(result_, "distributions").items()) {
       const Json& entry = item.value();
+      if (!chosen_.contains(&entry)) continue;
       bool is_first_row = true;
       for (const std::string side : {"exact", "sim"}) {
         if (!entry.contains(side)) continue;
@@ -130,74 +99,65 @@ class ResultTable {
         for (const char* level : {"0.5", "0.9", "0.99", "0.999"})
           row.push_back(formatted(member(member(entry[side], "quantiles"), level), 4));
         if (is_first_row)
-          row.insert(row.end(), {formatted(member(entry, "checked_to"), 1), verdict_cell(entry),
-                                 marks(entry, member(member(entry, "exact"), "method"))});
-        columns.add(std::move(row));
+          row.insert(row.end(), {formatted(member(entry, "checked_to"), 1), verdict_text(member(entry, "verdict")),
+                                 method_mark(member(entry, "exact")) + cautions_.mark(caution_of(entry))});
+        columns.add(std::move(row), entry.value("verdict", ""));
         is_first_row = false;
       }
     }
-    return columns.text();
+    return columns;
   }
 
-  std::string if_iid() {
+  Columns if_iid() {
     Columns columns({"what correlation costs", "trace", "iid arrivals, exact", "notes"}, "lrrl");
-    for (const auto& item : member(member(result_, "if_iid"), "metrics").items())
-      if (const Json& sim = member(member(result_.at("metrics"), item.key()), "sim"); !sim.is_null())
-        columns.add({item.key(), estimate(sim), formatted(item.value().at("exact"), 7),
-                     methods_.mark(item.value().at("method"))});
-    const std::string text = columns.text();
-    return text.empty()
-               ? ""
-               : text +
-                     "The iid arrivals have the same counts a slot. They are another model, so there is no verdict.\n";
-  }
-
-  // These say little beside an exact mean, so they are shown only without one, or if one fails.
-  std::string balances() {
-    static const std::map<std::string, std::string> laws{
-        {"little", "Little's law"}, {"packets", "offered = served + lost"}, {"work", "work conservation"}};
-    Columns columns({"must hold in any model", "off by", "verdict", "notes"}, "lrll");
-    const bool has_exact_mean = member(member(result_, "metrics"), "delay.mean").contains("exact");
-    for (const auto& item : member(result_, "balances").items()) {
-      const Json& entry = item.value();
-      if (has_exact_mean && member(entry, "verdict") != "disagree") continue;
-      // The laws of a further station have its prefix.
-      const std::size_t dot = item.key().find('.');
-      const std::string law = dot == std::string::npos ? item.key() : item.key().substr(dot + 1);
-      const std::string station = dot == std::string::npos ? "" : item.key().substr(0, dot) + ": ";
-      const char* further_exit =
-          law == "packets" && station.empty() && member(result_, "metrics").contains("abandonment") ? " + abandoned"
-                                                                                                    : "";
-      columns.add({station + (laws.contains(law) ? laws.at(law) : law) + further_exit, deviation(entry),
-                   verdict_cell(entry), marks(entry, {})});
+    for (const auto& item : member(member(result_, "if_iid"), "metrics").items()) {
+      const Json& of_trace = member(result_.at("metrics"), item.key());
+      if (of_trace.contains("sim") && chosen_.contains(&of_trace))
+        columns.add({item.key(), estimate_cell(of_trace["sim"]), formatted(item.value().at("exact"), 7),
+                     method_mark(item.value())});
     }
-    return columns.text();
+    return columns;
   }
 
-  std::string approximations() {
+  Columns balances() {
+    Columns columns({"must hold in any model", "off by", "verdict", "notes"}, "lrll");
+    for (const auto& item : member(result_, "balances").items())
+      if (const Json& entry = item.value(); chosen_.contains(&entry))
+        columns.add({name_of_balance(result_, item.key()), deviation_cell(entry),
+                     verdict_text(member(entry, "verdict")), cautions_.mark(caution_of(entry))},
+                    entry.value("verdict", ""));
+    return columns;
+  }
+
+  Columns approximations() {
     Columns columns({"approximation (not judged)", "value", "notes"}, "lrl");
-    for (const auto& item : member(result_, "approximations").items())
-      columns.add({item.key(), formatted(item.value().at("value"), 7), methods_.mark(item.value().at("method"))});
-    return columns.text();
+    for (const auto& item : member(result_, "approximations").items()) {
+      if (view_.all) {
+        columns.add({item.key(), formatted(item.value().at("value"), 7), method_mark(item.value())});
+      } else {
+        ++left_out_;
+      }
+    }
+    return columns;
   }
 
-  [[nodiscard]] std::string notes() const {
-    std::string lines;
-    for (const Json& warning : member(result_, "warnings"))
-      lines += wrapped("Warning: " + warning.get<std::string>(), 2);
-    for (const Json& note : member(result_, "notes")) lines += wrapped("Note: " + note.get<std::string>(), 2);
-    return lines;
+  [[nodiscard]] Section remarks() const {
+    Section section{Section::Role::remarks};
+    cautions_.add_to(section, view_);
+    for (const Json& warning : member(result_, "warnings")) section.say("Warning: " + view_.message(warning));
+    for (const Json& note : member(result_, "notes")) section.say("Note: " + view_.message(note));
+    return section;
   }
 
   [[nodiscard]] std::string effort() const {
-    if (!result_.contains("simulation")) return result_.value("partial", false) ? "CUT SHORT while solving.\n" : "";
+    if (!result_.contains("simulation")) return "";
     const Json& run = result_["simulation"];
     const bool slotted = run.contains("slots");
-    return wrapped(fmt::format("{} {:.3g} {} in {:.2g} s: {} replications, seed {}, warm-up {:g} ({}).",
-                               result_.value("partial", false) ? "CUT SHORT after" : "Simulated",
-                               run.at(slotted ? "slots" : "duration").get<double>(), slotted ? "slots" : "time units",
-                               result_.at("seconds").at("simulate").get<double>(), run.at("replications").dump(),
-                               result_.at("seed").dump(), run.at("warmup").get<double>(), origin_of_warmup(run)));
+    return fmt::format("Simulated {:.3g} {} in {:.2g} s: {}, seed {}, warm-up {:g} ({}).",
+                       run.at(slotted ? "slots" : "duration").get<double>(), slotted ? "slots" : "time units",
+                       result_.at("seconds").at("simulate").get<double>(),
+                       counted(run.at("replications"), "replication"), result_.at("seed").dump(),
+                       run.at("warmup").get<double>(), origin_of_warmup(run));
   }
 
   [[nodiscard]] const char* origin_of_warmup(const Json& run) const {
@@ -205,22 +165,49 @@ class ResultTable {
     return result_.contains("trace") ? "a trace has none" : "detected";
   }
 
-  std::string verdict() {
-    // The verdict of a check comes after its claims.
-    if (!result_.contains("verdict") || result_.contains("claims")) return "";
-    const std::string verdict = result_["verdict"];
-    return wrapped(fmt::format("Verdict: {} ({} agree, {} disagree, {} inconclusive; false-alarm rate at most {:g}%).",
-                               verdict_text(verdict), verdicts_["agree"], verdicts_["disagree"],
-                               verdicts_["inconclusive"], 100 * result_.at("false_alarm_rate").get<double>()));
-  }
-
   const Json& result_;
+  const View& view_;
+  MainFigures main_;
+  Footnotes& cautions_;
   Footnotes methods_{""};
-  Footnotes warnings_{"!"};
-  std::map<std::string, int> verdicts_;
+  std::set<const Json*> chosen_;  // the entries that get a row
+  std::size_t left_out_ = 0;
 };
 
 }  // namespace
+
+Section heading_of(const Json& result) {
+  const std::string name = result.value("name", "");
+  std::string title = (name.empty() ? "load " : name + ": load ") + formatted(result.at("load"), 6);
+  for (const auto& station : member(result, "station_loads").items())
+    title += fmt::format(", {} {}", station.key(), formatted(station.value(), 6));
+  for (const auto& param : member(result, "params").items())
+    title += fmt::format(", {} = {}", param.key(), formatted(param.value(), 6));
+  Section section{Section::Role::summary};
+  section.say(Block::Kind::title, title);
+  if (const std::string source = source_of_trace(result); !source.empty()) {
+    const Json& read = result["trace"];
+    section.say(fmt::format("{} That is {} packets in {} slots, or {} a slot.", source, read.at("packets").dump(),
+                            read.at("slots").dump(), formatted(read.at("rate"), 6)));
+  }
+  return section;
+}
+
+std::string verdict_of_run(const Json& result) {
+  if (!result.contains("verdict")) return "";
+  std::map<std::string, int> counts;
+  for (const char* kind : {"metrics", "distributions"})
+    for (const Json& entry : member(result, kind)) ++counts[entry.value("verdict", "")];
+  for (const Json& balance : member(result, "balances"))
+    if (is_balance_reported(result, balance)) ++counts[balance.value("verdict", "")];
+  return fmt::format("Verdict: {} ({} agree, {} disagree, {} inconclusive; false-alarm rate at most {:g}%).",
+                     verdict_text(result["verdict"]), counts["agree"], counts["disagree"], counts["inconclusive"],
+                     100 * result.at("false_alarm_rate").get<double>());
+}
+
+void add_figures(const Json& result, const View& view, Footnotes& cautions, Document& document) {
+  ResultTables(result, view, cautions).add_to(document);
+}
 
 std::string source_of_trace(const Json& result) {
   const Json& trace = member(result, "trace");
@@ -233,6 +220,8 @@ std::string source_of_trace(const Json& result) {
                      unit == "file" ? "in the file's unit" : unit);
 }
 
-std::string result_table(const Json& result) { return ResultTable(result).text(); }
+std::string pointer_to_all(const View& view, const std::string& left_out) {
+  return view.all || view.way_to_all.empty() ? "" : fmt::format("{} adds {}.", view.way_to_all, left_out);
+}
 
 }  // namespace slotq::report

@@ -144,10 +144,10 @@ class Hints(ClaimTest):
     def test_what_fits_only_one_point_is_no_hint(self) -> None:
         self.assertEqual(self.hints(GEO, "delay.mean=(1-a)/(s-a)-5*a^2/0.2", "--over", "a=0.2,0.3", *EXACT), "")
 
-    def test_the_last_line_counts_the_claims(self) -> None:
+    def test_the_verdict_leads_and_counts_the_claims(self) -> None:
         for grid in ((), ("--over", "a=0.1,0.2")):
             done = call("check", "-", "--slots", "1e5", *grid, "--claim", "throughput=a", "--claim", "delay.mean=9", model=GEO)
-            self.assertIn("DISAGREE (claims: 1 held, 1 failed, 0 undecided", done.stdout.splitlines()[-1])
+            self.assertIn("DISAGREE (claims: 1 held, 1 failed, 0 undecided", done.stdout.splitlines()[1])
             self.assertEqual(done.stdout.count("Verdict"), 1)
 
 

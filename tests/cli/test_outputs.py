@@ -109,7 +109,7 @@ class Switches(ProgramTest):
         self.assertLessEqual({"exact", "sim"}, set(result["points"][0]["metrics"]["delay.mean"]))
         self.assertNotIn("only", " ".join(result["request"]["flags"]))
         call(*SOLVE, "--pmf=false", "--plot", self.folder / "tail.gp")
-        self.assertIn("P(X > x)", (self.folder / "tail.gp").read_text())
+        self.assertIn("P(delay > x)", (self.folder / "tail.gp").read_text())
 
 
 class Labels(ProgramTest):
@@ -119,11 +119,11 @@ class Labels(ProgramTest):
         return tuple(re.findall("set [xy]label '(.*)'", (self.folder / "plot.gp").read_text()))
 
     def test_results_of_the_first_release_have_their_units(self):
-        for name, shown, labels in (("gi-gi-1", "delay", ("delay x (slots)", "P(X > x)")),
-                                    ("transient", "content@2", ("content@2 x (packets)", "P(X > x)")),
-                                    ("map-ph", "delay", ("delay x (time units)", "P(X > x)")),
-                                    ("map-ph", "content", ("content x (customers)", "P(X > x)")),
-                                    ("tokens", "tokens_in_use", ("tokens_in_use x (tokens)", "P(X > x)")),
+        for name, shown, labels in (("gi-gi-1", "delay", ("delay x (slots)", "P(delay > x)")),
+                                    ("transient", "content@2", ("content@2 x (packets)", "P(content@2 > x)")),
+                                    ("map-ph", "delay", ("delay x (time units)", "P(delay > x)")),
+                                    ("map-ph", "content", ("content x (customers)", "P(content > x)")),
+                                    ("tokens", "tokens_in_use", ("tokens_in_use x (tokens)", "P(tokens_in_use > x)")),
                                     ("sweep", "delay.low.variance", ("rho", "delay.low.variance (slots²)")),
                                     ("sweep", "throughput", ("rho", "throughput (packets a slot)"))):
             with self.subTest(name=name, shown=shown):
@@ -131,8 +131,8 @@ class Labels(ProgramTest):
 
     def test_an_axis_has_a_unit_only_if_all_its_curves_share_it(self):
         sweep = ["sweep", ROOT / "configs/reservation.json", "--over", "rho=0.3,0.5", "--exact-only", "--show", "delay.low.mean"]
-        self.assertEqual(self.labels(*sweep, "--show", "delay.high.mean"), ("rho", "mean (slots)"))
-        self.assertEqual(self.labels(*sweep, "--show", "content.mean"), ("rho", "mean"))
+        self.assertEqual(self.labels(*sweep, "--show", "delay.high.mean"), ("rho", "mean delay (slots)"))
+        self.assertEqual(self.labels(*sweep, "--show", "content.mean"), ("rho", "delay.low.mean, content.mean"))
 
 
 class Pictures(ProgramTest):

@@ -84,7 +84,9 @@ class Result {
 
   // All of it, with the distributions: what the program's --json prints.
   [[nodiscard]] const Json& json() const;
+  // The verdict and the main figures, as the program prints them; and every figure, as with --all.
   [[nodiscard]] std::string table() const;
+  [[nodiscard]] std::string full_table() const;
 
  private:
   friend struct Access;

@@ -45,8 +45,12 @@ class Result(dict[str, Any]):
         _convert(self)
         self._text = text
 
+    def table(self, all: bool = False) -> str:
+        """The verdict and the main figures as text, or with all=True every figure and the exact methods."""
+        return _core.table(self._text, all, Wording.of_result(self).message)
+
     def __repr__(self) -> str:
-        return _core.table(json.dumps(_reworded(self._text)).encode())
+        return self.table()
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(repr(self))

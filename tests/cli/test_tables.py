@@ -1,0 +1,90 @@
+"""The terminal's tables: what leads, what --all adds, what is never hidden, and why a verdict is inconclusive."""
+
+import json
+import re
+
+from program import QUEUE, ROOT, ProgramTest, call
+
+POLICY = ROOT / "configs/nt-policy.json"
+GEO = {"params": {"a": 0.2}, "arrivals": {"type": "iid", "count": {"type": "bernoulli", "p": "a"}},
+       "service": {"type": "geometric", "p": 0.5, "shift": 1}}
+
+
+def one_line(text):
+    return " ".join(text.split())
+
+
+def first_cells(text):
+    return {line.split()[0] for line in text.splitlines() if line.strip()}
+
+
+class ShortTable(ProgramTest):
+    def shown(self, result, *flags):
+        (self.folder / "r.json").write_text(json.dumps(result))
+        return call("show", self.folder / "r.json", *flags).stdout
+
+    def test_the_verdict_leads_and_all_has_every_figure(self):
+        result = self.result("run", POLICY, "--slots", "1e7")
+        short, full = self.shown(result), self.shown(result, "--all")
+        self.assertRegex(short.splitlines()[1], r"^Verdict: agree \(33 agree")
+        self.assertEqual(short.splitlines()[:2], full.splitlines()[:2])
+        self.assertEqual(first_cells(short) & set(result["metrics"]), {"delay.mean", "delay.variance", "content.mean", "throughput"})
+        self.assertLessEqual({*result["metrics"], *result["distributions"]}, first_cells(full))
+        self.assertIn(result["metrics"]["delay.pole"]["method"], full)
+        self.assertIn("--all adds", short)
+        self.assertIn("cycle.variance", first_cells(self.shown(result, "--show", "cycle.variance")))
+
+    def test_a_further_quantity_and_an_unknown_metric_are_main_figures(self):
+        result = self.result("simulate", QUEUE, "--slots", "1e6", "--measure", "age")
+        result["metrics"]["novelty"] = result["metrics"]["throughput"]
+        self.assertLessEqual({"age.mean", "age.variance", "age", "novelty"}, first_cells(self.shown(result)))
+
+    def test_no_disagreement_and_no_warning_is_hidden(self):
+        run = self.result("run", POLICY, "--slots", "1e7")
+        sweep = self.result("sweep", POLICY, "--over", "N=5,9", "--slots", "1e6")
+        search = self.result("optimize", POLICY, "--over", "N=5,9", "--slots", "1e6", "--sim-only", "--minimize", "delay.mean")
+        for result in (run, sweep, search):
+            point = result.get("points", [result])[-1]
+            point["metrics"]["cycle.variance"]["verdict"] = "disagree"
+            point["metrics"]["phase.empty.mean"]["sim"]["warning"] = "a planted warning."
+            point["warnings"].append("a mended row.")
+            if result is not search:
+                point["distributions"]["phase.serving"]["verdict"] = "disagree"
+                point["balances"]["little"]["verdict"] = "disagree"
+            with self.subTest(result["command"]):
+                text = self.shown(result)
+                for name in ["cycle.variance"] + ["phase.serving ", "Little's law"] * (result is not search):
+                    self.assertRegex(text, f"{name}.*DISAGREE")
+                for words in ("phase.empty.mean", "a planted warning.", "a mended row."):
+                    self.assertIn(words, one_line(text))
+
+    def test_a_sweep_and_a_search_lead_alike(self):
+        sweep = ["sweep", QUEUE, "--over", "rho=0.3,0.5"]
+        self.assertRegex(call(*sweep, "--slots", "1e6").stdout, r"^GI-GI-1: 2 points over rho\nVerdict: agree \(points: 2 agree, 0 dis")
+        self.assertEqual(call(*sweep, "--exact-only", "--all").stdout.count("content.pole"), 2)
+        search = call("optimize", QUEUE, "--over", "rho=0.3,0.5", "--minimize", "delay.mean").stdout
+        self.assertRegex(search, r"(?s)^GI-GI-1: 2 points over rho\nBest: rho = 0.3,.*\nrho = 0.3 [^\n]* best\n")
+
+
+class Inconclusive(ProgramTest):
+    def test_the_advised_budget_settles_it(self):
+        continuous = {"time": "continuous", "arrivals": {"type": "poisson", "rate": 0.8}, "service": {"type": "exponential", "rate": 1}}
+        for words, model, job in (("too short for this load", None, ["run", QUEUE, "--slots", "1e4"]),
+                                  ("too short for this load", continuous, ["run", "-", "--duration", "500"]),
+                                  ("too short for this load", None, ["run", QUEUE, "--slots", "1e3", "--warmup", "1"]),
+                                  ("a warm-up of 1 slots", None, ["run", QUEUE, "--slots", "1e6", "--warmup", "1", "--replications", "1000"]),
+                                  ("only 1 replication", GEO, ["run", "-", "--slots", "1e5", "--replications", "1"]),
+                                  ("for ", GEO, ["run", "-", "--set", "a=1e-4", "--slots", "1e4"]),
+                                  ("at rho = 0.9, ", None, ["sweep", QUEUE, "--over", "rho=0.2,0.9", "--slots", "2e4"]),
+                                  ("the claim on delay.mean", None, ["check", QUEUE, "--sim-only", "--slots", "1e4", "--claim", "delay.mean=39/4"])):
+            with self.subTest(job):
+                text = call(*job, model=model).stdout
+                self.assertRegex(text, r"\nVerdict: inconclusive.*\nWhy: ")
+                why, flags = re.search("Why: (.*) A run with (.*) should settle it", one_line(text)).groups()
+                self.assertIn(words, why)
+                self.assertIn("\nVerdict: agree", call(*job, *flags.split(), model=model).stdout)
+
+    def test_it_says_when_no_budget_would(self):
+        for name, words in (("everything", "has an exact value"), ("heavy-tail", "infinite variance")):
+            text = one_line(call("run", ROOT / f"configs/{name}.json", "--slots", "1e5", "--work-limit", "1e8").stdout)
+            self.assertRegex(text, f"Why: .*{words}.* A longer run would not settle it")
