@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "analytic/arrival_laws.hpp"
 #include "analytic/audit.hpp"
 #include "analytic/conservation.hpp"
 #include "analytic/continuous/solver.hpp"
@@ -87,6 +88,8 @@ Solution solve(const Model& model, const SolveOptions& options) {
   const Features features = model.slotted() != nullptr ? features_of(*model.slotted()) : model.features();
   const std::optional<Model> two_class = with_high_and_low(model);
   Solution solution;
+  if (model.slotted() != nullptr && !model.measure.empty())
+    solution = run_solver({nullptr, unless_solved<solve_arrival_laws>}, model, options, {});
   bool covered = false;
   for (const Solver& solver : solvers) {
     if (solution.partial) break;
@@ -103,7 +106,7 @@ Solution solve(const Model& model, const SolveOptions& options) {
     solution.notes.insert(solution.notes.begin(), note_on_no_solver(features));
   if (!model.then.empty())
     solution.notes.emplace_back("No exact method covers the further stations of queues in a row.");
-  if (model.slotted() == nullptr || model.slotted()->line.work.empty()) sessions::add_line_figures(model, solution);
+  sessions::add_line_figures(model, solution);
   return solution;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "model/line_correlation.hpp"
 #include "model/spelling.hpp"
 
 namespace slotq {
@@ -13,14 +14,43 @@ namespace {
 using Unit = Quantity::Unit;
 using For = Quantity::ObservedFor;
 
+// What a station must have for a quantity to exist there.
+struct Need {
+  bool (*is_met)(const SlottedQueue&);
+  const char* otherwise;  // the refusal, if no station has it
+};
+
+constexpr Need nothing{[](const SlottedQueue&) { return true; }, ""};
+constexpr Need sessions{[](const SlottedQueue& queue) { return queue.sessions() != nullptr; },
+                        R"(these arrivals have no sessions. Leave it out, or use "sessions" arrivals.)"};
+constexpr Need a_policy{[](const SlottedQueue& queue) { return queue.policy.has_value(); },
+                        R"(the server is always on. Leave it out, or give a "policy".)"};
+constexpr Need both_thresholds{
+    [](const SlottedQueue& queue) { return queue.policy && queue.policy->n && queue.policy->t; },
+    R"(it tells apart the two thresholds of a policy. Leave it out, or give a "policy" with both N and T.)"};
+constexpr Need a_first_capacity{
+    [](const SlottedQueue& queue) {
+      return queue.admission.capacity && queue.forwarded() == nullptr && queue.trace() == nullptr;
+    },
+    R"(it needs a "capacity" at the first station, and arrivals that are no trace. Leave it out, or give those.)"};
+constexpr Need a_first_markov_line{
+    [](const SlottedQueue& queue) {
+      return queue.line.states() > 1 && queue.forwarded() == nullptr && queue.trace() == nullptr;
+    },
+    "it needs a line with several states at the first station, and arrivals that are no trace. Leave it out, or give "
+    "those."};
+
 struct Further {
   const char* name;
   Unit unit;
   For observed_for;
   const char* span = "";
+  Need need = nothing;
+  bool depends_on_service = true;
 };
 
-// The registration of the further quantities, but for the content by class and by phase.
+// The registration of the further quantities, but for the content by class and by phase, the active sessions by kind
+// and the line's correlations.
 constexpr std::array further{
     Further{"wait", Unit::time, For::served_packet, "delay"},
     Further{"queue", Unit::packets, For::slot},
@@ -32,8 +62,32 @@ constexpr std::array further{
     Further{"interdeparture", Unit::time, For::served_packet, "interdeparture"},
     Further{"age", Unit::time, For::slot, "age"},
     Further{"peak_age", Unit::time, For::update, "peak_age"},
-    Further{"active_sessions", Unit::sessions, For::slot},
+    Further{"arrivals_per_slot", Unit::packets, For::slot, "", nothing, false},
+    Further{"active_sessions", Unit::sessions, For::slot, "", sessions, false},
+    Further{"session_age", Unit::time, For::session, "session_delay", sessions, false},
+    Further{"build_up", Unit::time, For::cycle, "cycle", a_policy},
+    Further{"delay_portion", Unit::time, For::served_packet, "cycle", both_thresholds},
+    Further{"time_to_overflow", Unit::time, For::run, "", a_first_capacity},
 };
+
+const Further* further_named(const std::string& name) {
+  const auto* const found =
+      std::find_if(further.begin(), further.end(), [&](const Further& one) { return one.name == name; });
+  return found == further.end() ? nullptr : found;
+}
+
+// What the name needs, whether it is that of a quantity or of a part of one.
+Need need_of(const std::string& name) {
+  if (name.starts_with(lagged_correlation)) return a_first_markov_line;
+  const Further* found = further_named(name.substr(0, name.find('.')));
+  return found != nullptr ? found->need : nothing;
+}
+
+std::vector<std::string> names_of_kinds_that_start(const SlottedQueue& queue) {
+  std::vector<std::string> names = queue.session_kind_names();
+  std::erase(names, "");
+  return names;
+}
 
 // The names that may be asked for, each with the one that it stands for.
 std::vector<std::pair<std::string, std::string>> choices(const SlottedQueue& queue, bool has_phases) {
@@ -43,6 +97,11 @@ std::vector<std::pair<std::string, std::string>> choices(const SlottedQueue& que
     all.emplace_back("wait." + name, "wait");
     all.emplace_back("content." + name, "content." + name);
   }
+  for (std::size_t i = 0; queue.sessions() != nullptr && i < queue.sessions()->kinds.size(); ++i) {
+    const std::string& name = queue.sessions()->kinds[i].name;
+    all.emplace_back("active_sessions." + name, "active_sessions." + name);
+    all.emplace_back("session_age." + name, "session_age");
+  }
   if (has_phases)
     for (const std::string phase : phase_names) all.emplace_back("content." + phase, "content." + phase);
   return all;
@@ -51,8 +110,16 @@ std::vector<std::pair<std::string, std::string>> choices(const SlottedQueue& que
 std::string read_name(const Field& field, const std::vector<const SlottedQueue*>& stations) {
   const SlottedQueue& queue = *stations.front();
   const std::string given = field.text();
-  if (lower_case(given) == "active_sessions" && queue.sessions() == nullptr)
-    field.refuse(R"(these arrivals have no sessions. Leave it out, or use "sessions" arrivals.)");
+  const Need need = need_of(lower_case(given));
+  if (std::none_of(stations.begin(), stations.end(),
+                   [&](const SlottedQueue* station) { return need.is_met(*station); }))
+    field.refuse(need.otherwise);
+  if (lower_case(given).starts_with("line.correlation")) {
+    const std::optional<std::int64_t> lag = lag_named_in(lower_case(given));
+    if (!lag)
+      field.refuse(fmt::format("it needs a lag from 1 to {} slots, as in \"{}5\".", longest_lag, lagged_correlation));
+    return fmt::format("{}{}", lagged_correlation, *lag);
+  }
   const auto has_batches = [](const SlottedQueue* station) { return station->servers.serve_batches(); };
   if (lower_case(given) == "work" && std::any_of(stations.begin(), stations.end(), has_batches))
     field.refuse(R"(a packet that waits for a batch has no service time of its own. Leave out "work" or "batch".)");
@@ -84,9 +151,13 @@ std::vector<std::string> names_of_phases(const Policy& policy) {
 }
 
 std::vector<Quantity> further_quantities(const SlottedQueue& queue, const std::string& name) {
-  const auto* const found =
-      std::find_if(further.begin(), further.end(), [&](const Further& one) { return one.name == name; });
-  if (found == further.end()) {
+  if (!need_of(name).is_met(queue)) return {};
+  if (lag_named_in(name))
+    return {{.name = name, .kind = Quantity::Kind::figure, .observed_for = For::slot, .depends_on_service = false}};
+  for (const std::string& kind : names_of_kinds_that_start(queue))
+    if (name == "active_sessions." + kind) return {{.name = name, .unit = Unit::sessions, .depends_on_service = false}};
+  const Further* found = further_named(name);
+  if (found == nullptr) {
     std::vector<std::string> parts = class_names(queue.arrivals);
     if (queue.policy)
       for (const std::string& phase : names_of_phases(*queue.policy)) parts.push_back(phase);
@@ -94,14 +165,24 @@ std::vector<Quantity> further_quantities(const SlottedQueue& queue, const std::s
       return {};
     return {{.name = name, .unit = Unit::packets}};
   }
-  if (found->unit == Unit::sessions && queue.sessions() == nullptr) return {};
-  const Quantity quantity{name, Quantity::Kind::distribution, found->unit, found->observed_for, found->span};
   const bool needs_packets = found->observed_for != For::slot || found->unit == Unit::time;
   if (needs_packets && arrival_rate(queue.arrivals) == 0) return {};
-  std::vector<Quantity> all{quantity};
+  // What arrives at a further station has been served by the one before it.
+  const bool depends_on_service = found->depends_on_service || queue.forwarded() != nullptr;
+  const auto named = [&](const std::string& own, const std::string& span) {
+    return Quantity{own, Quantity::Kind::distribution, found->unit, found->observed_for, span, depends_on_service};
+  };
+  if (name == "delay_portion") {
+    if (queue.policy.value().never_accumulates()) return {};
+    return {named(name + ".N", found->span), named(name + ".T", found->span)};
+  }
+  std::vector<Quantity> all{named(name, found->span)};
   if (name == "wait")
     for (const std::string& own : names_of_classes_with_packets(queue))
-      all.push_back({"wait." + own, quantity.kind, quantity.unit, quantity.observed_for, "delay." + own});
+      all.push_back(named("wait." + own, "delay." + own));
+  if (name == "session_age")
+    for (const std::string& kind : names_of_kinds_that_start(queue))
+      all.push_back(named("session_age." + kind, "session_delay." + kind));
   return all;
 }
 
@@ -120,14 +201,15 @@ std::string further_quantity_named_in(const std::string& metric) {
   std::string first = metric.substr(0, dot);
   if (first.starts_with("station") && dot != std::string::npos)
     return further_quantity_named_in(metric.substr(dot + 1));
-  if (std::any_of(further.begin(), further.end(), [&](const Further& one) { return one.name == first; })) return first;
-  if (first != "content" || dot == std::string::npos) return "";
-  const std::string part = metric.substr(dot + 1, metric.find('.', dot + 1) - dot - 1);
-  constexpr std::array of_whole_content{"mean", "variance", "pole", "residue", "p_empty",
-                                        "pgf",  "pmf",      "tail", "cdf",     "quantile"};
-  return std::find(of_whole_content.begin(), of_whole_content.end(), part) != of_whole_content.end()
-             ? ""
-             : "content." + part;
+  if (metric.starts_with(lagged_correlation)) return metric.substr(0, metric.find('.', dot + 1));
+  const std::string part =
+      dot == std::string::npos ? "mean" : metric.substr(dot + 1, metric.find('.', dot + 1) - dot - 1);
+  constexpr std::array of_the_whole{"mean", "variance", "pole", "residue", "p_empty",
+                                    "pgf",  "pmf",      "tail", "cdf",     "quantile"};
+  const bool names_part = std::find(of_the_whole.begin(), of_the_whole.end(), part) == of_the_whole.end();
+  // The parts of these two are asked for one by one.
+  if (names_part && (first == "content" || first == "active_sessions")) return first + "." + part;
+  return further_named(first) != nullptr ? first : "";
 }
 
 }  // namespace slotq

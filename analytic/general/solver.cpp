@@ -13,6 +13,7 @@
 #include "analytic/general/delays/durations.hpp"
 #include "analytic/general/delays/fifo_content.hpp"
 #include "analytic/general/losses.hpp"
+#include "analytic/general/overflow.hpp"
 #include "analytic/general/poles.hpp"
 #include "analytic/general/time_scale.hpp"
 #include "analytic/out_of_reach.hpp"
@@ -39,6 +40,8 @@ constexpr double farthest_reach = 1e-270;
 constexpr double share_for_extras = 1.0 / 8;
 
 using Names = std::vector<std::string>;
+
+bool everyone(const Cohort& /*cohort*/) { return true; }
 
 Basis basis_for(const Queue& queue) {
   if (queue.common_service) return Basis::packets;
@@ -96,13 +99,18 @@ class GeneralSolver {
  public:
   GeneralSolver(const Model& model, const SolveOptions& options, const Solution& found, Solution& solution)
       : queue_(*model.slotted()),
+        start_(model.transient.value_or(Transient())),
         options_(options),
         report_(catalogue_of(*model.slotted(), model.measure), found, solution, options),
         share_(found.distributions.contains("delay") && model.measure.empty() ? share_for_extras : 1) {}
 
   void run() {
-    const Names in_reach = report_.wanted(all_in_reach());
+    Names in_reach = report_.wanted(all_in_reach());
     if (!in_reach.empty() && find_steady_state(in_reach)) add_quantities();
+    if (report_.wants("time_to_overflow")) {
+      add_time_to_overflow();
+      in_reach.emplace_back("time_to_overflow");
+    }
     Names unknown = report_.wanted_laws();
     std::erase_if(unknown, [&](const std::string& name) {
       return std::find(in_reach.begin(), in_reach.end(), name) != in_reach.end();
@@ -132,8 +140,8 @@ class GeneralSolver {
     Names names;
     for (const char* quantity : {"content", "delay", "wait", "loss"})
       for (const std::string& name : family(quantity)) names.push_back(name);
-    names.insert(names.end(),
-                 {"queue", "content_early", "content_at_arrival", "content_at_departure", "work", "busy_period"});
+    names.insert(names.end(), {"queue", "content_early", "content_at_arrival", "content_at_departure", "work",
+                               "busy_period", "build_up"});
     return names;
   }
 
@@ -209,13 +217,9 @@ class GeneralSolver {
     if (!report_.wanted(times).empty()) add_times("delay", Until::departure);
     if (!report_.wanted(family("wait")).empty()) add_times("wait", Until::service);
     attempt({"busy_period"}, [&] { add_busy_period(); });
+    attempt({"build_up"}, [&] { add_build_up(); });
     if (!queue_.capacity() && queue_.common_service) add_poles();
-    for (Durations& durations : durations_) {
-      if (!options_.distributions) break;
-      budget_->renew(options_.work_limit);
-      if (!failure_of(*budget_, [&] { durations.list(); }).empty())
-        report_.note("A distribution is not listed: it needs more than the work limit.");
-    }
+    for (Durations& durations : durations_) add_lists(durations, *budget_);
   }
 
   // A loss that is too small for what was cut off is solved again on a finer chain. The cut only lowers it.
@@ -338,22 +342,64 @@ class GeneralSolver {
     note_left_out(family(quantity), failure.empty() ? later_failure : failure);
   }
 
-  // The queue's own chain, from a slot that starts empty and ends with packets, until the next that starts empty.
-  void add_busy_period() {
-    Station& station = steady_->station();
-    const Step while_busy = station.slot_ending_with([&](const State& served, const Emit& emit) {
-      steady_->finish_slot(served,
-                           [&](const State& next, double p) { emit(station.content(next) == 0 ? outside : next, p); });
+  // The length of an unbroken run of slots that start in such states, from the queue's own chain.
+  void add_run_of_slots(const std::string& quantity, const std::function<bool(const State&)>& is_in_run,
+                        const char* if_none) {
+    const Step while_in_run = steady_->station().slot_ending_with([&](const State& served, const Emit& emit) {
+      steady_->finish_slot(served, [&](const State& next, double p) { emit(is_in_run(next) ? next : outside, p); });
     });
-    const Stage serve_if_empty = [&](const State& state, const Emit& emit) {
-      if (station.content(state) == 0) while_busy.service(state, emit);
+    const Stage serve_outside_run = [&](const State& state, const Emit& emit) {
+      if (!is_in_run(state)) while_in_run.service(state, emit);
     };
-    Cohorts periods =
-        follow({{{steady_->chain(), steady_->law()}, {serve_if_empty, while_busy.rest}}}, while_busy, *budget_);
-    if (periods.empty()) throw OutOfReach("the system never empties again");
-    durations_.emplace_back(std::move(periods), 0, *budget_, report_).add("busy_period", [](const Cohort&) {
-      return true;
-    });
+    Cohorts runs =
+        follow({{{steady_->chain(), steady_->law()}, {serve_outside_run, while_in_run.rest}}}, while_in_run, *budget_);
+    if (runs.empty()) throw OutOfReach(if_none);
+    durations_.emplace_back(std::move(runs), 0, *budget_, report_).add(quantity, everyone);
+  }
+
+  void add_busy_period() {
+    const auto is_busy = [&](const State& state) { return steady_->station().content(state) > 0; };
+    add_run_of_slots("busy_period", is_busy, "the system never empties again");
+  }
+
+  void add_build_up() {
+    add_run_of_slots(
+        "build_up", [](const State& state) { return state.mode != Modes::on; }, "the server never goes off again");
+  }
+
+  // What is cut off a slot acts in every slot until the loss, so a long time is solved again on a finer chain. If the
+  // cut leaves no way to a loss, the finest is tried.
+  void add_time_to_overflow() {
+    const std::string name = "time_to_overflow";
+    const double reach = std::clamp(options_.distributions ? options_.tail_to : 1, farthest_reach, reach_for_moments);
+    for (double negligible = negligible_for(reach);;) {
+      Budget budget(limit_for_moments(), negligible);
+      report_.rest_on(budget, reach);
+      std::optional<Durations> time;
+      double fine_enough = lowest_floor;
+      const std::string failure = failure_of(budget, [&] {
+        time.emplace(Cohorts{follow_to_overflow(queue_, basis_for(queue_), start_, budget)}, 0, budget, report_);
+        fine_enough = negligible_for(std::min(reach, 1 / time->mean(everyone)));
+        if (budget.cut() == 0 || fine_enough >= negligible) time->add(name, everyone);
+      });
+      const bool may_be_endless =
+          time && !failure.empty() && budget.meter().spent() < share_for_extras * budget.allowance();
+      if ((failure.empty() || may_be_endless) && budget.cut() > 0 && fine_enough < negligible) {
+        constexpr double margin = 10;  // so that the next mean, which is hardly different, asks for no further round
+        negligible = std::max(lowest_floor, fine_enough / margin);
+        continue;
+      }
+      note_left_out({name}, failure);
+      if (failure.empty()) add_lists(time.value(), budget);
+      return;
+    }
+  }
+
+  void add_lists(Durations& durations, Budget& budget) {
+    if (!options_.distributions) return;
+    budget.renew(options_.work_limit);
+    if (!failure_of(budget, [&] { durations.list(); }).empty())
+      report_.note("A distribution is not listed: it needs more than the work limit.");
   }
 
   void add_poles() {
@@ -373,6 +419,7 @@ class GeneralSolver {
   }
 
   Queue queue_;
+  Transient start_;
   const SolveOptions& options_;
   Report report_;
   double share_;  // of the work limit, for each stage

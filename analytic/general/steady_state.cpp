@@ -96,21 +96,29 @@ void SteadyState::expect_work() {
 }
 
 void SteadyState::finish_slot(const State& served, const Emit& emit) {
-  const auto least_batch = static_cast<int>(station_.queue().parts.servers.batch_min);
+  finish_slot_with(station_, served, arrivals_.after(served), emit);
+}
+
+void finish_slot_with(Station& station, const State& served, const std::vector<Effect>& effects, const Emit& emit) {
+  const auto least_batch = static_cast<int>(station.queue().parts.servers.batch_min);
   const Emit finish = [&](State next, double p) {
-    station_.take(next, least_batch);
-    station_.move_line(next, p, emit);
+    station.take(next, least_batch);
+    station.move_line(next, p, emit);
   };
-  for (const Effect& effect : arrivals_.after(served)) {
-    State next = effect.on(served);
-    if (station_.basis() != Basis::lineup) {
-      station_.decide(next, effect.p, finish);
+  for (const Effect& effect : effects) {
+    if (served.room != endless && total_of(effect.ahead) > served.room) {
+      emit(outside, effect.p);
       continue;
     }
-    for_each_order(station_.queue(), effect.ahead, station_.budget(), [&](const std::vector<int>& order, double p) {
+    State next = effect.on(served);
+    if (station.basis() != Basis::lineup) {
+      station.decide(next, effect.p, finish);
+      continue;
+    }
+    for_each_order(station.queue(), effect.ahead, station.budget(), [&](const std::vector<int>& order, double p) {
       next.lineup = served.lineup;
-      for (const int group : order) next.lineup = station_.lineups().with(next.lineup, group);
-      station_.decide(next, effect.p * p, finish);
+      for (const int group : order) next.lineup = station.lineups().with(next.lineup, group);
+      station.decide(next, effect.p * p, finish);
     });
   }
 }

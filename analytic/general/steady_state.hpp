@@ -29,4 +29,7 @@ class SteadyState {
   Weights law_;
 };
 
+// Steps 4 to 6 with these effects of the arrivals. One that brings more than there is room for ends the chain.
+void finish_slot_with(Station& station, const State& served, const std::vector<Effect>& effects, const Emit& emit);
+
 }  // namespace slotq::analytic::general

@@ -12,6 +12,9 @@ namespace slotq::analytic::iid {
 // The packets that arrive while the server is off, by the phase of their slot.
 enum class OffPhase : std::uint8_t { empty, accumulating };
 
+// What switches the server on. It is the count if N or more are present then, also in the slot in which the timer ends.
+enum class Trigger : std::uint8_t { count, timer };
+
 // What happens in one cycle from the moment that the system is empty until the server goes on. It depends on the
 // arrivals alone, which may come in batches.
 class OffPeriod {
@@ -35,6 +38,11 @@ class OffPeriod {
   // The sum of z^(slots until its service starts) over the packets that arrive in a phase, under fifo;
   // (7.70) and (7.81) without the packet's own service.
   [[nodiscard]] virtual Pgf waits(OffPhase phase, const Pgf& service) const = 0;
+  // The same for the accumulating phase, over the periods that end with this trigger.
+  [[nodiscard]] virtual Pgf waits_ending_with(Trigger trigger, const Pgf& service) const {
+    const bool is_the_only_one = thresholds().n.has_value() == (trigger == Trigger::count);
+    return is_the_only_one ? waits(OffPhase::accumulating, service) : Pgf{service.grid};
+  }
   // The thresholds that can end the period.
   [[nodiscard]] virtual Policy thresholds() const = 0;
 

@@ -15,6 +15,20 @@ using Table = std::vector<std::vector<double>>;  // by content, then by slots
 // Products of smaller numbers would be subnormal, and slow.
 double flushed(double probability) { return probability < least_factor ? 0 : probability; }
 
+// From content m at the end of a slot, if there were no timer: reached[m][r] is the chance that the count is
+// reached just r slots later, and pending[m][r] that this takes at least r.
+struct CountPassages {
+  Table reached;
+  Table pending;
+};
+
+// Adds the services of the packets ahead to the slots until the server goes on, which are given by their number.
+Pgf with_services(const std::vector<Band>& until_on, const Pgf& service) {
+  Pgf sum{service.grid};
+  for (std::size_t ahead = until_on.size(); ahead-- > 0;) sum = sum * service + Pgf::of(service.grid, until_on[ahead]);
+  return sum;
+}
+
 class CountOrTimerPeriod : public OffPeriod {
  public:
   CountOrTimerPeriod(const PgfSource& arrivals, std::size_t count, std::size_t timer, const Grid& grid)
@@ -51,11 +65,16 @@ class CountOrTimerPeriod : public OffPeriod {
 
   [[nodiscard]] Pgf waits(OffPhase phase, const Pgf& service) const override {
     if (until_on_empty_.empty()) throw OutOfWork();
-    const std::vector<Band>& until_on = phase == OffPhase::empty ? until_on_empty_ : until_on_accumulating_;
-    Pgf sum{service.grid};
-    for (std::size_t ahead = until_on.size(); ahead-- > 0;)
-      sum = sum * service + Pgf::of(service.grid, until_on[ahead]);
-    return sum + waits_at_count(phase == OffPhase::empty ? empty_slots() : held_, count_, service);
+    const bool is_empty = phase == OffPhase::empty;
+    return with_services(is_empty ? until_on_empty_ : until_on_accumulating_, service) +
+           waits_at_count(is_empty ? empty_slots() : held_, count_, service);
+  }
+
+  [[nodiscard]] Pgf waits_ending_with(Trigger trigger, const Pgf& service) const override {
+    if (until_on_empty_.empty()) throw OutOfWork();
+    service.grid.meter->spend(cost_of_tables());
+    const Pgf below_count = with_services(slots_until_on(1, count_, count_passages(), trigger), service);
+    return trigger == Trigger::count ? below_count + waits_at_count(held_, count_, service) : below_count;
   }
 
   [[nodiscard]] Policy thresholds() const override {
@@ -108,19 +127,27 @@ class CountOrTimerPeriod : public OffPeriod {
     timed_out_.p.assign(q.begin(), q.end());
   }
 
-  // From content m at the end of a slot, if there were no timer: reached[m][r] is the chance that the count is
-  // reached just r slots later, and pending[m][r] that this takes at least r.
+  [[nodiscard]] double cost_of_tables() const {
+    return 5 * static_cast<double>(count_ * timer_) * static_cast<double>(batch_.end() + 2);
+  }
+
   void tabulate_waits(WorkMeter& meter) {
-    const double work = 5 * static_cast<double>(count_ * timer_) * static_cast<double>(batch_.end() + 2);
-    if (work > meter.left()) return;
-    meter.spend(work);
-    Table reached(count_, std::vector<double>(timer_ + 1));
+    if (cost_of_tables() > meter.left()) return;
+    meter.spend(cost_of_tables());
+    const CountPassages passages = count_passages();
+    until_on_empty_ = slots_until_on(0, 1, passages, std::nullopt);
+    until_on_accumulating_ = slots_until_on(1, count_, passages, std::nullopt);
+  }
+
+  // For r up to T + 1.
+  [[nodiscard]] CountPassages count_passages() const {
+    Table reached(count_, std::vector<double>(timer_ + 2));
     Table pending = reached;
     for (std::size_t m = count_ - 1; m > 0; --m) {
       for (std::size_t k = 1; k < std::min(batch_.end(), count_ - m); ++k) {
         throw_if_stopped();
         const double chance = batch_[k];
-        for (std::size_t r = 1; r < timer_; ++r) {
+        for (std::size_t r = 1; r <= timer_; ++r) {
           reached[m][r + 1] += chance * reached[m + k][r];
           pending[m][r + 1] += chance * pending[m + k][r];
         }
@@ -128,32 +155,35 @@ class CountOrTimerPeriod : public OffPeriod {
       reached[m][1] = batch_tails_[count_ - m - 1];
       pending[m][0] = 1;
       pending[m][1] = 1;
-      for (std::size_t r = 1; r < timer_; ++r) {
+      for (std::size_t r = 1; r <= timer_; ++r) {
         reached[m][r + 1] = flushed(reached[m][r + 1] + batch_[0] * reached[m][r]);
         pending[m][r + 1] = flushed(pending[m][r + 1] + batch_[0] * pending[m][r]);
       }
     }
-    until_on_empty_ = slots_until_on(0, 1, reached, pending);
-    until_on_accumulating_ = slots_until_on(1, count_, reached, pending);
-    visits_ = {};
+    return {std::move(reached), std::move(pending)};
   }
 
   // By the number of packets ahead of it, the slots that a packet spends until the server goes on, for packets
   // whose slot begins with a content in [from, to) and ends below N. This is Phi_1^(N', T') of (7.80), summed over
   // the age of the slot first, which brings the cost from N T^2 down to N T.
-  [[nodiscard]] std::vector<Band> slots_until_on(std::size_t from, std::size_t to, const Table& reached,
-                                                 const Table& pending) const {
+  [[nodiscard]] std::vector<Band> slots_until_on(std::size_t from, std::size_t to, const CountPassages& passages,
+                                                 std::optional<Trigger> only) const {
+    const double by_count = only == Trigger::timer ? 0 : 1;
+    const double by_timer = only == Trigger::count ? 0 : 1;
     std::vector<Band> by_ahead(count_);
     for (std::size_t n = from; n < to; ++n) {
       const std::vector<double>& q = visits_[n];
-      std::vector<double> earlier(timer_ + 1);  // the visits with more than r slots left on the timer
-      for (std::size_t r = timer_; r-- > 0;) earlier[r] = earlier[r + 1] + q[timer_ - r - 1];
+      std::vector<double> earlier(timer_ + 1);  // the visits with at least r slots left on the timer
+      earlier[timer_] = q[0];
+      for (std::size_t r = timer_; r-- > 0;) earlier[r] = earlier[r + 1] + q[timer_ - r];
       Band slots{0, std::vector<double>(timer_ + 1)};
       for (std::size_t m = std::min(count_, n + batch_.end()) - 1; m > n; --m) {
         throw_if_stopped();
         const double chance = batch_[m - n];
+        const std::vector<double>& reached = passages.reached[m];
+        const std::vector<double>& pending = passages.pending[m];
         for (std::size_t r = 0; r <= timer_; ++r)
-          slots.p[r] += chance * (reached[m][r] * earlier[r] + pending[m][r] * q[timer_ - r]);
+          slots.p[r] += chance * (by_count * reached[r] * earlier[r] + by_timer * pending[r + 1] * q[timer_ - r]);
         by_ahead[m - 1].add(1, slots);
       }
     }

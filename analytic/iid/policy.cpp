@@ -94,6 +94,16 @@ Pgfs policy_delays(const PolicyQueue& model, const Grid& grid) {
   return delays;
 }
 
+// The portions of D_1(z) in Fig. 7.9. A packet that belongs to one has the value 0 in the other.
+Pgfs delay_portions(const PolicyQueue& model, const Grid& grid) {
+  const Pgf service = model.service(grid);
+  const Pgf of_count = model.off.waits_ending_with(Trigger::count, service) * service;
+  const Pgf of_timer = model.off.waits_ending_with(Trigger::timer, service) * service;
+  if (of_count.mass() + of_timer.mass() == 0) return {};
+  return {{"delay_portion.N", of_count + Pgf::monomial(grid, 0, of_timer.mass())},
+          {"delay_portion.T", of_timer + Pgf::monomial(grid, 0, of_count.mass())}};
+}
+
 // The content that a random slot of the off period begins with, as a pgf at z.
 double off_content_at(const PolicyQueue& model, double z) {
   const double empty = 1 / model.off.arrival_chance();
@@ -109,6 +119,10 @@ void solve_policy_delays(const PolicyQueue& model, const Policy& policy, Finding
   if (!findings.value_of("delay.serving.mean"))
     findings.quantity("delay.serving", "Feyaerts (7.93)",
                       [&](const Grid& grid) { return serving_waits(model, grid) * model.service(grid); });
+
+  if (queue.measures("delay_portion") && policy.n && policy.t)
+    findings.quantities("delay_portion", "Feyaerts (7.81), by threshold",
+                        [&](const Grid& grid) { return delay_portions(model, grid); });
 
   const std::optional<Pole> backlog = queue.backlog_pole();
   if (!backlog) return;
@@ -147,6 +161,7 @@ void add_fluid_approximation(const Queue& queue, const Policy& policy, Findings&
   double apex = policy.t ? 1 + rate * static_cast<double>(*policy.t) : static_cast<double>(policy.n.value_or(1));
   if (policy.n) apex = std::min(apex, static_cast<double>(*policy.n));
   const std::string method = "fluid approximation, Feyaerts ";
+  if (queue.measures("build_up")) findings.approximation("build_up.mean", apex / rate, method + "(7.99)");
   findings.approximation("phase.serving.mean", apex / rate * queue.load / queue.idle(), method + "(7.99)");
   findings.approximation("cycle.mean", apex / (rate * queue.idle()), method + "(7.100)");
   findings.approximation("content.mean", apex / 2, method + "(7.101)");
@@ -170,6 +185,9 @@ void solve_off_phases(const Queue& queue, const Policy& policy, const OffPeriod&
   if (chance < 1)
     findings.pole("phase.empty", Pole{1 / (1 - chance), -chance / ((1 - chance) * (1 - chance))}, "Feyaerts (7.48)");
   findings.quantity("phase.accumulating", "Feyaerts (7.56)", [&](const Grid& grid) { return off.duration(grid); });
+  if (queue.measures("build_up"))
+    findings.quantity("build_up", "Feyaerts (7.48) and (7.56)",
+                      [&](const Grid& grid) { return plus_geometric(off.duration(grid), chance); });
   if (!policy.n) return;
   findings.attempt("policy.p_n_reached", [&](const Grid& grid) {
     double omega = 1;

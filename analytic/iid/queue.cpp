@@ -56,7 +56,8 @@ Queue::Queue(const Model& model)
       same_service(!model.slotted()->service.by_class() || classes().size() < 2),
       discipline(classes().size() < 2 ? Fifo{} : model.slotted()->discipline),
       reports_classes(class_count(model.slotted()->arrivals) == 2),
-      load(model.load) {}
+      load(model.load),
+      measure(model.measure) {}
 
 bool Queue::has_power_law() const {
   return arrivals.has_power_law(high_class) || arrivals.has_power_law(low_class) || high.needed.power_law_exponent() ||

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include <algorithm>
 #include "analytic/findings.hpp"
 #include "analytic/iid/arrival_pgf.hpp"
 #include "model/model.hpp"
@@ -34,7 +35,11 @@ struct Queue {
   Discipline discipline;  // fifo if only one class has packets
   bool reports_classes;
   double load;
+  std::vector<std::string> measure;  // the further quantities that the model asks for
 
+  [[nodiscard]] bool measures(const std::string& name) const {
+    return std::find(measure.begin(), measure.end(), name) != measure.end();
+  }
   [[nodiscard]] const Service& service(PacketClass packet_class) const {
     return packet_class == high_class ? high : low;
   }

@@ -19,6 +19,10 @@ class MomentCandidates {
   // Whether the mean of this quantity, or its variance if that counts, is missing or has lost digits.
   [[nodiscard]] bool wants_better(const std::string& quantity, bool with_variance) const;
 
+  // The best offer so far, or 0.
+  [[nodiscard]] double value_of(const std::string& metric) const {
+    return offers_.contains(metric) ? offers_.at(metric).estimate.value : 0;
+  }
   // A value that may err by more than 1e-7 of itself is not called exact.
   void publish(Solution& solution) const;
 

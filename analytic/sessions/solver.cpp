@@ -9,9 +9,11 @@
 #include "analytic/sessions/delay_moments.hpp"
 #include "analytic/sessions/drain.hpp"
 #include "analytic/sessions/explicit_formulas.hpp"
+#include "analytic/sessions/inverted_laws.hpp"
 #include "analytic/sessions/listing.hpp"
 #include "analytic/sessions/moment_candidates.hpp"
 #include "analytic/sessions/poles.hpp"
+#include "analytic/sessions/transforms.hpp"
 #include "model/spelling.hpp"
 
 namespace slotq::analytic::sessions {
@@ -25,6 +27,7 @@ constexpr double work_factor_for_g = 10;
 constexpr double longest_train_for_closed_form = 1e3;
 
 constexpr const char* recursion_method = "Ramaswami's recursion, then Lindley's over the last slots";
+constexpr const char* inversion_method = "the pgf for geometric sessions, inverted on a circle";
 constexpr const char* pole_method = "root of a(z) sp(P0 + P1/z) = 1";
 
 // A low limit on distributions does not take the means away.
@@ -65,6 +68,8 @@ class SessionSolver {
       add_tagged_laws();
     }
     add_delay_distributions();
+    add_inverted_laws();
+    note_missing_distributions();
   }
 
   void add_pole(const std::string& quantity, double pole, std::optional<double> residue) {
@@ -182,7 +187,9 @@ class SessionSolver {
       if (with_delay)
         add_delay_law("delay", packet_position(queue_, content), poles_ ? std::optional(poles_->delay) : std::nullopt);
     });
-    if (!reason.empty()) note_missing_distributions({"content", "delay"}, reason);
+    if (reason.empty()) return;
+    missing_.push_back({{"content"}, reason});
+    if (with_delay) missing_.back().names.emplace_back("delay");
   }
 
   void add_tagged_laws() {
@@ -212,7 +219,7 @@ class SessionSolver {
       }
     });
     if (reason.empty()) return;
-    note_missing_distributions(names, reason);
+    missing_.push_back({names, reason});
     for (const std::string& name : names) moments_.record_failure(name + ".variance", reason);
   }
 
@@ -222,9 +229,10 @@ class SessionSolver {
     jobs_.push_back({work, pole});
   }
 
-  void offer_moments(const std::string& quantity, const MeanAndVariance& moments) {
-    moments_.offer(quantity + ".mean", {moments.mean}, recursion_method);
-    moments_.offer(quantity + ".variance", {moments.variance}, recursion_method);
+  void offer_moments(const std::string& quantity, const MeanAndVariance& moments,
+                     const char* method = recursion_method) {
+    moments_.offer(quantity + ".mean", {moments.mean}, method);
+    moments_.offer(quantity + ".variance", {moments.variance}, method);
   }
 
   void add_delay_distributions() {
@@ -237,12 +245,24 @@ class SessionSolver {
       else
         missing.push_back(job_names_[i]);
     }
-    note_missing_distributions(missing, past_work_limit(options_.work_limit));
-    if (truncated_.empty()) return;
-    solution_.notes.push_back(
-        fmt::format("The lists for {} end before the tail is below {:g}: {}.", comma_list(truncated_), options_.tail_to,
-                    traffic_.heavy_tailed() ? "the model has a power law. A higher --work-limit makes them longer"
-                                            : "a result holds no more"));
+    missing_.push_back({missing, past_work_limit(options_.work_limit)});
+  }
+
+  // The recursion's cost grows with the cube of the sessions' length, and that of the transforms does not. If they fail
+  // too, the recursion's reason stands.
+  void add_inverted_laws() {
+    std::vector<std::string> names;
+    for (const Missing& missing : missing_) names.insert(names.end(), missing.names.begin(), missing.names.end());
+    std::erase_if(names, [&](const std::string& name) { return !wants_law(name); });
+    if (names.empty() || !poles_ || !SessionTransforms::covers(traffic_)) return;
+    const auto mean_of = [&](const std::string& name) { return moments_.value_of(name + ".mean"); };
+    const auto take = [&](const std::string& name, InvertedLaw law) {
+      if (law.list.tail.empty()) return;
+      if (law.is_whole) offer_moments(name, {law.mean, law.variance}, inversion_method);
+      if (options_.distributions) add_distribution(name, std::move(law.list), inversion_method);
+      for (Missing& missing : missing_) std::erase(missing.names, name);
+    };
+    reason_for_giving_up(options_.work_limit, [&] { invert_laws(queue_, *poles_, names, mean_of, options_, take); });
   }
 
   // A packet's place follows from the content's law over lambda. In the head of a power law each value has an absolute
@@ -259,18 +279,32 @@ class SessionSolver {
     delay.tail.resize(kept);
   }
 
-  void add_distribution(const std::string& name, ExactDistribution list) {
+  void add_distribution(const std::string& name, ExactDistribution list, const char* method = recursion_method) {
     if (name == "delay" && traffic_.heavy_tailed() && traffic_.unit_service()) cut_above_rounding(list);
-    list.method = recursion_method;
+    list.method = method;
     if (list.truncated) truncated_.push_back(name);
     solution_.distributions[name] = std::move(list);
   }
 
-  void note_missing_distributions(std::vector<std::string> names, const std::string& reason) {
-    if (!options_.distributions || names.empty()) return;
-    names.front() = (names.size() == 1 ? "the distribution of " : "the distributions of ") + names.front();
-    solution_.notes.push_back(left_out_note(names, reason));
+  void note_missing_distributions() {
+    if (!options_.distributions) return;
+    for (auto [names, reason] : missing_) {
+      if (names.empty()) continue;
+      names.front() = (names.size() == 1 ? "the distribution of " : "the distributions of ") + names.front();
+      solution_.notes.push_back(left_out_note(names, reason));
+    }
+    if (truncated_.empty()) return;
+    solution_.notes.push_back(
+        fmt::format("The lists for {} end before the tail is below {:g}: {}.", comma_list(truncated_), options_.tail_to,
+                    traffic_.heavy_tailed() ? "the model has a power law. A higher --work-limit makes them longer"
+                                            : "a result holds no more, or rounding would spoil them"));
   }
+
+  // The laws that the recursion has given up on.
+  struct Missing {
+    std::vector<std::string> names;
+    std::string reason;
+  };
 
   const SessionQueue& queue_;
   const Traffic& traffic_;
@@ -282,6 +316,7 @@ class SessionSolver {
   std::vector<DrainJob> jobs_;
   std::vector<std::string> job_names_;
   std::vector<std::string> truncated_;
+  std::vector<Missing> missing_;
 };
 
 // A geometric service ends in each served slot with the same probability, so it is a service of one slot on a line

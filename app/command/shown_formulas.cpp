@@ -69,8 +69,8 @@ Json entry_at(const Expression& expression, const Json& point, std::size_t model
   const study::Sides sides{&stored.exact, &stored.simulated};
   study::Inputs inputs{point.at("params").get<Params>(), {{"load", point.at("load")}}};
   for (const formula::Call& call : study::observed_in(expression, inputs)) {
-    if (stored.exact.metrics.contains(call.name) || stored.simulated.metrics.contains(call.name) ||
-        member(point, "distributions").contains(study::quantity_in(call.name)))
+    const bool is_metric = stored.exact.metrics.contains(call.name) || stored.simulated.metrics.contains(call.name);
+    if ((is_metric && call.arguments == 0) || member(point, "distributions").contains(study::quantity_in(call.name)))
       continue;
     inputs = models.inputs_at(model, point);
     break;

@@ -4,7 +4,10 @@
 #include <memory>
 #include <optional>
 
+#include <fmt/core.h>
+#include "model/error.hpp"
 #include "model/formula/transforms.hpp"
+#include "model/line_correlation.hpp"
 #include "model/model.hpp"
 
 namespace slotq::formula {
@@ -179,6 +182,20 @@ void add_service(const std::string& name, const SlottedQueue& queue, Inputs& inp
   }
 }
 
+void add_line(const std::string& name, const Line& line, Inputs& inputs) {
+  if (line.states() == 1) return;
+  inputs.functions[name + ".correlation"][1] = [name, transitions = line.transitions](Arguments arguments) {
+    const Number lag = centre(arguments[0]);
+    if (is_undefined(lag)) return lag;
+    const double whole = std::round(lag.real());
+    if (varies(arguments[0]) || !is_negligible(lag - whole) || whole < 0 || whole > longest_lag)
+      throw InputError(fmt::format("gives {}.correlation a lag of {:g}, but it must be a whole number from 0 to {}",
+                                   name, lag.real(), longest_lag));
+    const std::optional<double> correlation = state_correlation(transitions, static_cast<std::int64_t>(whole));
+    return correlation ? rounded(*correlation) : undefined();
+  };
+}
+
 void add_continuous(const ContinuousQueue& queue, Inputs& inputs) {
   inputs.figures["arrivals.mean"] = arrival_rate(queue);
   inputs.figures["service.mean"] = queue.service.mean();
@@ -200,6 +217,7 @@ Inputs inputs_of(const Model& model) {
   for (std::size_t i = 0; i < stations.size(); ++i) {
     const std::string prefix = station_prefix(i);
     add_service(prefix + "service", *stations[i], inputs);
+    add_line(prefix + "line", stations[i]->line, inputs);
     if (!stations[i]->has_exact_rates()) continue;
     add_arrivals(prefix + "arrivals", stations[i]->arrivals, inputs);
     inputs.figures.emplace(prefix + "load", offered_load(*stations[i]));

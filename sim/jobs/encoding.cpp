@@ -18,8 +18,8 @@ namespace {
 [[noreturn]] void refuse_encoding() { throw InputError("the stored replications are damaged"); }
 
 // By their stored number.
-constexpr std::array ratio_kinds{Ratio::Kind::probability, Ratio::Kind::rate, Ratio::Kind::constant,
-                                 Ratio::Kind::balance, Ratio::Kind::diagnostic};
+constexpr std::array ratio_kinds{Ratio::Kind::probability, Ratio::Kind::rate,       Ratio::Kind::constant,
+                                 Ratio::Kind::balance,     Ratio::Kind::diagnostic, Ratio::Kind::correlation};
 
 }  // namespace
 

@@ -4,9 +4,11 @@
 #include <vector>
 
 #include "sim/observers/further/active_sessions.hpp"
+#include "sim/observers/further/arrivals_per_slot.hpp"
 #include "sim/observers/further/busy_period.hpp"
 #include "sim/observers/further/content_epochs.hpp"
 #include "sim/observers/further/content_parts.hpp"
+#include "sim/observers/further/cycle_parts.hpp"
 #include "sim/observers/further/departures.hpp"
 #include "sim/observers/further/waiting.hpp"
 #include "sim/observers/further/work.hpp"
@@ -19,7 +21,8 @@ namespace slotq::sim {
 using FurtherObserver =
     std::variant<WaitObserver, QueueObserver, EarlyContentObserver, ArrivalContentObserver, DepartureContentObserver,
                  ClassContentObserver, PhaseContentObserver, WorkObserver, BusyPeriodObserver, InterdepartureObserver,
-                 AgeObserver, PeakAgeObserver, ActiveSessionsObserver>;
+                 AgeObserver, PeakAgeObserver, ArrivalsPerSlotObserver, ActiveSessionsObserver, ActiveKindsObserver,
+                 SessionAgeObserver, BuildUpObserver, DelayPortionObserver>;
 
 // Those of the further quantities that the catalogue has.
 std::vector<FurtherObserver> further_observers(const SlottedQueue& queue, const Catalogue& catalogue);

@@ -33,8 +33,7 @@ Tally run_plain_station(const SlottedSetup& setup, const StreamKey& key, const W
 
 // A short replication makes no run to a distant time, so that the transient cannot outweigh the budget.
 std::int64_t transient_runs(const Transient& transient, double length) {
-  constexpr double cost_of_restart = 10;  // in slots
-  constexpr double most_overrun = 100;    // times the replication's length, for a single run
+  constexpr double most_overrun = 100;  // times the replication's length, for a single run
   constexpr double always_affordable_from = 1e6;
   const double cost = transient.times.back().value + static_cast<double>(transient.content) + cost_of_restart;
   const bool affords_one = std::min(cost, always_affordable_from) <= most_overrun * length;

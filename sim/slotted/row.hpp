@@ -11,6 +11,8 @@
 
 namespace slotq::sim {
 
+inline constexpr double cost_of_restart = 10;  // of a station for a further run, in slots
+
 // One replication of one or more stations in a row, on the readable engine and with all the observers that they need.
 // No station blocks the one before it, so each can run its whole slot in turn.
 class Row {

@@ -2,6 +2,11 @@
 
 #include <cmath>
 
+#include <algorithm>
+#include <array>
+#include "model/line_correlation.hpp"
+#include "sim/slotted/lagged_line.hpp"
+#include "sim/slotted/overflow_runs.hpp"
 #include "sim/slotted/readable_run.hpp"
 #include "sim/tuned/pipeline.hpp"
 
@@ -16,13 +21,35 @@ double cost_of_crowds(const SlottedQueue& queue) {
   return admitted > 2 ? admitted : 0;
 }
 
+// Of a slot of the readable engine, where one with a single count of arrivals costs 1.
+double cost_of_slot(const SlottedSetup& setup) {
+  double cost = setup.first().laws.arrival_scales().cost + static_cast<double>(setup.model.then.size());
+  for (const SlottedSetup::OfStation& station : setup.stations) cost += cost_of_crowds(station.queue);
+  return cost;
+}
+
+// The tuned engine is asked only about the further quantities that it knows of, and those that have runs of their own.
+std::string objection_of_tuned_engine(const SlottedSetup& setup) {
+  constexpr std::array known{
+      "wait",        "queue",          "content", "content_early", "content_at_arrival", "content_at_departure",
+      "busy_period", "interdeparture", "age",     "peak_age",      "time_to_overflow"};
+  std::string objection = TunedPipeline::objection(setup);
+  for (const std::string& name : setup.model.measure)
+    if (objection.empty() && !lag_named_in(name) &&
+        std::find(known.begin(), known.end(), name.substr(0, name.find('.'))) == known.end())
+      objection = "does not measure " + name;
+  return objection;
+}
+
 class SteadyStateEngine final : public SlottedEngine {
  public:
-  SteadyStateEngine(const Model& model, const EngineOptions& options) : SlottedEngine(model, options) {
+  SteadyStateEngine(const Model& model, const EngineOptions& options)
+      : SlottedEngine(model, options), lagged_line_(model) {
+    if (catalogue().find("time_to_overflow") != nullptr) overflow_runs_.emplace(setup_, cost_of_slot(setup_));
     if (options.reference || options.stored_engine == "reference") return;
     const std::string objection = options.stored_engine == "tuned" && TunedPipeline::took_in_first_release(model)
                                       ? ""
-                                      : TunedPipeline::objection(setup_);
+                                      : objection_of_tuned_engine(setup_);
     if (objection.empty()) {
       tuned_.emplace(setup_);
     } else {
@@ -34,17 +61,15 @@ class SteadyStateEngine final : public SlottedEngine {
     // The slots that take a second or two, if a slot has one count of arrivals.
     constexpr double tuned_slots = 1e9;
     constexpr double readable_slots = 1e8;
-    double cost = setup_.first().laws.arrival_scales().cost + static_cast<double>(setup_.model.then.size());
+    const double cost = cost_of_slot(setup_);
     double memory = 0;
-    for (const SlottedSetup::OfStation& station : setup_.stations) {
-      cost += cost_of_crowds(station.queue);
-      memory = std::max(memory, station.scales.memory());
-    }
-    const double usual = !tuned_ || tuned_->has_scalar_loop() || setup_.model.transient ? readable_slots : tuned_slots;
+    for (const SlottedSetup::OfStation& station : setup_.stations) memory = std::max(memory, station.scales.memory());
+    const bool has_further_runs = setup_.model.transient || overflow_runs_ || lagged_line_.is_measured();
+    const double usual = !tuned_ || tuned_->has_scalar_loop() || has_further_runs ? readable_slots : tuned_slots;
     const double slots = std::max(100.0, usual / std::pow(10.0, std::floor(std::log10(cost))));
     const double cheap_slots = tuned_ ? (tuned_->has_scalar_loop() ? 3 * slots : slots) : 2 * slots;
     return {.name = tuned_ ? "tuned" : "reference",
-            .default_length = setup_.model.transient || cost > 1 ? slots : cheap_slots,
+            .default_length = has_further_runs || cost > 1 ? slots : cheap_slots,
             .input_memory = memory,
             .deterministic = setup_.model.then.empty() && setup_.first().laws.are_constant(),
             .note = note_,
@@ -54,13 +79,18 @@ class SteadyStateEngine final : public SlottedEngine {
   [[nodiscard]] Tally replicate(const StreamKey& key, const Window& window) const override {
     std::optional<Tally> tally = tuned_ ? tuned_->replicate(key, window) : std::nullopt;
     if (!tally) tally = run_readable(setup_, key, window);
-    if (setup_.model.transient && window.with_transient)
+    if (!window.with_transient) return *std::move(tally);
+    if (setup_.model.transient && !setup_.model.transient->times.empty())
       add_transient_runs(setup_, *setup_.model.transient, key, window, *tally);
+    if (overflow_runs_) overflow_runs_->add_runs(key, window, *tally);
+    lagged_line_.add_runs(key, window, *tally);
     return *std::move(tally);
   }
 
  private:
   std::optional<TunedPipeline> tuned_;
+  std::optional<OverflowRuns> overflow_runs_;
+  LaggedLine lagged_line_;
   std::string note_;
 };
 

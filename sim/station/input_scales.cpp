@@ -147,6 +147,18 @@ std::string InputScales::unmet_pauses(const MetricEstimate& metric, double slots
   return "";
 }
 
+// A run starts within a pause, and the rest of that has one moment fewer than a whole one.
+std::string InputScales::heavy_first_pause(const MetricEstimate& metric) const {
+  const int needed = 2 * metric.order() + 2;
+  for (const auto& [law, path] : pauses_)
+    if (const auto s = law.power_law_exponent(); s && *s <= needed)
+      return fmt::format(
+          "{} has a zeta tail with s = {:g}, so this estimator has infinite variance (it needs s > {}) and no error "
+          "bar holds. Compare probabilities instead.",
+          path, *s, needed);
+  return "";
+}
+
 void InputScales::add_input(const InputLaw& input) {
   if (input.draws > 0 && input.law.tail(0) > 0) inputs_.push_back(input);
 }
@@ -177,15 +189,17 @@ std::string InputScales::unmet_overlaps(const MetricEstimate& metric, double slo
 // with a capacity, a long service or session adds x^order to a delay and x to anything else. The estimator has a
 // finite variance only if that has a second moment, which for a zeta law needs s > 2 power + 1.
 std::string InputScales::caveat(const MetricEstimate& metric, double slots) const {
-  if (metric.quantity().is_transient() && bounded_) return "";
+  if (metric.quantity().is_transient() && bounded_)
+    return metric.quantity().unit == Quantity::Unit::time ? heavy_first_pause(metric) : "";
+  const bool is_bounded = bounded_ && (metric.quantity().depends_on_service || metric.order() == 0);
   const bool is_duration = !metric.quantity().span.empty() && metric.order() > 0;
   // A moment that came out as 0 has no error bar at all, but a probability then has its one-sided bound.
   const double of_zero = metric.order() > 0 ? 0 : INFINITY;
   const double relative_error = metric.estimate != 0 ? metric.std_error / std::abs(metric.estimate) : of_zero;
   for (const InputLaw& input : inputs_) {
     const bool counts_offered = metric.quantity().observed_for == Quantity::ObservedFor::offered_packet;
-    if (bounded_ && input.is_count && !counts_offered) continue;
-    const int power = !bounded_ ? metric.order() + 1 : is_duration ? metric.order() : 1;
+    if (is_bounded && input.is_count && !counts_offered) continue;
+    const int power = !is_bounded ? metric.order() + 1 : is_duration ? metric.order() : 1;
     if (const auto s = input.law.power_law_exponent(); s && *s <= 2 * power + 1)
       return fmt::format(
           "{} has a zeta tail with s = {:g}, so this estimator has infinite variance (it needs s > {}) and no error "

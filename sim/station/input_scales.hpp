@@ -36,6 +36,7 @@ class InputScales {
 
   [[nodiscard]] std::string unmet_overlaps(const MetricEstimate& metric, double slots) const;
   [[nodiscard]] std::string unmet_pauses(const MetricEstimate& metric, double slots) const;
+  [[nodiscard]] std::string heavy_first_pause(const MetricEstimate& metric) const;
   void add_input(const InputLaw& input);
   void add_chain(const InputChain& chain);
   void add_policy(const SlottedQueue& queue, const Policy& policy);

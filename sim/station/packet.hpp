@@ -25,6 +25,7 @@ struct PacketGroup {
   PacketClass packet_class = 0;
   std::int32_t session = no_session;
   bool ends_session = false;
+  std::uint8_t kind = 0;    // of that session, at the first station
   std::int64_t origin = 0;  // of a forwarded packet: the slot in which it came to the first station
   std::int64_t size = 0;    // the service time that each brings; 0 if the station draws it
 };

@@ -8,6 +8,7 @@
 
 #include "sim/engine.hpp"
 #include "sim/planning/plan.hpp"
+#include "sim/statistics/censoring.hpp"
 #include "sim/statistics/pool.hpp"
 #include "sim/statistics/run_checks.hpp"
 
@@ -96,6 +97,10 @@ class Estimator {
     const std::string& name = described.name;
     if (ratio.n.sum == 0) return;
     const double value = ratio.x.sum / ratio.n.sum;
+    if (ratio.kind == Ratio::Kind::correlation) {
+      out.metrics[name] = correlation(described, ratio, value);
+      return;
+    }
     const bool probability = ratio.kind == Ratio::Kind::probability;
     const bool near_one = probability && value > 0.5;
     const double distance_to_edge = near_one ? 1 - value : value;
@@ -164,6 +169,20 @@ class Estimator {
     return {n.degrees_of_freedom(), trials(described, n), has_no_swings ? INFINITY : pool_.length / checks_.memory()};
   }
 
+  // Near 1 or -1 it rests on the few slots in which the chain breaks its pattern.
+  [[nodiscard]] Estimate correlation(const Quantity& described, const PooledRatio& ratio, double value) const {
+    const double room = 1 - std::abs(value);
+    Estimate e = with_error(value, ratio.n.ratio_error(ratio.x.residual_squares), room, evidence(described, ratio.n));
+    if (e.roughness > roughest) e.warning = rests_on_few_events(e);
+    distrust(e, {{&described, Statistic::value}, room}, ratio.n);
+    return e;
+  }
+
+  [[nodiscard]] std::string rests_on_few_events(const Estimate& e) const {
+    return fmt::format("it rests on too few independent events (about {:.0f}). Raise {}.", std::pow(e.roughness, -2),
+                       plan_.budget_flag());
+  }
+
   [[nodiscard]] Estimate moment(const PooledQuantity& q, const MetricEstimate& metric, double room) const {
     Evidence basis = evidence(metric.quantity(), q.n);
     basis.is_variance = metric.order() == 2;
@@ -177,8 +196,7 @@ class Estimator {
     // The same holds for the few packets of one phase or class, where at best each is a trial of its own.
     if (is_per_event(metric.quantity())) e.unseen_event = room / std::min(lone_busy_periods_, q.n.sum);
     if (e.roughness > roughest) {
-      e.warning = fmt::format("it rests on too few independent events (about {:.0f}). Raise {}.",
-                              std::pow(e.roughness, -2), plan_.budget_flag());
+      e.warning = rests_on_few_events(e);
     } else if (2 * e.unseen_event > e.std_error) {
       e.warning =
           fmt::format("the busy periods were so alike that one unusual one would outweigh the error bar. Raise {}.",
@@ -192,6 +210,12 @@ class Estimator {
     // Where there is no error bar, the interval says what the run can resolve.
     metric.std_error = e.few_events || e.std_error == 0 ? e.high - e.low : e.std_error;
     std::string reason = engine_.caveat(metric, pool_.length);
+    if (const double unfinished = overdue_time(pool_, overdue_ratio_of(metric.quantity().name));
+        metric.quantity().is_transient() && unfinished > 0)
+      reason = fmt::format(
+          "{:.0f} run(s) were given up before their end, so the estimate is too low. Give a few long replications, "
+          "with --replications 20 and a higher {}, or rely on the exact value.",
+          unfinished, plan_.budget_flag());
     if (reason.empty() && !metric.quantity().is_transient()) reason = checks_.warning(metric);
     if (reason.empty() && n.count < std::clamp(static_cast<double>(pool_.replications), 2.0, fewest_hits))
       reason = fmt::format("only {:.0f} replication(s) saw it, too few for an error bar. Raise {}.", n.count,

@@ -37,10 +37,11 @@ struct Sample {
 struct Ratio {
   enum class Kind : std::uint8_t {
     probability,
-    rate,        // not negative
-    constant,    // fixed by the rules of the model
-    balance,     // a difference whose mean should be 0
-    diagnostic,  // only for the warnings
+    rate,         // not negative
+    constant,     // fixed by the rules of the model
+    balance,      // a difference whose mean should be 0
+    diagnostic,   // only for the warnings
+    correlation,  // from -1 to 1
   };
   double numerator = 0;
   double denominator = 0;

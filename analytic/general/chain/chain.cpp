@@ -64,9 +64,10 @@ std::vector<std::vector<bool>> find_entrances(const StateSpace& space, const Tra
 Chain::Chain(RepeatingLevels repeating, Budget& budget) : budget_(budget), space_(repeating, budget) {}
 Chain::~Chain() = default;
 
-void Chain::add_start(const State& state) {
+int Chain::add_start(const State& state) {
   starts_.push_back(space_.phase_of(state));
-  space_.reach(0, 0, starts_.back());
+  space_.reach(state.level, state.level, starts_.back());
+  return starts_.back();
 }
 
 Transitions Chain::add_inlet(const Chain& from, const Step& step, Transitions::Levels levels) {

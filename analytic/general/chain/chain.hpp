@@ -18,7 +18,8 @@ class Chain {
   Chain& operator=(const Chain&) = delete;
   ~Chain();
 
-  void add_start(const State& state);
+  // For stationary() the state must be at level 0. Returns the number of its phase.
+  int add_start(const State& state);
   // The way in from the states of another chain. Weights can be sent through it once this one has been explored.
   Transitions add_inlet(const Chain& from, const Step& step, Transitions::Levels levels = Transitions::Levels::shift);
   // Finds all the states that follow, and eliminates the levels.

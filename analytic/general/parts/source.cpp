@@ -4,7 +4,9 @@
 #include <optional>
 
 #include "analytic/general/tally.hpp"
+#include "analytic/out_of_reach.hpp"
 #include "analytic/underflow.hpp"
+#include "model/markov_chain.hpp"
 
 namespace slotq::analytic::general {
 namespace {
@@ -123,6 +125,36 @@ Source weighted_by_share(const SlottedArrivals& arrivals, PacketClass packet_cla
     outcomes = weighted.take();
   }
   return source;
+}
+
+std::vector<double> first_states(const SlottedArrivals& arrivals, const Source& source, Budget& budget) {
+  const auto* sessions = std::get_if<SessionArrivals>(&arrivals);
+  if (sessions == nullptr) {
+    const auto states = static_cast<double>(source.size());
+    budget.expect(states, states * states * states);
+    budget.hold(states, 2 * states * states);
+    Matrix moves(source.size(), std::vector<double>(source.size()));
+    for (std::size_t state = 0; state < source.size(); ++state)
+      for (const Outcome& outcome : source[state]) moves[state][outcome.next] += outcome.p;
+    if (closed_classes(moves).size() > 1) throw OutOfReach("the arrivals have no single steady state to start in");
+    return stationary_vector(moves);
+  }
+  std::vector<double> all{1};
+  for (const SessionKind& kind : sessions->kinds) {
+    if (kind.starts.max() == 0) continue;
+    const Source own = source_of(kind, 0, budget);
+    std::vector<double> first(own.size());
+    // If the state without sessions sends nothing, a state includes its slot's new sessions, and those are drawn first.
+    if (mean_total(own.front()) > 0)
+      first.front() = 1;
+    else
+      for (const Outcome& outcome : own.front()) first[outcome.next] += outcome.p;
+    std::vector<double> both;
+    for (const double earlier : all)
+      for (const double p : first) both.push_back(earlier * p);
+    all = std::move(both);
+  }
+  return all;
 }
 
 void add_outcomes(std::vector<Outcome>& outcomes, const Band& count, int group, int next, double p, Budget& budget) {

@@ -46,6 +46,9 @@ Source source_of(const SlottedArrivals& arrivals, const Grouping& grouping, Budg
 // The totals of the slots, in the first group, each outcome weighted with the share of one class in it.
 Source weighted_by_share(const SlottedArrivals& arrivals, PacketClass packet_class, Budget& budget);
 
+// The law of that source's state in the first slot of a transient: the steady state, but with no session active.
+std::vector<double> first_states(const SlottedArrivals& arrivals, const Source& source, Budget& budget);
+
 // The registration of the arrival processes that bring one class; their packets are in the given group.
 Source source_of(const IidArrivals& arrivals, int group, Budget& budget);
 Source source_of(const ModulatedArrivals& arrivals, int group, Budget& budget);

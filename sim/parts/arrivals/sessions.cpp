@@ -33,7 +33,8 @@ class SessionSource final : public ArrivalSource {
     for (Active& session : active_) {
       Kind& kind = kinds_[session.kind];
       --session.slots_left;
-      groups.push_back({kind.rates.next(), kind.packet_class, session.id, session.slots_left == 0});
+      groups.push_back({kind.rates.next(), kind.packet_class, session.id, session.slots_left == 0,
+                        static_cast<std::uint8_t>(session.kind)});
     }
     std::erase_if(active_, [](const Active& session) { return session.slots_left == 0; });
   }
