@@ -113,6 +113,22 @@ void add_plot(Invocation& call, Value value) {
   call.plots.push_back(value.text);
 }
 
+std::pair<double, double> range_of(Value value) {
+  const std::string_view text = value.text;
+  const std::size_t colon = text.find(':');
+  std::pair<double, double> range;
+  if (colon == std::string::npos || !parse_all(text.substr(0, colon), range.first) ||
+      !parse_all(text.substr(colon + 1), range.second) || !(range.first < range.second) ||
+      !std::isfinite(range.second - range.first))
+    value.refuse("LOW:HIGH with LOW below HIGH, such as 0:100");
+  return range;
+}
+
+void set_y_scale(Invocation& call, Value value) {
+  if (value.text != "log" && value.text != "linear") value.refuse("log or linear");
+  call.shown.is_logarithmic = value.text == "log";
+}
+
 const std::string& file_name(Value value) {
   if (value.text.empty()) value.refuse("the name of a file");
   return value.text;
@@ -238,6 +254,15 @@ const std::vector<Flag>& flags() {
        [](Invocation& call, Value) { call.shown.pmf = true; }},
       {"--ratio", "", output_flags, Scope::local, "Add a panel of simulated over exact, with intervals, to the plot",
        [](Invocation& call, Value) { call.shown.ratio = true; }},
+      {"--against", "NAME", output_flags, Scope::local, "A param, a metric or load for the x axis of a sweep's plot",
+       [](Invocation& call, Value value) { call.shown.against = value.text; }},
+      {"--x-range", "LOW:HIGH", output_flags, Scope::local, "The range of the plot's x axis",
+       [](Invocation& call, Value value) { call.shown.x_range = range_of(value); }},
+      {"--y-range", "LOW:HIGH", output_flags, Scope::local, "The range of the plot's y axis",
+       [](Invocation& call, Value value) { call.shown.y_range = range_of(value); }},
+      {"--y-scale", "NAME", output_flags, Scope::local, "log or linear, for the plot's y axis", set_y_scale},
+      {"--y-label", "TEXT", output_flags, Scope::local, "The label of the plot's y axis",
+       [](Invocation& call, Value value) { call.shown.y_label = value.text; }},
   };
   return all;
 }

@@ -55,6 +55,23 @@ double reach_of_ratios(const std::vector<Curve>& curves) {
   return ratio_range_padding * reach;
 }
 
+std::size_t number_in(std::vector<std::string>& seen, const std::string& text) {
+  const auto number = static_cast<std::size_t>(std::find(seen.begin(), seen.end(), text) - seen.begin());
+  if (number == seen.size()) seen.push_back(text);
+  return number;
+}
+
+Families with_dashes_for(std::size_t part, const std::vector<Curve>& curves) {
+  Families families;
+  for (const Curve& curve : curves) {
+    std::string rest;
+    for (std::size_t i = 0; i < curve.parts.size(); ++i)
+      if (i != part && !curve.parts[i].empty()) rest += (rest.empty() ? "" : ", ") + curve.parts[i];
+    families.members.push_back({number_in(families.colours, rest), number_in(families.dashes, curve.parts[part])});
+  }
+  return families;
+}
+
 bool has_dots(const Curve& curve) {
   return !(curve.exact.empty() && curve.simulated.empty() && curve.without_interval.empty() && curve.claimed.empty());
 }
@@ -62,6 +79,23 @@ bool has_dots(const Curve& curve) {
 }  // namespace
 
 bool Chart::is_empty() const { return std::none_of(main.curves.begin(), main.curves.end(), has_dots); }
+
+std::optional<Families> families_of(const std::vector<Curve>& curves) {
+  constexpr std::size_t fewest_curves = 6;
+  const auto is_apart = [&](const Curve& curve) {
+    return !curve.claimed.empty() || curve.parts.size() != curves.front().parts.size();
+  };
+  if (curves.size() < fewest_curves || std::any_of(curves.begin(), curves.end(), is_apart)) return std::nullopt;
+  std::optional<Families> best;
+  for (std::size_t part = 0; part < curves.front().parts.size(); ++part) {
+    Families families = with_dashes_for(part, curves);
+    const std::size_t dashes = families.dashes.size();
+    const bool is_whole = dashes * families.colours.size() == curves.size();
+    if (is_whole && dashes > 1 && dashes <= dash_patterns && (!best || dashes < best->dashes.size()))
+      best = std::move(families);
+  }
+  return best;
+}
 
 Dots thinned(const Dots& dots, double distance) {
   Dots kept;
@@ -89,7 +123,8 @@ std::optional<Panel> ratios_of(const Panel& panel) {
     ratios.curves.push_back({.label = curve.label,
                              .simulated = divided(curve.simulated, divisors),
                              .without_interval = divided(curve.without_interval, divisors),
-                             .claimed = has_exact ? divided(curve.claimed, divisors) : Dots()});
+                             .claimed = has_exact ? divided(curve.claimed, divisors) : Dots(),
+                             .parts = curve.claimed.empty() ? curve.parts : std::vector<std::string>()});
     if (!ratios.curves.back().claimed.empty()) ratios.y.label = "ratio to exact";
   }
   if (std::none_of(ratios.curves.begin(), ratios.curves.end(), has_dots)) return std::nullopt;

@@ -28,7 +28,24 @@ struct Curve {
   Dots asymptote{};
   Dots claimed{};
   std::string about{};  // for a further claim on one quantity: the label of that quantity's curve
+  // What the label is made of: the quantity, the model and each param. The curves of one panel have equally many parts.
+  std::vector<std::string> parts{};
 };
+
+// Curves that differ in only one part of their labels, such as the class, share a colour and differ in their dashes.
+struct Families {
+  struct Member {
+    std::size_t colour;
+    std::size_t dashes;
+  };
+  std::vector<std::string> colours{};  // what each stands for
+  std::vector<std::string> dashes{};
+  std::vector<Member> members{};  // by curve
+};
+inline constexpr std::size_t dash_patterns = 3;
+
+// Nothing if the curves are few, or do not fall into such families.
+std::optional<Families> families_of(const std::vector<Curve>& curves);
 
 struct PlotAxis {
   std::string label;

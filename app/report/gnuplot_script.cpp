@@ -9,8 +9,10 @@
 namespace slotq::report {
 namespace {
 
-// Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart.
-constexpr std::array curve_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"};
+// Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart, and then three of Tol's.
+constexpr std::array curve_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00",
+                                   "#56B4E9", "#000000", "#882255", "#999933", "#332288"};
+constexpr std::array<const char*, dash_patterns> dashes{"", " dt (2,5)", " dt 4"};
 constexpr std::array open_markers{6, 4, 8, 12, 10, 14};  // the next number is the same shape, filled
 constexpr const char* key_colour = "#777777";
 
@@ -54,12 +56,21 @@ std::string axis_settings(char name, const PlotAxis& axis) {
 class PanelScript {
  public:
   PanelScript(const Panel& panel, const std::string& interval_meaning, char data_prefix) : prefix_(data_prefix) {
+    const std::optional<Families> families = families_of(panel.curves);
+    for (std::size_t i = 0; families && i < families->dashes.size(); ++i)
+      explain(fmt::format("linespoints lw 1.6{} ps 0.7 pt {}", dashes[i], open_markers[i]), families->dashes[i]);
+    std::size_t colours_named = 0;
     for (std::size_t i = 0; i < panel.curves.size(); ++i) {
       const Curve& curve = panel.curves[i];
-      colour_ = curve_colours[i % curve_colours.size()];
-      label_ = curve.label;
-      const int marker = open_markers[i % open_markers.size()];
-      add(curve.exact, "lines lw 1.6", "exact");
+      const Families::Member member = families ? families->members[i] : Families::Member{i, 0};
+      colour_ = curve_colours[member.colour % curve_colours.size()];
+      label_.reset();
+      if (member.colour == colours_named) {
+        label_ = families ? families->colours[member.colour] : curve.label;
+        ++colours_named;
+      }
+      const int marker = open_markers[(families ? member.dashes : i) % open_markers.size()];
+      add(curve.exact, std::string("lines lw 1.6") + dashes[member.dashes], member.dashes == 0 ? "exact" : "");
       add(curve.simulated, "yerrorbars ps 0.7", interval_meaning, marker, open_markers[0]);
       add(curve.without_interval, "points ps 0.45", "simulated, no interval", marker + 1, open_markers[0] + 1);
       add(curve.asymptote, "lines dt 2", "one pole");
@@ -100,7 +111,8 @@ class PanelScript {
   }
 
   void explain(const std::string& style, const std::string& meaning) {
-    const std::string entry = fmt::format("keyentry with {} lc rgb '{}' title '{}'", style, key_colour, meaning);
+    const std::string entry =
+        fmt::format("keyentry with {} lc rgb '{}' title {}", style, key_colour, gnuplot_text(meaning));
     if (std::find(meanings_.begin(), meanings_.end(), entry) == meanings_.end()) meanings_.push_back(entry);
   }
 

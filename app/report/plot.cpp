@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include <array>
 #include "app/report/cells.hpp"
 #include "app/report/descriptions.hpp"
 #include "app/report/study_table.hpp"
@@ -28,6 +29,16 @@ double number_at(const Json& list, std::size_t i) {
 
 std::string joined_label(const std::string& first, const std::string& second) {
   return first + (first.empty() || second.empty() ? "" : ", ") + second;
+}
+
+// The parts of a curve's label: its name, the point's model, and its params from one of the axes on.
+std::vector<std::string> label_parts(const std::string& name, const Json& result, const Json& point,
+                                     std::size_t first_axis) {
+  std::vector<std::string> parts{name, point.value("variant", "")};
+  const Json& axes = member(result, "over");
+  for (std::size_t i = first_axis; i < axes.size(); ++i)
+    parts.push_back(label_of({{"over", Json::array({axes[i]})}}, {{"params", point.at("params")}}));
+  return parts;
 }
 
 // The unit for an axis, in brackets. It is empty unless all the names have the same one.
@@ -134,6 +145,14 @@ double tail_floor(const Json& result, const std::vector<std::string>& names) {
   return std::pow(10.0, std::floor(std::log10(least) + log_rounding));
 }
 
+// One of several models may lack the params that are swept, and then has the same distributions at every point.
+bool ignores_the_grid(const std::vector<const Json*>& points, const Json& point) {
+  return point.contains("variant") && std::all_of(points.begin(), points.end(), [&](const Json* other) {
+           return other == &point || member(*other, "variant") != point["variant"] ||
+                  member(*other, "distributions") == member(point, "distributions");
+         });
+}
+
 Chart distribution_chart(const Json& result, const std::vector<std::string>& names, bool pmf) {
   const double floor = tail_floor(result, names);
   const std::string common = common_quantity(names);
@@ -148,12 +167,20 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
       end = std::max(end, fill_distribution(curves.emplace_back(Curve{label}), point, name, pmf, floor));
   };
   const std::vector<const Json*> points = points_of(result);
-  for (std::size_t i = 0; i < points.size(); ++i)
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const bool is_one_curve = ignores_the_grid(points, *points[i]);
+    if (is_one_curve && i > 0 && member(*points[i - 1], "variant") == points[i]->at("variant")) continue;
     for (const std::string& name : names) {
+      const std::string shown_name = names.size() > 1 || !result.contains("points") ? name : "";
       const std::string label =
-          joined_label(names.size() > 1 || !result.contains("points") ? name : "", label_of(result, *points[i]));
+          joined_label(shown_name, is_one_curve ? points[i]->value("variant", "") : label_of(result, *points[i]));
       const std::size_t own_curve = curves.size();
       add_curve(*points[i], name, label);
+      if (own_curve < curves.size()) {
+        std::vector<std::string>& parts = curves.back().parts;
+        parts = label_parts(shown_name, result, *points[i], 0);
+        if (is_one_curve) std::fill(parts.begin() + 2, parts.end(), "");
+      }
       // The first claim has the colour of what it is about.
       for (const auto& [number, outcome] : outcomes_about(result, name, i)) {
         if (own_curve == curves.size() || !curves.back().claimed.empty())
@@ -162,6 +189,7 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
       }
       add_curve(member(*points[i], "if_iid"), name, joined_label(label, "if iid"));
     }
+  }
   for (Curve& curve : curves) std::erase_if(curve.claimed, [&](const Dot& dot) { return dot.x > end; });
   chart.x.range = {0, end};
   return chart;
@@ -232,22 +260,35 @@ double add_entry(Curve& curve, double x, const Json& entry) {
   return entry["exact"];
 }
 
-// The values of a param, with a margin, so that the first and the last interval do not lie on an axis.
-std::optional<std::pair<double, double>> padded_range(const Json& result, const std::string& param) {
+// A point's place on the x axis; NaN if it has none.
+double abscissa_of(const Json& point, const std::string& name) {
+  const Json& entry = metric_entry(point, name);
+  for (const Json* value :
+       {&member(member(point, "params"), name), &member(entry, "exact"), &member(member(entry, "sim"), "estimate")})
+    if (value->is_number()) return *value;
+  return name == "load" && member(point, "load").is_number() ? point["load"].get<double>() : NAN;
+}
+
+// The range of the points, with a margin, so that the first and the last interval do not lie on an axis.
+std::optional<std::pair<double, double>> padded_range(const Json& result, const std::string& x_name) {
   constexpr double margin = 0.03;
   double first = INFINITY;
   double last = -INFINITY;
   for (const Json& point : result.at("points")) {
     if (point.contains("error")) continue;
-    first = std::min(first, point.at("params").at(param).get<double>());
-    last = std::max(last, point["params"][param].get<double>());
+    first = std::fmin(first, abscissa_of(point, x_name));
+    last = std::fmax(last, abscissa_of(point, x_name));
   }
   if (!(first < last)) return std::nullopt;
   return std::pair(first - margin * (last - first), last + margin * (last - first));
 }
 
-Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
-  const std::string x_name = result["over"][0];
+Chart metric_chart(const Json& result, const std::vector<std::string>& names, const std::string& against) {
+  const std::string x_name = against.empty() ? result["over"][0].get<std::string>() : against;
+  const auto has_place = [&](const Json& point) { return !std::isnan(abscissa_of(point, x_name)); };
+  if (std::none_of(result.at("points").begin(), result["points"].end(), has_place))
+    throw InputError(
+        fmt::format("--against is \"{}\", which no point of the result has. Name a param, a metric or load.", against));
   Chart chart{{x_name}, {{label_of_metrics(result, names) + unit_of(result, names)}}};
   std::vector<Curve>& curves = chart.main.curves;
   std::map<std::string, std::size_t> positions;
@@ -260,11 +301,13 @@ Chart metric_chart(const Json& result, const std::vector<std::string>& names) {
   for (const std::string& name : names)
     for (std::size_t i = 0; i < result.at("points").size(); ++i) {
       const Json entry = entry_to_draw(result, i, name);
-      if (entry.is_null()) continue;
       const Json& point = result["points"][i];
+      if (entry.is_null() || !has_place(point)) continue;
       const std::string rest = label_of(result, point, 1);
-      const std::string label = joined_label(names.size() > 1 || rest.empty() ? name : "", rest);
-      const double x = point.at("params").at(x_name);
+      const std::string shown_name = names.size() > 1 || rest.empty() ? name : "";
+      const std::string label = joined_label(shown_name, rest);
+      const double x = abscissa_of(point, x_name);
+      curve_named(label).parts = label_parts(shown_name, result, point, 1);
       const double y = add_entry(curve_named(label), x, entry);
       least = std::fmin(least, y);
       most = std::fmax(most, y);
@@ -303,6 +346,26 @@ PlotOptions with_claimed_names(const Json& result, PlotOptions options) {
   return options;
 }
 
+Chart with_axes(Chart chart, const PlotOptions& options) {
+  PlotAxis& y = chart.main.y;
+  if (options.x_range) chart.x.range = options.x_range;
+  if (!options.y_label.empty()) y.label = options.y_label;
+  if (options.y_range) y.is_logarithmic = y.is_logarithmic && options.y_range->first > 0;
+  if (options.is_logarithmic == false) y.range.reset();
+  y.is_logarithmic = options.is_logarithmic.value_or(y.is_logarithmic);
+  if (options.y_range) y.range = options.y_range;
+  const auto has_positive = [](const Curve& curve) {
+    const auto is_positive = [](const Dot& dot) { return dot.y > 0; };
+    const std::array all{&curve.exact, &curve.simulated, &curve.without_interval, &curve.claimed};
+    return std::any_of(all.begin(), all.end(),
+                       [&](const Dots* dots) { return std::any_of(dots->begin(), dots->end(), is_positive); });
+  };
+  const std::vector<Curve>& curves = chart.main.curves;
+  if (y.is_logarithmic && (y.range ? y.range->first <= 0 : std::none_of(curves.begin(), curves.end(), has_positive)))
+    throw InputError("a logarithmic axis needs values, and a --y-range, above 0. Give --y-scale linear.");
+  return chart;
+}
+
 }  // namespace
 
 Chart chart_of(const Json& result, const PlotOptions& asked) {
@@ -310,7 +373,7 @@ Chart chart_of(const Json& result, const PlotOptions& asked) {
   if (result.contains("sample_path") && options.names.empty()) {
     Chart chart = path_chart(result["sample_path"]);
     chart.title = result.value("name", "");
-    return chart;
+    return with_axes(std::move(chart), options);
   }
   const bool has_axis = !member(result, "over").empty();
   std::vector<std::string> names = shown_metrics(result, options.names);
@@ -320,7 +383,10 @@ Chart chart_of(const Json& result, const PlotOptions& asked) {
   bool is_metric = false;
   for (std::size_t i = 0; has_axis && i < points.size(); ++i)
     is_metric |= !entry_to_draw(result, i, names[0]).is_null();
-  Chart chart = is_metric ? metric_chart(result, names) : distribution_chart(result, names, options.pmf);
+  if (!is_metric && !options.against.empty())
+    throw InputError("--against needs a sweep, and a metric to --show. Leave it out to plot a distribution.");
+  Chart chart =
+      is_metric ? metric_chart(result, names, options.against) : distribution_chart(result, names, options.pmf);
   if (chart.is_empty())
     throw InputError(
         fmt::format("the result has nothing to plot for {}. With --show, name a distribution such as delay, or in a "
@@ -328,7 +394,7 @@ Chart chart_of(const Json& result, const PlotOptions& asked) {
                     comma_list(names)));
   if (!points.empty() && !points[0]->contains("variant")) chart.title = points[0]->value("name", "");
   if (options.ratio) chart.ratios = ratios_of(chart.main);
-  return chart;
+  return with_axes(std::move(chart), options);
 }
 
 }  // namespace slotq::report

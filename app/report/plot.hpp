@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 #include "app/report/chart.hpp"
 #include "app/report/json.hpp"
@@ -13,6 +15,12 @@ struct PlotOptions {
   std::vector<std::string> names{};
   bool pmf = false;    // in place of the tail
   bool ratio = false;  // adds the panel of simulated over exact, if the result has two sides to compare
+  // A param, a metric or the load, in place of a sweep's first param. The curves still run through that one's values.
+  std::string against{};
+  std::optional<std::pair<double, double>> x_range{};
+  std::optional<std::pair<double, double>> y_range{};
+  std::optional<bool> is_logarithmic{};  // the y axis
+  std::string y_label{};
 };
 
 // Throws InputError if the result has nothing of those names.
