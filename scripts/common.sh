@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(g++ make cmake libboost-dev libcli11-dev libeigen3-dev libfmt-dev libhwy-dev
   libpcap-dev libpcg-cpp-dev libtbb-dev nlohmann-json3-dev tao-pegtl-dev zlib1g-dev)
 test_packages=(doctest-dev librapidcheck-dev clang libclang-rt-dev pybind11-dev python3-dev python3-jsonschema
-  python3-numpy locales strace)
+  python3-numpy python3-matplotlib python3-pandas locales strace)
 
 # Installs those of the Debian packages that are missing.
 need_packages() {

@@ -2,61 +2,20 @@
 
 #include <fmt/core.h>
 
+#include "app/api/calls.hpp"
 #include "app/command/commands.hpp"
-#include "app/command/flags.hpp"
 #include "app/command/stored_result.hpp"
 #include "app/report/study_table.hpp"
 #include "io/classic_locale.hpp"
-#include "model/error.hpp"
 #include "sim/jobs/threads.hpp"
 
 namespace slotq::api {
-
-struct Model::State {
-  ModelFile file;
-  Params params;
-  slotq::Model model;
-};
 
 struct Result::State {
   command::Request request;
   study::Result result;
   Json json;
 };
-
-namespace {
-
-template <class Work>
-auto with_public_errors(const Work& work) {
-  const ClassicLocale classic;
-  try {
-    return work();
-  } catch (const slotq::InputError& error) {
-    throw InputError(error.what());
-  }
-}
-
-// Options go through the program's flags, so that they are checked and recorded alike.
-void apply_options(const Options& options, command::Invocation& invocation) {
-  const auto give = [&](const char* flag, const auto& value) {
-    if (value) command::apply_flag(command::flag_named(flag, invocation), fmt::format("{}", *value), invocation);
-  };
-  give("--seed", options.seed);
-  give("--slots", options.slots);
-  give("--duration", options.duration);
-  give("--replications", options.replications);
-  give("--warmup", options.warmup);
-  give("--precision", options.precision);
-  give("--precision-of", options.precision_of);
-  give("--rare", options.rare);
-  give("--rare-effort", options.rare_effort);
-  give("--tail-to", options.tail_to);
-  give("--work-limit", options.work_limit);
-  give("--threads", options.threads);
-  invocation.run.simulate.stop = options.stop;
-}
-
-}  // namespace
 
 struct Access {
   static Model model(const ModelFile& file, const Model::Params& params) {
@@ -73,8 +32,7 @@ struct Access {
   static Result perform(const std::string& name, const Model& model, const Options& options) {
     command::Invocation invocation;
     invocation.request = {.command = name, .models = {model.state_->file}};
-    for (const auto& [param, value] : model.state_->params)
-      command::apply_flag(command::flag_named("--set", invocation), fmt::format("{}={}", param, value), invocation);
+    apply_params(model.state_->params, invocation);
     apply_options(options, invocation);
     std::optional<study::Result> found;
     sim::with_threads(invocation.threads, [&] { found = command::run_model(model.state_->model, invocation); });

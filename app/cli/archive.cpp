@@ -9,11 +9,13 @@
 namespace slotq::cli {
 namespace {
 
-constexpr std::uint64_t schedules_key = 0;  // of a checkpoint's record; the other keys are digests
+// Of a checkpoint's records. The other keys are digests.
+constexpr std::uint64_t schedules_key = 0;
+constexpr std::uint64_t picked_seed_key = 1;
 
 // Two commands may share a checkpoint if they differ only in their budgets and in what they report.
-std::uint64_t checkpoint_identity(const command::Invocation& invocation) {
-  std::string text = std::to_string(invocation.run.simulate.seed);
+std::uint64_t checkpoint_identity(const command::Invocation& invocation, const std::string& seed) {
+  std::string text = seed;
   for (const ModelFile& model : invocation.request.models) text += '\n' + model.text;
   for (const std::string& flag : invocation.request.model_flags)
     if (!flag.starts_with("--seed=")) text += '\n' + flag;
@@ -27,7 +29,7 @@ std::uint64_t checkpoint_identity(const command::Invocation& invocation) {
 
 }  // namespace
 
-Archive::Archive(const command::Invocation& invocation, sim::Records merged)
+Archive::Archive(command::Invocation& invocation, sim::Records merged)
     : is_shard_(invocation.run.simulate.shard.has_value()),
       schedules_(*invocation.request.schedules),
       records_(std::move(merged)) {
@@ -35,10 +37,42 @@ Archive::Archive(const command::Invocation& invocation, sim::Records merged)
   if (!invocation.checkpoint.empty()) open_checkpoint(invocation);
 }
 
-void Archive::open_checkpoint(const command::Invocation& invocation) {
-  const sim::Checkpoint& checkpoint = checkpoint_.emplace(invocation.checkpoint, checkpoint_identity(invocation));
+// The first run saves the seed that it picked, so that the same command resumes the job.
+void Archive::open_with_picked_seed(command::Invocation& invocation) {
+  sim::Checkpoint& checkpoint = checkpoint_.emplace(invocation.checkpoint, checkpoint_identity(invocation, "random"));
+  std::uint64_t& seed = invocation.run.simulate.seed;
+  const std::optional<std::string> saved = checkpoint.find(picked_seed_key);
+  if (!saved) return checkpoint.save({{picked_seed_key, std::to_string(seed)}});
+  seed = std::stoull(*saved);
+  for (std::string& flag : invocation.request.model_flags)
+    if (flag.starts_with("--seed=")) flag = "--seed=" + *saved;
+}
+
+// The number may also be one that --seed random picked when it began the checkpoint.
+void Archive::open_with_given_seed(const command::Invocation& invocation) {
+  const std::string seed = std::to_string(invocation.run.simulate.seed);
+  try {
+    checkpoint_.emplace(invocation.checkpoint, checkpoint_identity(invocation, seed));
+  } catch (const InputError&) {
+    const std::exception_ptr refusal = std::current_exception();
+    try {
+      checkpoint_.emplace(invocation.checkpoint, checkpoint_identity(invocation, "random"));
+    } catch (const InputError&) {
+      std::rethrow_exception(refusal);  // a file that is merely damaged must not be called another job's
+    }
+    if (checkpoint_->find(picked_seed_key) != seed) throw;
+  }
+}
+
+void Archive::open_checkpoint(command::Invocation& invocation) {
+  if (invocation.seed_is_picked) {
+    open_with_picked_seed(invocation);
+  } else {
+    open_with_given_seed(invocation);
+  }
+  const sim::Checkpoint& checkpoint = checkpoint_.value();
   for (const std::uint64_t key : checkpoint.keys())
-    if (key != schedules_key) unused_.insert(key);
+    if (key != schedules_key && key != picked_seed_key) unused_.insert(key);
   if (const std::optional<std::string> text = checkpoint.find(schedules_key)) {
     try {
       saved_schedules_ = command::read_schedules(report::Json::parse(*text));

@@ -13,8 +13,8 @@ namespace slotq::cli {
 // Where finished replications come from and go to: the shards that are merged, the checkpoint, the shard being made.
 class Archive {
  public:
-  // Gives the invocation the schedules that its checkpoint holds.
-  Archive(const command::Invocation& invocation, sim::Records merged);
+  // Gives the invocation the schedules that its checkpoint holds, and under --seed random also its seed.
+  Archive(command::Invocation& invocation, sim::Records merged);
 
   [[nodiscard]] bool in_use() const { return is_shard_ || checkpoint_ || !records_.empty(); }
   [[nodiscard]] const sim::Records& records() const { return records_; }
@@ -26,7 +26,9 @@ class Archive {
   void note_unused_work(report::Json& result) const;
 
  private:
-  void open_checkpoint(const command::Invocation& invocation);
+  void open_checkpoint(command::Invocation& invocation);
+  void open_with_picked_seed(command::Invocation& invocation);
+  void open_with_given_seed(const command::Invocation& invocation);
 
   bool is_shard_;
   sim::ScheduleBook& schedules_;

@@ -6,7 +6,7 @@
 
 #include "app/report/columns.hpp"
 
-// How the program reports a failure.
+// How the program reports a failure, or anything else that is no part of a result.
 namespace slotq::cli {
 
 enum ExitStatus : std::uint8_t { done = 0, disagreement = 1, bad_input = 2, other_failure = 3 };

@@ -13,6 +13,7 @@
 #include "app/report/gnuplot.hpp"
 #include "app/report/gnuplot_script.hpp"
 #include "app/report/json_text.hpp"
+#include "app/report/latex.hpp"
 #include "app/report/page.hpp"
 #include "app/report/study_table.hpp"
 #include "io/file.hpp"
@@ -35,21 +36,14 @@ void write_plot(const std::string& path, const Invocation& invocation, const rep
 
 // The page is written also if its pictures cannot be drawn.
 void write_page(const Invocation& invocation, const report::Json& result) {
-  std::vector<std::string> pictures;
-  std::exception_ptr failure;
-  const report::PlotOptions content{{result.contains("points") ? "content.mean" : "content"}};
-  for (const report::PlotOptions& shown : {invocation.shown, content}) {
-    try {
-      pictures.push_back(report::run_gnuplot(report::script_of(report::chart_of(result, shown), "svg")));
-    } catch (const InputError&) {
-      continue;  // the result has no such quantity
-    } catch (const std::runtime_error&) {
-      failure = std::current_exception();
-    }
-  }
-  write_file(invocation.page,
-             report::to_page(result, report::table_of(result, {invocation.shown.names, true}), pictures));
-  if (failure) std::rethrow_exception(failure);
+  const report::Illustrated page = report::page_of(result, invocation.shown);
+  write_file(invocation.page, page.html);
+  if (page.failure) std::rethrow_exception(page.failure);
+}
+
+void write_latex(const Invocation& invocation, const report::Json& result) {
+  const report::View view{.names = invocation.shown.names, .all = invocation.all, .way_to_all = ""};
+  write_file(invocation.latex, report::latex_of(report::document_of(result, view)));
 }
 
 // One use of a file by a command.
@@ -76,7 +70,8 @@ void require_apart_from_streams(const std::string& path, const FileUse& use) {
 }
 
 std::vector<std::string> outputs_of(const Invocation& invocation) {
-  std::vector<std::string> outputs{invocation.output, invocation.checkpoint, invocation.csv, invocation.page};
+  std::vector<std::string> outputs{invocation.output, invocation.checkpoint, invocation.csv, invocation.page,
+                                   invocation.latex};
   outputs.insert(outputs.end(), invocation.plots.begin(), invocation.plots.end());
   std::erase(outputs, "");
   return outputs;
@@ -129,6 +124,7 @@ void deliver(const Invocation& invocation, const report::Json& result) {
                           : report::table_of(result, {invocation.shown.names, invocation.all}));
   });
   if (!invocation.csv.empty()) attempt([&] { write_file(invocation.csv, report::to_csv(result)); });
+  if (!invocation.latex.empty()) attempt([&] { write_latex(invocation, result); });
   if (!invocation.page.empty()) attempt([&] { write_page(invocation, result); });
   for (const std::string& path : invocation.plots) attempt([&] { write_plot(path, invocation, result); });
   if (first_failure) std::rethrow_exception(first_failure);

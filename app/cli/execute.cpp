@@ -4,6 +4,7 @@
 #include <boost/scope_exit.hpp>
 
 #include "app/cli/archive.hpp"
+#include "app/cli/complain.hpp"
 #include "app/cli/deliver.hpp"
 #include "app/cli/shards.hpp"
 #include "app/cli/watch.hpp"
@@ -71,7 +72,12 @@ Outcome execute(Invocation& invocation, sim::Ranks& ranks) {
   if (invocation.run.simulate.shard && !invocation.run.simulate.budget.precision && !invocation.json &&
       invocation.output.empty())
     throw InputError("--shard gives a result for slotq merge, so it needs --json or --output FILE.");
+  if (invocation.run.simulate.shard && invocation.seed_is_picked)
+    throw InputError(
+        "--seed random would give each shard another seed, and they could not be merged. Give all shards one number.");
   Archive archive(invocation, std::move(merged));
+  // It is said before the work, so that a run that is killed can be repeated too.
+  if (invocation.seed_is_picked) complain("the seed is " + std::to_string(invocation.run.simulate.seed) + ".");
   return with_shown_formulas(compute(invocation, archive, ranks), invocation);
 }
 

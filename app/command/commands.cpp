@@ -70,11 +70,12 @@ void require_known_names(const Invocation& invocation, const study::Sweep& plan)
 // Those are also compared with the simulated ones, and are part of the JSON and the CSV of a small study.
 std::optional<std::vector<std::string>> metrics_for_output(const Invocation& invocation, const study::Sweep& plan) {
   const bool is_stored = invocation.json || !invocation.output.empty() || !invocation.csv.empty();
+  const bool shows_all = invocation.all || !invocation.page.empty();
   if (plan.size() > study::most_points_with_distributions) return std::vector<std::string>();
-  if (invocation.run.simulated || is_stored || invocation.all || invocation.shown.pmf || plan.axes.empty())
+  if (invocation.run.simulated || is_stored || shows_all || invocation.shown.pmf || plan.axes.empty())
     return std::nullopt;
   if (invocation.shown.names.empty()) return {{"delay.mean", "delay.high.mean", "delay.low.mean"}};
-  const bool has_pictures = !invocation.plots.empty() || !invocation.page.empty();
+  const bool has_pictures = !invocation.plots.empty();
   std::vector<std::string> metrics;
   for (const std::string& text : invocation.shown.names)
     for (const formula::Call& call : study::observed_in(shown_formula(text, definitions_in(plan.models.front())), {})) {

@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 
+#include <random>
 #include "app/command/commands.hpp"
 #include "model/error.hpp"
 #include "model/spelling.hpp"
@@ -47,7 +48,12 @@ void add_measures(Invocation& call, Value value) {
 }
 
 void set_seed(Invocation& call, Value value) {
-  if (!parse_all(value.text, call.run.simulate.seed)) value.refuse("a whole number from 0 to 2^64 - 1");
+  call.seed_is_picked = lower_case(value.text) == "random";
+  if (call.seed_is_picked) {
+    call.run.simulate.seed = std::random_device()();  // 32 bits are easy to copy, and any JSON reader keeps them
+  } else if (!parse_all(value.text, call.run.simulate.seed)) {
+    value.refuse("a whole number from 0 to 2^64 - 1, or random");
+  }
 }
 
 void set_length(Invocation& call, Value value) { call.run.simulate.budget.length = value.number(); }
@@ -193,7 +199,8 @@ const std::vector<Flag>& flags() {
       {"--work-limit", "N", exact_flags, Scope::budget, "Multiply-adds that one exact distribution may cost (2e10)",
        [](Invocation& call, Value value) { call.run.solve.work_limit = value.number(); }},
 
-      {"--seed", "N", simulation_flags, Scope::model, "Seed of the random streams (1)", set_seed},
+      {"--seed", "N", simulation_flags, Scope::model, "Seed of the random streams, or random to have one picked (1)",
+       set_seed},
       {"--slots", "N", simulation_flags, Scope::budget,
        "Measured slots over all replications (a second or two of work)", set_length},
       {"--duration", "X", simulation_flags, Scope::budget, "The same for a model in continuous time", set_length},
@@ -243,8 +250,11 @@ const std::vector<Flag>& flags() {
        [](Invocation& call, Value value) { call.output = file_name(value); }},
       {"--csv", "FILE", output_flags, Scope::local, "Write tidy rows of metrics and tails",
        [](Invocation& call, Value value) { call.csv = file_name(value); }},
-      {"--report", "FILE", output_flags, Scope::local, "Write one self-contained HTML page",
+      {"--report", "FILE", output_flags, Scope::local,
+       "Write one HTML page with the model in words, tables, plots and methods",
        [](Invocation& call, Value value) { call.page = file_name(value); }},
+      {"--latex", "FILE", output_flags, Scope::local, "Write the tables as LaTeX, for a paper",
+       [](Invocation& call, Value value) { call.latex = file_name(value); }},
       {"--plot", "FILE", output_flags, Scope::local,
        "Draw to .svg, .png or .pdf, or keep the script and data in .gp; repeatable", add_plot},
       {"--show", "NAME", output_flags, Scope::local,
@@ -308,7 +318,9 @@ void apply_flag(const Flag& flag, const std::string& text, Invocation& invocatio
   if (flag.scope == Scope::local) return;
   Request& request = invocation.request;
   std::vector<std::string>& recorded = flag.scope == Scope::model ? request.model_flags : request.budget_flags;
-  recorded.push_back(flag.is_switch() ? flag.name : flag.name + "=" + text);
+  const bool is_picked = flag.name == "--seed" && invocation.seed_is_picked;
+  const std::string decided = is_picked ? std::to_string(invocation.run.simulate.seed) : text;
+  recorded.push_back(flag.is_switch() ? flag.name : flag.name + "=" + decided);
 }
 
 }  // namespace slotq::command

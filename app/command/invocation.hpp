@@ -38,12 +38,14 @@ struct Invocation {
   study::Goal goal;
   std::optional<study::Axis> for_each;
   std::int64_t path_slots = 0;
+  bool seed_is_picked = false;  // by --seed random; the request records the number
 
   bool json = false;
   bool all = false;
   std::string output;
   std::string csv;
   std::string page;
+  std::string latex;
   std::vector<std::string> plots;
   report::PlotOptions shown;
   std::string checkpoint;

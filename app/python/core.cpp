@@ -6,8 +6,8 @@
 #include "app/command/commands.hpp"
 #include "app/command/flags.hpp"
 #include "app/python/interpreter.hpp"
+#include "app/python/views.hpp"
 #include "app/report/json_text.hpp"
-#include "app/report/study_table.hpp"
 #include "io/classic_locale.hpp"
 #include "io/file.hpp"
 #include "model/error.hpp"
@@ -73,14 +73,6 @@ std::vector<std::string> flag_names() {
   return names;
 }
 
-std::string table(const std::string& result, bool all, const py::function& reword) {
-  const ClassicLocale classic;
-  return report::table_of(report::Json::parse(result),
-                          {.all = all, .way_to_all = "table(all=True)", .reword = [&](const std::string& message) {
-                             return py::cast<std::string>(reword(message));
-                           }});
-}
-
 // The system's words in a message are then English, and so valid UTF-8.
 void save(const std::string& path, std::string_view bytes) {
   const ClassicLocale classic;
@@ -95,7 +87,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("flags") = slotq::python::flag_names();
   pybind11::register_exception<slotq::InputError>(module, "InputError", PyExc_ValueError);
   module.def("perform", slotq::python::perform);
-  module.def("table", slotq::python::table);
+  slotq::python::define_views(module);
   module.def("write_file", slotq::python::save);
   pybind11::module_::import("atexit").attr("register")(pybind11::cpp_function(slotq::python::end_calls));
 }

@@ -28,9 +28,9 @@ Columns outcomes_of(const Json& result, const Json& claim, Footnotes& cautions) 
                  formatted(member(at, "claimed"), 7), formatted(member(at, "exact"), 7),
                  estimate_cell(member(at, "simulated"), member(at, "std_error")), deviation_cell(at),
                  formatted(member(at, "relative_error"), 2),
-                 at.at("verdict") == "agree" ? formatted(member(at, "resolution"), 2) : "", verdict_text(at["verdict"]),
-                 cautions.mark(caution_of(at))},
-                at["verdict"]);
+                 at.at("verdict") == "agree" ? formatted(member(at, "resolution"), 2) : "",
+                 verdict_text(at.at("verdict")), cautions.mark(caution_of(at))},
+                at.at("verdict"));
   }
   return columns;
 }
@@ -50,7 +50,7 @@ std::string verdict_of_check(const Json& result) {
 
 void add_claims(const Json& result, const View& view, Footnotes& cautions, Document& document) {
   for (const Json& claim : member(result, "claims")) {
-    Section& section = document.emplace_back(Section{Section::Role::figures});
+    Section& section = document.emplace_back(Section{Section::Role::claim});
     const Json& verdict = claim.at("verdict");
     section.say(Block::Kind::verdict,
                 fmt::format("Claim {}: {}", claim_outcome(verdict), formatted(claim.at("claim"), 0)), verdict);

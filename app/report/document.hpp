@@ -19,7 +19,9 @@ struct View {
   bool all = false;                  // every figure, and the methods
   std::string way_to_all = "--all";  // how the reader asks for that; if it is empty, the document does not say
   std::function<std::string(const std::string&)> reword{};  // puts a message into the terms of another front end
+  bool lists_methods_apart = false;  // as a page does, so that no row needs a mark for its method
 
+  [[nodiscard]] bool marks_methods() const { return all && !lists_methods_apart; }
   [[nodiscard]] std::string message(const std::string& text) const { return reword ? reword(text) : text; }
 };
 
@@ -32,7 +34,7 @@ struct Block {
 };
 
 struct Section {
-  enum class Role : std::uint8_t { summary, figures, methods, remarks, effort };
+  enum class Role : std::uint8_t { summary, claim, figures, methods, remarks, effort };
   Role role;
   std::vector<Block> blocks{};
 

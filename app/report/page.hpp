@@ -1,13 +1,17 @@
 #pragma once
 
 #include <string>
-#include <vector>
-
+#include "app/report/document.hpp"
 #include "app/report/json.hpp"
+#include "app/report/page_plots.hpp"
 
 namespace slotq::report {
 
-// One self-contained HTML page: the verdict, the table, these SVG pictures, the models and the command that reruns it.
-std::string to_page(const Json& result, const std::string& table, const std::vector<std::string>& pictures);
+// One self-contained HTML page for a reader who does not have slotq: the verdict, the model in words, the tables, the
+// plots, the methods, and the command that reruns it.
+Illustrated page_of(const Json& result, const PlotOptions& shown);
+
+// The tables alone, as HTML to put into another page, such as a notebook.
+std::string html_tables_of(const Json& result, const View& view);
 
 }  // namespace slotq::report

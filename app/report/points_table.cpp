@@ -121,7 +121,7 @@ class StudyTables {
         const Json& sim = member(*entry, "sim");
         const Json& gap = member(member(*point, "differences"), name);
         const Json& ci = member(member(gap, "sim"), "ci");
-        const std::string method = view_.all ? methods_.mark(formatted(member(*entry, "method"), 0)) : "";
+        const std::string method = view_.marks_methods() ? methods_.mark(formatted(member(*entry, "method"), 0)) : "";
         columns.add(
             {is_first_row ? label_of(result_, *point) : "", is_first_row ? formatted(point->at("load"), 5) : "", name,
              formatted(member(*entry, "exact"), 7), estimate_cell(sim), error_cell(sim), deviation_cell(*entry),

@@ -69,7 +69,7 @@ class ResultTables {
   }
 
   std::string method_mark(const Json& entry) {
-    return view_.all ? methods_.mark(formatted(member(entry, "method"), 0)) : "";
+    return view_.marks_methods() ? methods_.mark(formatted(member(entry, "method"), 0)) : "";
   }
 
   Columns metrics() {

@@ -1,6 +1,5 @@
-"""Where results go: descriptors, links, switches, pictures and pages; and a system that refuses a thread."""
+"""Where results go: descriptors, links, switches, and pictures; and a system that refuses a thread."""
 
-import html
 import json
 import os
 import re
@@ -151,10 +150,3 @@ class Pictures(ProgramTest):
         models = [shutil.copy(QUEUE, self.folder / name) for name in ("x]]>.json", os.fsdecode(b"caf\xe9.json"))]
         call("sweep", *models, "--exact-only", "--plot", picture, errors="replace")
         self.assertIn("x]]>", "".join(xml.parse(picture).getroot().itertext()))
-
-    def test_the_pages_command_reruns_a_file_that_starts_with_a_dash(self):
-        shutil.copy(QUEUE, self.folder / "-it's.json")
-        first = call("solve", "--set", "rho=0.5", "--report", "page.html", "--", "-it's.json", cwd=self.folder)
-        command = re.search("again</h2>\n<pre>(.*)</pre>", (self.folder / "page.html").read_text())[1]
-        again = call(*shlex.split(html.unescape(command))[1:], cwd=self.folder)
-        self.assertEqual((again.returncode, again.stdout.splitlines()[:4]), (0, first.stdout.splitlines()[:4]), again.stderr)

@@ -72,6 +72,12 @@ class Launched(ProgramTest):
         self.assertEqual((done.returncode, done.stderr), (0, ""))
         self.assertSameBits(json.loads(done.stdout), self.result(*JOB))
 
+    def test_all_ranks_use_the_seed_that_the_first_one_picks(self):
+        done = self.launch(f"{SIMULATE} --seed random --json")
+        result = json.loads(done.stdout)
+        self.assertEqual(done.stderr, f"slotq: the seed is {result['seed']}.\n")
+        self.assertSameBits(result, self.result(*JOB, "--seed", result["seed"]))
+
     def test_a_rank_that_never_comes_is_reported(self):
         done = self.launch(f"if [ {RANK} = 0 ]; then SLOTQ_JOIN_SECONDS=1 {SIMULATE}; else exec sleep 600; fi")
         self.assertEqual(done.returncode, 3)

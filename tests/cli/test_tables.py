@@ -3,6 +3,7 @@
 import json
 import re
 
+import test_manual
 from program import QUEUE, ROOT, ProgramTest, call
 
 POLICY = ROOT / "configs/nt-policy.json"
@@ -88,3 +89,9 @@ class Inconclusive(ProgramTest):
         for name, words in (("everything", "has an exact value"), ("heavy-tail", "infinite variance")):
             text = one_line(call("run", ROOT / f"configs/{name}.json", "--slots", "1e5", "--work-limit", "1e8").stdout)
             self.assertRegex(text, f"Why: .*{words}.* A longer run would not settle it")
+
+
+class Reference(ProgramTest):
+    def test_the_tables_that_it_shows_are_real(self):
+        for page in ("results", "studies"):
+            test_manual.ManualTest.follow(self, f"docs/reference/{page}.md")

@@ -42,6 +42,7 @@ class Model {
 
  private:
   friend struct Access;
+  friend struct StudyAccess;
   struct State;
   explicit Model(std::shared_ptr<const State> state) : state_(std::move(state)) {}
   std::shared_ptr<const State> state_;
@@ -62,6 +63,10 @@ struct Options {
   std::optional<double> work_limit{};
   std::optional<int> threads{};
   const std::atomic<bool>* stop = nullptr;  // once true, simulating and solving end with a partial result
+  // Only sweep(), check() and optimize() take these two, and only check() takes the tolerance.
+  bool exact_only = false;
+  bool sim_only = false;
+  std::optional<double> tolerance{};
 };
 
 struct Estimate {
@@ -102,5 +107,70 @@ Result solve(const Model& model, const Options& options = {});
 Result compare(const Result& solved, const Result& simulated);
 // All three.
 Result run(const Model& model, const Options& options = {});
+
+// The values of one param. A grid is every combination of its axes, with the last changing fastest.
+struct Axis {
+  std::string param;
+  std::vector<double> values;
+};
+using Grid = std::vector<Axis>;
+
+// Formulas over the metrics and the params, such as "delay.mean + 2*K" and "loss <= 1e-9".
+struct Goal {
+  std::string maximize{};  // give this or the next
+  std::string minimize{};
+  std::vector<std::string> subject_to{};
+};
+
+// One point of a study. The maps go by the names of the metrics.
+struct Point {
+  Model::Params params;
+  std::string error;  // why it has no figures, such as an unstable load; empty if it has some
+  std::map<std::string, double> exact;
+  std::map<std::string, Estimate> simulated;
+  std::optional<Verdict> verdict;   // on the point's own two sides
+  std::optional<double> objective;  // in optimize()
+  bool feasible = true;
+};
+
+struct Claim {
+  std::string text;
+  Verdict verdict;
+  std::vector<std::string> hints;  // the usual slips under which a failed claim would hold
+};
+
+// The result of sweep(), check() or optimize().
+class Study {
+ public:
+  // In the order of the grid, model by model. Without a grid each model has one point.
+  [[nodiscard]] const std::vector<Point>& points() const;
+  // Of check(): the claims that it was given, and then those of the model file.
+  [[nodiscard]] const std::vector<Claim>& claims() const;
+  // Of optimize(); nothing if no point is feasible.
+  [[nodiscard]] const std::optional<Point>& best() const;
+  // On all the points and claims together; nothing if nothing was compared.
+  [[nodiscard]] std::optional<Verdict> verdict() const;
+
+  // As for a Result.
+  [[nodiscard]] const Json& json() const;
+  [[nodiscard]] std::string table() const;
+  [[nodiscard]] std::string full_table() const;
+
+ private:
+  friend struct StudyAccess;
+  struct State;
+  explicit Study(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  std::shared_ptr<const State> state_;
+};
+
+// Runs the model at every point of the grid. An unstable or invalid point gets an error, and the others go on.
+Study sweep(const Model& model, const Grid& over, const Options& options = {});
+// The same for several models. json() has the differences of each from the first.
+Study sweep(const std::vector<Model>& models, const Grid& over, const Options& options = {});
+// Tests claims such as "delay.mean = 1/(1-rho)". A failed claim does not throw: see verdict().
+Study check(const Model& model, const std::vector<std::string>& claims, const Grid& over = {},
+            const Options& options = {});
+// Finds the best feasible point of the grid.
+Study optimize(const Model& model, const Grid& over, const Goal& goal, const Options& options = {});
 
 }  // namespace slotq::api

@@ -1,7 +1,7 @@
 """Simulated and exact queueing delays side by side, with a verdict.
 
 A model is a dict or the path of a JSON file. `params` replaces some of its params. Every other keyword is the
-program's flag of that name, with _ for -: slots=1e9, seed=2, rare=1e-15, tail_to=1e-20, exact_only=True.
+program's flag of that name, with _ for -: slots=1e9, seed=2 or "random", rare=1e-15, tail_to=1e-20, exact_only=True.
 Bad input raises InputError. A disagreement does not raise: see result["verdict"].
 """
 
@@ -18,7 +18,7 @@ from ._core import InputError
 from ._result import Result
 from ._wording import Wording
 
-__all__ = ["InputError", "Result", "check", "run", "simulate", "solve", "sweep"]
+__all__ = ["InputError", "Result", "check", "optimize", "run", "simulate", "solve", "sweep"]
 __version__ = _core.version
 
 Model = Union[Mapping[str, Any], str, os.PathLike[str]]
@@ -66,16 +66,36 @@ def check(model: Model, claims: Mapping[str, Formula] | None = None, over: Grid 
     return _perform("check", [model], settings, functions)
 
 
+def optimize(model: Model, over: Grid, params: Params | None = None, *, maximize: str | None = None,
+             minimize: str | None = None, subject_to: str | Sequence[str] = (), for_each: Grid | None = None,
+             **options: Option) -> Result:
+    """Finds the best point of a grid, as in optimize(model, {"K": "1:20"}, minimize="K", subject_to="loss<=1e-9").
+
+    That point is result["best"], which is absent if none is feasible. With for_each={"rho": [0.5, 0.9]}, result["points"]
+    has the best point for each value of that param.
+    """
+    if len(for_each or {}) > 1:
+        raise InputError(f"for_each takes one param, but it has {', '.join(for_each or {})}. Put the others into over, or loop over them.")
+    goal: dict[str, Option] = {"maximize": maximize, "minimize": minimize, "subject_to": subject_to}
+    return _perform("optimize", [model], _settings(params, over, goal | options) + _axes("--for-each", for_each))
+
+
 def _word(value: object) -> str:
     """As it would be typed. An integer stays one, since a seed has more digits than a float."""
     return repr(float(value)) if isinstance(value, SupportsFloat) and not hasattr(value, "denominator") else str(value)
 
 
+def _axes(flag: str, grid: Grid | None) -> list[tuple[str, str]]:
+    settings = []
+    for name, values in (grid or {}).items():
+        listed = map(_word, values) if isinstance(values, Iterable) and not isinstance(values, str) else iter([_word(values)])
+        settings.append((flag, f"{name}={','.join(listed)}"))
+    return settings
+
+
 def _settings(params: Params | None, over: Grid | None, options: Mapping[str, Option]) -> list[tuple[str, str]]:
     settings = [("--set", f"{name}={_word(value)}") for name, value in (params or {}).items()]
-    for name, values in (over or {}).items():
-        listed = map(_word, values) if isinstance(values, Iterable) and not isinstance(values, str) else iter([_word(values)])
-        settings.append(("--over", f"{name}={','.join(listed)}"))
+    settings += _axes("--over", over)
     for name, option in options.items():
         if isinstance(option, Mapping):
             settings += [("--" + name.replace("_", "-"), f"{key}={_word(value)}") for key, value in option.items()]

@@ -12,7 +12,7 @@ from typing import Any
 from . import _core
 
 # The commands that are functions of the package. The others exist only in the program, and keep their names.
-FUNCTIONS = ("check", "run", "simulate", "solve", "sweep")
+FUNCTIONS = ("check", "optimize", "run", "simulate", "solve", "sweep")
 # The flags that are arguments with a name of their own. Every other flag is the keyword of its name.
 _ARGUMENTS = {"--set": "params", "--over": "over", "--claim": "claims"}
 # The keys of a result under which it only repeats what the user wrote.
