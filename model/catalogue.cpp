@@ -99,11 +99,22 @@ void add_line_figures(Catalogue& catalogue, const SlottedQueue& queue) {
       add_figure(catalogue, "line.stationary." + std::to_string(i));
 }
 
+void add_measured(Catalogue& catalogue, const Measured& measured) {
+  if (measured.wait) {
+    catalogue.add({"wait", Kind::distribution, Unit::time, For::served_packet, "delay"});
+    catalogue.add({"wait.p_zero", Kind::probability, Unit::none, For::served_packet});
+  }
+  if (measured.queue) catalogue.add({"queue", Kind::distribution, Unit::packets, For::slot});
+  for (const std::int64_t in_use : measured.content_by_tokens)
+    catalogue.add({content_with_tokens(in_use), Kind::distribution, Unit::packets, For::slot});
+  if (measured.time_to_overflow) catalogue.add({"time_to_overflow", Kind::distribution, Unit::time, For::run});
+}
+
 void add_continuous(Catalogue& catalogue, const Model& model, const ContinuousQueue& queue) {
   add_duration(catalogue, "delay", For::served_packet);
   if (queue.gate) {
     add_duration(catalogue, "delay.first", For::served_packet);
-    if (queue.gate->theta > 0) add_duration(catalogue, "delay.later", For::served_packet);
+    if (queue.gate->has_later_requests()) add_duration(catalogue, "delay.later", For::served_packet);
     add_duration(catalogue, "session_delay", For::session);
   }
   add_content(catalogue);
@@ -118,6 +129,7 @@ void add_continuous(Catalogue& catalogue, const Model& model, const ContinuousQu
                    .observed_for = For::offered_packet,
                    .depends_on_service = model.capacity().has_value()});
   }
+  add_measured(catalogue, queue.measured);
   add_figure(catalogue, "arrivals.rate", Unit::packets_per_time);
   add_figure(catalogue, "arrivals.scv");
   add_figure(catalogue, "arrivals.lag1_correlation");

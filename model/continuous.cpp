@@ -4,49 +4,27 @@
 #include <cmath>
 #include <numeric>
 
-#include "model/stop.hpp"
-
 namespace slotq {
 namespace {
 
 double row_sum(const std::vector<double>& row) { return std::accumulate(row.begin(), row.end(), 0.0); }
 
-// A generator with no transition between states that are more than `reach` apart.
-class BandedGenerator {
- public:
-  BandedGenerator(std::size_t size, std::size_t reach) : size_(size), reach_(reach), rates_(size * (2 * reach + 1)) {}
+// A grid starts this many octaves below the shortest time scale of its quantity.
+constexpr int octaves_below = 6;
 
-  double& rate(std::size_t from, std::size_t to) { return rates_[from * 2 * reach_ + reach_ + to]; }
+std::vector<double> grid_of_octaves(int first_octave, int last_octave) {
+  std::vector<double> grid;
+  for (int octave = first_octave; octave < last_octave; ++octave)
+    for (int step = 0; step < grid_steps_per_octave; ++step)
+      grid.push_back(std::ldexp(1 + static_cast<double>(step) / grid_steps_per_octave, octave));
+  grid.push_back(std::ldexp(1.0, last_octave));
+  return grid;
+}
 
-  // Proportional to the stationary vector, by the elimination of stationary_vector() kept inside the band.
-  // Every state must lead to state 0.
-  std::vector<double> weights() && {
-    for (std::size_t last = size_ - 1; last > 0; --last) {
-      throw_if_stopped();
-      double outflow = 0;
-      for (std::size_t j = first_in_band(last); j < last; ++j) outflow += rate(last, j);
-      for (std::size_t i = first_in_band(last); i < last; ++i) {
-        const double visits = rate(i, last) /= outflow;
-        for (std::size_t j = first_in_band(last); j < last; ++j) rate(i, j) += visits * rate(last, j);
-      }
-    }
-    std::vector<double> weight(size_);
-    weight[0] = 1;
-    for (std::size_t j = 1; j < size_; ++j) {
-      for (std::size_t i = first_in_band(j); i < j; ++i) weight[j] += weight[i] * rate(i, j);
-      if (const double large = weight[j]; large > 1e100)
-        for (std::size_t i = 0; i <= j; ++i) weight[i] /= large;
-    }
-    return weight;
-  }
-
- private:
-  [[nodiscard]] std::size_t first_in_band(std::size_t state) const { return state - std::min(state, reach_); }
-
-  std::size_t size_;
-  std::size_t reach_;
-  std::vector<double> rates_;
-};
+// The mean time between departures while all servers are busy.
+double departure_gap(const ContinuousQueue& queue) {
+  return queue.service.mean() / static_cast<double>(queue.usable_servers());
+}
 
 }  // namespace
 
@@ -71,50 +49,32 @@ double SemiMarkovService::mean() const {
   return sum;
 }
 
-// The generator is B of Dudin and Lee's (4), on the phases that the MAP keeps visiting.
-TokenOccupancy token_occupancy(const MarkovArrivals& starts, const TokenGate& gate) {
-  const std::vector<std::size_t> phases = closed_classes(starts.generator()).front();
-  const std::size_t width = phases.size();
-  const auto tokens = static_cast<std::size_t>(gate.tokens);
-  BandedGenerator chain((tokens + 1) * width, 2 * width);
-  for (std::size_t k = 0; k <= tokens; ++k) {
-    for (std::size_t i = 0; i < width; ++i) {
-      const std::size_t from = k * width + i;
-      if (k > 0) chain.rate(from, from - width) = static_cast<double>(k) * gate.return_rate();
-      for (std::size_t j = 0; j < width; ++j) {
-        chain.rate(from, k * width + j) += starts.d0[phases[i]][phases[j]];
-        chain.rate(from, std::min(k + 1, tokens) * width + j) += starts.d1[phases[i]][phases[j]];
-      }
-    }
-  }
-  const std::vector<double> weight = std::move(chain).weights();
-  const double total = row_sum(weight);
-  TokenOccupancy occupancy{.in_use = std::vector<double>(tokens + 1)};
-  for (std::size_t k = 0; k <= tokens; ++k) {
-    for (std::size_t i = 0; i < width; ++i) {
-      const double share = weight[k * width + i] / total;
-      occupancy.in_use[k] += share;
-      (k < tokens ? occupancy.admitted_rate : occupancy.rejected_rate) += share * row_sum(starts.d1[phases[i]]);
-    }
-  }
-  return occupancy;
-}
-
 double arrival_rate(const ContinuousQueue& queue) {
   if (!queue.gate) return queue.arrivals.rate();
-  return token_occupancy(queue.arrivals, *queue.gate).admitted_rate / (1 - queue.gate->theta);
+  return queue.occupancy ? queue.occupancy->admitted_rate / queue.gate->last_share() : NAN;
+}
+
+// At most every session is admitted, and at most every token is in use.
+double arrival_rate_bound(const ContinuousQueue& queue) {
+  if (queue.has_known_rate()) return arrival_rate(queue);
+  const TokenGate& gate = *queue.gate;
+  return std::min(queue.arrivals.rate() / gate.last_share(), static_cast<double>(gate.tokens) * gate.gamma);
 }
 
 std::vector<double> tail_grid(const ContinuousQueue& queue) {
+  constexpr int octaves_above = 26;
   const double service = queue.service.mean();
   const double longest = queue.gate ? std::max(service, 1 / queue.gate->return_rate()) : service;
-  const int last_octave = std::ilogb(longest) + 26;
-  std::vector<double> grid;
-  for (int octave = std::ilogb(service) - 6; octave < last_octave; ++octave)
-    for (int step = 0; step < grid_steps_per_octave; ++step)
-      grid.push_back(std::ldexp(1 + static_cast<double>(step) / grid_steps_per_octave, octave));
-  grid.push_back(std::ldexp(1.0, last_octave));
-  return grid;
+  return grid_of_octaves(std::ilogb(departure_gap(queue)) - octaves_below, std::ilogb(longest) + octaves_above);
+}
+
+std::vector<double> overflow_grid(const ContinuousQueue& queue, double longest) {
+  constexpr int octaves_above = 40;  // no run has 2^40 arrivals
+  constexpr int highest_octave = 1020;
+  const double arrival_gap = 1 / arrival_rate_bound(queue);
+  const int last_octave = std::ilogb(std::max(longest, std::ldexp(arrival_gap, octaves_above)));
+  return grid_of_octaves(std::ilogb(std::min(arrival_gap, departure_gap(queue))) - octaves_below,
+                         std::min(last_octave, highest_octave) + 1);
 }
 
 }  // namespace slotq

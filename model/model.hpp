@@ -29,7 +29,7 @@ struct Model {
   std::vector<SlottedQueue> then{};  // the further stations of a row
   std::optional<Transient> transient{};
   std::vector<std::string> measure{};  // the further quantities that it asks for
-  double load = 0;                     // of the first station
+  double load = 0;                     // of the first station; NaN if it is not known
   // The stations, from 0, of which the laws alone cannot tell whether they are stable. A simulation's pilot then does.
   std::vector<std::size_t> of_open_stability{};
 
@@ -59,7 +59,8 @@ struct Model {
   // What shapes the queue's behaviour. A transient and further quantities only add to what is observed of it.
   [[nodiscard]] Features features() const {
     if (slotted() == nullptr)
-      return capacity() ? Features{continuous_time, finite_capacity} : Features{continuous_time};
+      return Features{continuous_time} + (capacity() ? Features{finite_capacity} : Features{}) +
+             Servers{.count = continuous()->servers}.features();
     Features all;
     for (const SlottedQueue* station : stations()) all = all + features_of(*station);
     return all;

@@ -3,11 +3,14 @@
 #include <Eigen/Core>
 #include <utility>
 
+#include <complex>
 #include "model/stop.hpp"
 
 namespace slotq::analytic::continuous {
 
+using Complex = std::complex<double>;
 using ComplexMat = Eigen::MatrixXcd;
+using ComplexColumn = Eigen::VectorXcd;
 
 // Gauss-Jordan elimination in place. The matrix must be diagonally dominant, so that it needs no pivoting.
 inline ComplexMat dominant_inverse(ComplexMat m) {

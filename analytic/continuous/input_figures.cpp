@@ -23,8 +23,8 @@ void add_map_descriptors(const MarkovArrivals& map, Results& results) {
 
 // Dudin and Lee count a rejected session as one lost request.
 double request_loss(const ContinuousQueue& queue, double lost_in_buffer) {
-  const TokenOccupancy gate = token_occupancy(queue.arrivals, *queue.gate);
-  const double offered = gate.admitted_rate / (1 - queue.gate->theta);
+  const TokenOccupancy& gate = queue.occupancy.value();
+  const double offered = arrival_rate(queue);
   return (gate.rejected_rate + lost_in_buffer * offered) / (gate.rejected_rate + offered);
 }
 
@@ -33,13 +33,15 @@ double request_loss(const ContinuousQueue& queue, double lost_in_buffer) {
 void add_input_figures(const Model& model, Results& results) {
   const ContinuousQueue& queue = *model.continuous();
   if (queue.gate || queue.arrivals.phases() > 1) add_map_descriptors(queue.arrivals, results);
+  if (!queue.has_known_rate()) return;
   if (!model.capacity()) {
     results.metric("throughput", arrival_rate(queue), "flow balance");
-    results.metric("content.p_empty", 1 - model.load, "work conservation");
+    if (queue.servers == 1) results.metric("content.p_empty", 1 - model.load, "work conservation");
   }
   if (!queue.gate) return;
-  const char* const method = "Dudin and Lee, the MAP/M/K/0 chain";
-  const TokenOccupancy gate = token_occupancy(queue.arrivals, *queue.gate);
+  const char* const method =
+      queue.gate->requests ? "the gate as a loss system with K servers" : "Dudin and Lee, the MAP/M/K/0 chain";
+  const TokenOccupancy& gate = queue.occupancy.value();
   results.moments_of("tokens_in_use", gate.in_use, method);
   results.list("tokens_in_use", gate.in_use, method);
   results.metric("session_loss", gate.rejected_rate / (gate.rejected_rate + gate.admitted_rate), method);

@@ -6,7 +6,7 @@
 namespace slotq::analytic::continuous {
 
 // What holds for every service law: the MAP's descriptors, the gate's figures and, without a capacity, the
-// throughput and the probability of an empty system.
+// throughput and the probability that a single server is idle.
 void add_input_figures(const Model& model, Results& results);
 
 // The figures of a finite buffer, from the shares of the offered customers that it loses and admits.

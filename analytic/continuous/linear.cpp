@@ -1,6 +1,7 @@
 #include "analytic/continuous/linear.hpp"
 
 #include <cmath>
+#include "analytic/out_of_reach.hpp"
 
 namespace slotq::analytic::continuous {
 
@@ -22,6 +23,14 @@ Mat kronecker(const Mat& a, const Mat& b) {
 Column row_sums(const Mat& matrix) { return matrix.rowwise().sum(); }
 
 double cube(Index order) { return std::pow(static_cast<double>(order), 3); }
+
+Mat identity(Index order) { return Mat::Identity(order, order); }
+
+Row stationary_phases(const Mat& chain) {
+  if (closed_classes(nested(chain)).size() > 1)
+    throw OutOfReach("arrivals and services cycle in step, so that the steady state depends on the start");
+  return stationary(chain);
+}
 
 Mat resolvent(const Mat& z, double shift) { return visits(z, shift - row_sums(z).array()); }
 
@@ -54,7 +63,7 @@ double spectral_radius(const Mat& matrix, WorkMeter& meter) {
   return image.sum();
 }
 
-// Scaling and squaring, with a Taylor polynomial.
+// This is the scaling and squaring method, with a Taylor polynomial for the scaled matrix.
 Mat exp_minus_identity(const Mat& z, WorkMeter& meter) {
   constexpr int degree = 9;  // enough for a norm below 1/16
   const int halvings = std::max(0, std::ilogb(row_sums(z.cwiseAbs()).maxCoeff()) + 5);

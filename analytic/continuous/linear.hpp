@@ -12,6 +12,10 @@ Column dense(const std::vector<double>& entries);
 Mat kronecker(const Mat& a, const Mat& b);
 Column row_sums(const Mat& matrix);
 double cube(Index order);
+Mat identity(Index order);
+
+// The stationary vector of a chain of phases. Throws OutOfReach if it has several closed classes.
+Row stationary_phases(const Mat& chain);
 
 // (shift I - Z)^-1 for a matrix Z that is non-negative off its diagonal, with eigenvalues left of `shift`.
 Mat resolvent(const Mat& z, double shift = 0);
@@ -20,12 +24,12 @@ Mat resolvent(const Mat& z, double shift = 0);
 // and B^i grow no faster than i.
 Mat stein_sum(Mat a, Mat c, Mat b, WorkMeter& meter);
 
-// Of a non-negative matrix.
+// The largest eigenvalue of a non-negative matrix.
 double spectral_radius(const Mat& matrix, WorkMeter& meter);
 
 // exp(Z) - I, which keeps the slow rates of a stiff Z that adding I would round away.
 Mat exp_minus_identity(const Mat& z, WorkMeter& meter);
-// From exp(Z) - I to exp(2 Z) - I.
+// Turns exp(Z) - I into exp(2 Z) - I.
 void double_exponent(Mat& change, WorkMeter& meter);
 
 }  // namespace slotq::analytic::continuous

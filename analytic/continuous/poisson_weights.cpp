@@ -5,7 +5,7 @@
 
 namespace slotq::analytic::continuous {
 
-// Outwards from the mode, as Fox and Glynn do, so that nothing underflows on the way.
+// This is Fox and Glynn's method: the weights are computed outwards from the mode, so that none underflows on the way.
 Band poisson_weights(double mean, double floor) {
   const auto mode = static_cast<std::size_t>(mean);
   Band band{.first = mode, .p = {1}};

@@ -6,12 +6,19 @@
 #include <vector>
 
 #include "analytic/findings.hpp"
+#include "analytic/underflow.hpp"
 #include "model/continuous.hpp"
 
 namespace slotq::analytic::continuous {
 
 // Products of dense matrices run several times faster than the sums that the work limit is made for.
 inline constexpr double dense_share = 4;
+
+// The state probabilities that a computation may drop, if it is to give tails down to `depth`.
+inline double negligible_for(double depth) {
+  constexpr double share_of_depth = 1e-9;  // every step drops some, and there are many steps
+  return std::max(share_of_depth * depth, lowest_floor);
+}
 
 // Fills a solution from lists of probabilities and from tail curves.
 class Results : public Findings {
@@ -22,6 +29,7 @@ class Results : public Findings {
   [[nodiscard]] const SolveOptions& options() const { return options_; }
   [[nodiscard]] const std::vector<double>& grid() const { return grid_; }
 
+  // The mean and the variance, from the first two moments or from the probabilities.
   void raw_moments(const std::string& quantity, double mean, double second, const std::string& method);
   void moments_of(const std::string& quantity, const std::vector<double>& pmf, const std::string& method);
 
@@ -32,7 +40,8 @@ class Results : public Findings {
   // `tail` holds the values at the first points of the grid.
   void curve(const std::string& quantity, std::vector<double> tail, const std::string& method, double trusted_to = 0);
 
-  // The share for moments: a low limit on distributions does not take the means away.
+  // The multiple of the work limit that moments may use. It never gives them less than the default limit, so that a low
+  // limit on distributions does not take the means away.
   [[nodiscard]] double share_for_moments() const {
     return std::max(1.0, SolveOptions{}.work_limit / options_.work_limit);
   }

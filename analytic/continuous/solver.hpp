@@ -5,8 +5,8 @@
 
 namespace slotq::analytic::continuous {
 
-// Every continuous-time model. Content and delay are known if the services are of phase type or the arrivals are
-// Poisson; docs/reference/continuous.md has the table.
+// Every continuous-time model. Content and delay are known for one server with any service laws, and for several
+// exponential ones; docs/reference/exact.md has the table.
 const Coverage& coverage();
 void solve(const Model& model, const SolveOptions& options, Solution& solution);
 

@@ -1,14 +1,15 @@
 #include "analytic/continuous/transient.hpp"
 
-#include "analytic/continuous/inversion.hpp"
-#include "analytic/continuous/level_walk.hpp"
+#include "analytic/continuous/embedded/content_inversion.hpp"
 #include "analytic/continuous/poisson_weights.hpp"
+#include "analytic/continuous/qbd/level_walk.hpp"
 
 namespace slotq::analytic::continuous {
 namespace {
 
-constexpr double most_walked_phases = 1000;  // uniformization starts from dense blocks of this order
-constexpr double cheap_walk = 1e9;           // in multiply-adds; up to it, uniformization is preferred for its accuracy
+constexpr double most_walked_phases = 1000;   // uniformization starts from dense blocks of this order
+constexpr double most_inverted_phases = 500;  // and so does each term of an inversion
+constexpr double cheap_walk = 1e9;  // in multiply-adds; up to it, uniformization is preferred for its accuracy
 constexpr Index unreached_capacity = Index{1} << 40;  // stands for none; the inversion lowers it to what can be reached
 constexpr double inversion_depth = 1e-9;              // below this, an inverted tail is mostly rounding
 
@@ -40,7 +41,7 @@ bool add_uniformized(const Model& model, double most_work, Results& results) {
 
 void add_inverted(const Model& model, Results& results) {
   const Transient& transient = *model.transient;
-  const TransientQueue queue{.rate = model.continuous()->arrivals.rate(),
+  const TransientQueue queue{.input = UniformizedInput(input_of(*model.continuous())),
                              .service = model.continuous()->service,
                              .capacity = model.capacity().value_or(unreached_capacity),
                              .content = transient.content,
@@ -68,8 +69,10 @@ void add_inverted(const Model& model, Results& results) {
 void solve_transient(const Model& model, Results& results) {
   const ContinuousQueue& queue = *model.continuous();
   const bool walkable = qbd_phases(queue) <= most_walked_phases;
-  if (walkable && add_uniformized(model, queue.is_poisson() ? cheap_walk : INFINITY, results)) return;
-  if (queue.is_poisson()) return add_inverted(model, results);
+  const bool invertible = queue.usable_servers() == 1 &&
+                          input_phases(queue) * static_cast<double>(queue.service.states()) <= most_inverted_phases;
+  if (walkable && add_uniformized(model, invertible && queue.is_poisson() ? cheap_walk : INFINITY, results)) return;
+  if (invertible) return add_inverted(model, results);
   results.note("No exact method covers the transient of these arrivals with this service.");
 }
 

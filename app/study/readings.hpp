@@ -36,7 +36,7 @@ struct Reading {
 };
 
 // The tail of a real-valued quantity is found by numerical inversion, whose error is absolute. This is twice the
-// largest that docs/reference/continuous.md allows it.
+// largest that docs/methods/continuous.md allows it without a note.
 inline constexpr double real_tail_error = 4e-7;
 
 // Nothing if that side lacks it.

@@ -197,7 +197,11 @@ void add_line(const std::string& name, const Line& line, Inputs& inputs) {
 }
 
 void add_continuous(const ContinuousQueue& queue, Inputs& inputs) {
-  inputs.figures["arrivals.mean"] = arrival_rate(queue);
+  if (queue.has_known_rate()) {
+    inputs.figures["arrivals.mean"] = arrival_rate(queue);
+  } else {
+    inputs.figures.erase("load");
+  }
   inputs.figures["service.mean"] = queue.service.mean();
   if (queue.service.states() > 1) return;
   const TimeLaw& law = queue.service.times.front();

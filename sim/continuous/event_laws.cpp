@@ -23,11 +23,14 @@ EventLaws::EventLaws(const Model& model)
       first_phase(stationary_vector(model.continuous()->arrivals.generator())),
       gate(model.continuous()->gate),
       sends_again(gate ? std::vector{1 - gate->theta, gate->theta} : std::vector{1.0}),
+      requests(gate && gate->requests ? std::optional(Sampler(*gate->requests)) : std::nullopt),
       service(model.continuous()->service.times.begin(), model.continuous()->service.times.end()),
       next_state(model.continuous()->service.transitions.begin(), model.continuous()->service.transitions.end()),
       first_state(stationary_vector(model.continuous()->service.transitions)),
       mean_service(model.continuous()->service.mean()),
+      servers(model.continuous()->servers),
       capacity(model.capacity()),
+      measured(model.continuous()->measured),
       grid(tail_grid(*model.continuous())) {}
 
 }  // namespace slotq::sim

@@ -11,59 +11,80 @@ constexpr unsigned events_between_polls = 1U << 12;
 
 }  // namespace
 
+EventQueue::Measurements::Measurements(const EventLaws& laws)
+    : content_by_tokens(laws.measured.content_by_tokens.empty() ? 0 : laws.measured.content_by_tokens.back() + 1),
+      delay(laws.grid),
+      wait(laws.grid),
+      first(laws.grid),
+      later(laws.grid),
+      session(laws.grid) {}
+
 EventQueue::EventQueue(const EventLaws& laws, const StreamKey& key)
     : laws_(&laws),
       capacity_(laws.capacity.value_or(std::numeric_limits<std::int64_t>::max())),
+      has_further_contents_(laws.measured.queue || !laws.measured.content_by_tokens.empty()),
       map_random_(key.stream(Purpose::arrivals)),
       session_random_(key.stream(Purpose::session_lengths)),
       service_random_(key.stream(Purpose::service)),
-      seen_(laws.grid) {
+      servers_(laws.servers),
+      seen_(laws) {
   restart(0, laws.first_state(service_random_));
 }
 
 void EventQueue::restart(std::int64_t content, std::size_t state) {
+  origin_ = 0;
   now_ = 0;
-  idle_at_ = 0;
   phase_ = laws_->first_phase(map_random_);
   map_moves_at_ = laws_->map[phase_].stay(map_random_);
   wait_ends_at_ = never;
   sessions_.clear();
-  departures_.clear();
-  present_ = 0;
+  servers_.clear();
   state_ = state;
   for (std::int64_t i = 0; i < content; ++i) join();
 }
 
+void EventQueue::observe_further_contents(double duration) {
+  const std::size_t present = servers_.present();
+  if (laws_->measured.queue) seen_.queue.add(present - std::min(present, laws_->servers), duration);
+  if (sessions_.size() < seen_.content_by_tokens.size())
+    seen_.content_by_tokens[sessions_.size()].add(present, duration);
+}
+
+inline void EventQueue::observe_content(double duration) {
+  seen_.content.add(servers_.present(), duration);
+  if (has_further_contents_) observe_further_contents(duration);
+}
+
 inline void EventQueue::advance_to(double time) {
   if (laws_->gate) seen_.tokens.add(sessions_.size(), time - now_);
-  for (; present_ > 0 && departures_.front() <= time; --present_) {
-    seen_.content.add(present_, departures_.front() - now_);
-    now_ = departures_.front();
-    departures_.pop_front();
+  for (; servers_.present() > 0 && servers_.next_departure() <= time; servers_.depart()) {
+    observe_content(servers_.next_departure() - now_);
+    now_ = servers_.next_departure();
   }
-  seen_.content.add(present_, time - now_);
+  observe_content(time - now_);
   now_ = time;
 }
 
-// Returns the customer's delay, which is exactly its service time if it does not wait.
-inline double EventQueue::join() {
+// The delay is not taken as a difference of clock times, so that it is exactly the service time if there is no wait.
+inline EventQueue::Visit EventQueue::join() {
   const double service = laws_->service[state_].draw(service_random_);
   state_ = laws_->next_state[state_](service_random_);
-  const double start = std::max(now_, idle_at_);
-  idle_at_ = start + service;
-  departures_.push_back(idle_at_);
-  ++present_;
-  return (start - now_) + service;
+  const double start = servers_.admit(now_, service);
+  return {.wait = start - now_, .delay = (start - now_) + service, .departure = start + service};
 }
 
-inline std::optional<double> EventQueue::offer() {
-  if (present_ == capacity_) {
+inline std::optional<EventQueue::Visit> EventQueue::offer() {
+  if (servers_.present() == capacity_) {
     ++seen_.lost;
     return std::nullopt;
   }
-  const double delay = join();
-  seen_.delay.add(delay);
-  return delay;
+  const Visit visit = join();
+  seen_.delay.add(visit.delay);
+  if (laws_->measured.wait) {
+    seen_.wait.add(visit.wait);
+    seen_.served_at_once += visit.wait == 0 ? 1 : 0;
+  }
+  return visit;
 }
 
 inline void EventQueue::move_map() {
@@ -78,7 +99,8 @@ inline void EventQueue::move_map() {
   }
 }
 
-void EventQueue::run_for(double duration, const Window& window) {
+template <bool stops_at_loss>
+void EventQueue::run(double duration, const Window& window) {
   double end = now_ + duration;
   const double late = longest_clock * laws_->mean_service;
   for (unsigned events = 0;; ++events) {
@@ -87,22 +109,34 @@ void EventQueue::run_for(double duration, const Window& window) {
     const double next = std::min(map_moves_at_, wait_ends_at_);
     advance_to(std::min(next, end));
     if (next > end) return;
-    if (now_ > late * static_cast<double>(1 + sessions_.size()) && present_ == 0) rewind_clock(end);
+    if (now_ > late * static_cast<double>(1 + sessions_.size()) && servers_.present() == 0) rewind_clock(end);
     if (map_is_first) {
       move_map();
     } else {
       end_wait();
     }
+    if (stops_at_loss && seen_.lost > 0) return;
   }
 }
 
-// A clock that has run for long would round short services away.
+void EventQueue::run_for(double duration, const Window& window) { run<false>(duration, window); }
+
+std::optional<double> EventQueue::run_to_loss(double longest, const Window& window) {
+  const double start = origin_ + now_;
+  seen_.lost = 0;
+  run<true>(longest, window);
+  return seen_.lost > 0 ? std::optional(origin_ + now_ - start) : std::nullopt;
+}
+
+// A clock that has run for long would round short services away, so it is set back to 0 while the system is empty.
 void EventQueue::rewind_clock(double& end) {
-  for (double* time : {&end, &map_moves_at_, &wait_ends_at_, &idle_at_}) *time -= now_;
+  for (double* time : {&end, &map_moves_at_, &wait_ends_at_}) *time -= now_;
+  servers_.clear();
   for (Session& session : sessions_) {
     session.start -= now_;
     session.last_departure -= now_;
   }
+  origin_ += now_;
   now_ = 0;
 }
 
@@ -113,13 +147,14 @@ void EventQueue::start_session() {
   }
   ++seen_.sessions_admitted;
   sessions_.push_back({.start = now_, .last_departure = now_, .served = false});
+  if (laws_->requests) sessions_.back().unsent = laws_->requests->draw(session_random_) - 1;
   send_request(sessions_.back(), seen_.first);
   draw_next_wait();
 }
 
 void EventQueue::end_wait() {
   Session& session = sessions_[uniform_below(session_random_, std::ssize(sessions_))];
-  if (laws_->sends_again(session_random_) == 1) {
+  if (laws_->requests ? session.unsent-- > 0 : laws_->sends_again(session_random_) == 1) {
     send_request(session, seen_.later);
   } else {
     if (session.served) seen_.session.add(std::max(now_, session.last_departure) - session.start);
@@ -130,10 +165,11 @@ void EventQueue::end_wait() {
 }
 
 void EventQueue::send_request(Session& session, GridHistogram& delays) {
-  const std::optional<double> delay = offer();
-  if (!delay) return;
-  delays.add(*delay);
-  session.last_departure = idle_at_;
+  const std::optional<Visit> visit = offer();
+  if (!visit) return;
+  delays.add(visit->delay);
+  // With several servers a request may overtake an earlier one of its session.
+  session.last_departure = std::max(session.last_departure, visit->departure);
   session.served = true;
 }
 
@@ -142,15 +178,27 @@ void EventQueue::draw_next_wait() {
   wait_ends_at_ = sessions_.empty() ? never : now_ + unit_exponential(session_random_) / rate;
 }
 
+void EventQueue::add_further_quantities(Tally& tally) const {
+  const Measured& measured = laws_->measured;
+  if (measured.wait) {
+    const Sample& waits = tally.quantities["wait"] = seen_.wait.sample();
+    tally.ratios["wait.p_zero"] = {seen_.served_at_once, waits.weight};
+  }
+  if (measured.queue) tally.quantities["queue"] = seen_.queue.sample();
+  for (const std::int64_t in_use : measured.content_by_tokens)
+    tally.quantities[content_with_tokens(in_use)] = seen_.content_by_tokens[in_use].sample();
+}
+
 Tally EventQueue::tally(double length) const {
   Tally tally{.length = length, .quantities = {{"content", seen_.content.sample()}, {"delay", seen_.delay.sample()}}};
   tally.derive_common_ratios();
+  add_further_quantities(tally);
   const double offered = tally.quantities.at("delay").weight + seen_.lost;
   if (laws_->capacity) tally.ratios["loss"] = {seen_.lost, offered};
   if (!laws_->gate) return tally;
   tally.quantities["tokens_in_use"] = seen_.tokens.sample();
   tally.quantities["delay.first"] = seen_.first.sample();
-  if (laws_->gate->theta > 0) tally.quantities["delay.later"] = seen_.later.sample();
+  if (laws_->gate->has_later_requests()) tally.quantities["delay.later"] = seen_.later.sample();
   tally.quantities["session_delay"] = seen_.session.sample();
   const double rejected = seen_.sessions_rejected;
   tally.ratios["session_loss"] = {rejected, rejected + seen_.sessions_admitted};

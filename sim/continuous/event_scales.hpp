@@ -14,23 +14,32 @@ class EventScales {
  public:
   EventScales(const Model& model, const EventLaws& laws);
 
-  // Work is counted in customers of an M/M/1 queue.
-  [[nodiscard]] double work_rate() const { return work_rate_; }  // a unit of time
-  [[nodiscard]] double service_work() const { return service_work_; }
+  // The simulation's work is counted in units of what one customer of an M/M/1 queue costs.
+  [[nodiscard]] double work_rate() const { return work_rate_; }  // per unit of time
+  // The work of a restart with this many present.
+  [[nodiscard]] double work_of_start(std::int64_t content) const {
+    return static_cast<double>(content) * (1 + service_work_) + 2;
+  }
   [[nodiscard]] EngineTraits traits() const;
   [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const;
 
  private:
   struct MapPhase {
-    double entries;   // a unit of time
-    double arrivals;  // its share of them
+    double entries;   // per unit of time
+    double arrivals;  // its share of all arrivals
   };
 
   void add_map(const MarkovArrivals& map);
   void add_service(const SemiMarkovService& service, const EventLaws& laws);
 
+  void add_sessions(const TokenGate& gate, double offered);
+  [[nodiscard]] std::string caveat_of_sessions(const MetricEstimate& metric, double length) const;
+
   bool bounded_;
-  double services_ = 0;  // a unit of time, at most
+  std::vector<std::size_t> of_open_stability_;
+  std::optional<Distribution> requests_;
+  double sessions_ = 0;  // per unit of time, at most
+  double services_ = 0;  // per unit of time, at most
   double event_rate_ = 0;
   double work_rate_ = 0;
   double service_work_ = 0;

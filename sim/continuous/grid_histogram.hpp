@@ -10,7 +10,7 @@
 
 namespace slotq::sim {
 
-// Counts a real quantity between the points of tail_grid(), and keeps its moments exactly.
+// Counts a real quantity between the points of a grid from model/continuous.hpp, and keeps its moments exactly.
 class GridHistogram {
  public:
   explicit GridHistogram(const std::vector<double>& grid)
@@ -35,7 +35,8 @@ class GridHistogram {
  private:
   static_assert(std::has_single_bit(unsigned{grid_steps_per_octave}));
 
-  // The grid's points are the doubles with only these bits set. A value on a point belongs to the bin below.
+  // The exponent and the first bits of the mantissa number the bins, since the grid's points are the doubles whose
+  // other bits are 0. A value on a point belongs to the bin below.
   static std::int64_t leading_bits(double value) {
     return (std::bit_cast<std::int64_t>(value) - 1) >> (52 - std::countr_zero(unsigned{grid_steps_per_octave}));
   }

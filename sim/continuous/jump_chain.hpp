@@ -8,7 +8,7 @@
 
 namespace slotq::sim {
 
-// With mean 1, by Boost.Random's ziggurat.
+// An exponential time with mean 1, by Boost.Random's ziggurat method.
 inline double unit_exponential(Pcg& random) { return boost::random::exponential_distribution<double>()(random); }
 
 // Picks an index in proportion to its weight. A certain outcome costs no draw.

@@ -41,7 +41,7 @@ TimeSampler::TimeSampler(TimeLaw law) : law_(std::move(law)) {
     for (double& rate : unit_stays.s[i]) rate *= stay;
     unit_stays.exit[i] *= stay;
   }
-  cost_ = 3 * moment(unit_stays, 1);
+  cost_ = cost_of_phase * moment(unit_stays, 1);
 }
 
 double TimeSampler::draw_other(Pcg& random) const {

@@ -8,7 +8,10 @@
 
 namespace slotq::sim {
 
-// Draws from a TimeLaw. Immutable, so threads share it.
+// The work of one phase of a phase-type time, where an exponential draw takes 1.
+inline constexpr double cost_of_phase = 3;
+
+// Draws from a TimeLaw. It never changes, so threads share it.
 class TimeSampler {
  public:
   explicit TimeSampler(TimeLaw law);

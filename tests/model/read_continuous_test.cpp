@@ -3,6 +3,7 @@
 
 #include "model/error.hpp"
 #include "model/read_model.hpp"
+#include "model/session_phases.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/close.hpp"
 
@@ -62,6 +63,16 @@ TEST_CASE("a bad continuous-time model is refused with its place and its fix") {
       {sessions_of(correlated, R"("tokens": 14, "gamma": 2, "theta": 0.9)"), "The largest stable K is 13."},
       {sessions_of(poisson, R"("tokens": 2, "gamma": 20, "theta": 0.99)"), "No K is stable"},
       {sessions_of(poisson, R"("tokens": 2, "gamma": 2, "theta": 1)"), "never return its token"},
+      {sessions_of(poisson, R"("tokens": 2, "gamma": 2, "theta": 0.5, "requests": 3)"), "exactly one"},
+      {sessions_of(poisson, R"("tokens": 2, "gamma": 2, "requests": {"type": "poisson", "mean": 3})"),
+       "arrivals.requests"},
+      {sessions_of(poisson, R"("tokens": 2, "gamma": 2, "requests": {"type": "zeta", "s": 1.5})"),
+       "its mean is infinite"},
+      {sessions_of(poisson, R"("tokens": 40, "gamma": 2, "requests": 10)"), "The largest stable K is 5."},
+      {served_by(R"(300, "servers": 2)"), "makes the load 1.5"},
+      {served_by(R"(1, "servers": 0)"), "servers is 0"},
+      {served_by(R"(1, "measure": ["time_to_overflow"])"), "never overflows"},
+      {served_by(R"(1, "measure": ["age"])"), "it can measure: wait, queue, time_to_overflow."},
       {fed_by(R"({"type": "poisson", "rate": 8})"), "Bring the rate below 8"},
       {fed_by(R"({"type": "token_session"})"), "token_sessions"},
       {fed_by(R"({"type": "map", "D0": [[-1, 0], [0.1, -0.3]], "D1": [[0, 1], [0.5, 0.15]]})"),
@@ -83,6 +94,29 @@ TEST_CASE("a bad continuous-time model is refused with its place and its fix") {
     }
     CHECK_MESSAGE(message.find(row.second) != std::string::npos, message);
   }
+}
+
+TEST_CASE("the phases of a session have the law of its size") {
+  for (const char* size :
+       {"1", "4", R"({"type": "geometric", "mean": 5, "shift": 3})", R"({"type": "poisson", "mean": 4, "shift": 1})",
+        R"({"type": "negative_binomial", "r": 3, "mean": 6, "shift": 1})", R"({"type": "pmf", "p": [0, 0.2, 0, 0.8]})",
+        R"({"type": "mixture", "weights": [0.3, 0.7], "of": [0, {"type": "geometric", "mean": 2}], "shift": 1})"}) {
+    INFO(std::string(size));
+    const Model model = read_model(sessions_of(R"({"type": "poisson", "rate": 1})",
+                                               std::string(R"("tokens": 2, "gamma": 2, "requests": )") + size));
+    const TokenGate& gate = *model.continuous()->gate;
+    const SessionPhases phases = session_phases(gate).value();
+    const PhaseType law(phases.beta, phases.s, phases.exit);
+    for (int n = 1; n < 20; ++n) CHECK(law.pmf(n) == within(1e-12, gate.requests->pmf(n)));
+  }
+}
+
+TEST_CASE("a load that cannot be computed is not guessed") {
+  const Model model = read_model(sessions_of(R"({"type": "map", "D0": [[-3, 1], [1, -2]], "D1": [[2, 0], [0, 1]]})",
+                                             R"("tokens": 9, "gamma": 2, "requests": 50)"));
+  CHECK(std::isnan(model.load));
+  CHECK(model.warnings.at(0).find("at most 2.25") != std::string::npos);
+  CHECK(model.of_open_stability.size() == 1);
 }
 
 TEST_CASE("a generator that misses by rounding is mended with a warning") {

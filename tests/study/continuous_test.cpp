@@ -35,7 +35,44 @@ class RandomModels {
     return model_of(arrivals, service(unit, kind < 2), rest);
   }
 
+  // Every further quantity is measured. Kinds 0 and 1 have a MAP and any laws, 2 and 3 have sessions of a phase-type
+  // size, and 4 and 5 several exponential servers. Odd kinds have a capacity.
+  Model draw_with_further_parts(int kind) {
+    const bool bounded = kind % 2 == 1;
+    std::string arrivals = kind >= 2 && below(2) == 0 ? poisson(between(0.5, 2)) : map();
+    std::string names = R"("wait", "queue")";
+    if (kind / 2 == 1 || (kind >= 4 && below(2) == 0)) {
+      const int count = 1 + below(2);
+      const double gamma = between(1, 3);
+      arrivals = sized_sessions(arrivals, count, gamma, session_size());
+      names += R"(, "content_by_tokens")";
+    }
+    const int count = kind >= 4 ? 2 + below(3) : 1;
+    if (bounded) names += R"(, "time_to_overflow")";
+    std::string rest = servers(count) + measure(names) + (bounded ? capacity(count + below(4)) : "");
+    rest += fmt::format(R"(, "transient": {{"times": [3], "content": {}}})", below(2));
+    const double load = bounded ? between(0.6, 1.5) : between(0.3, 0.7);
+    const bool general = kind < 2 || below(2) == 0;
+    const auto service_in = [&](double unit) { return kind >= 4 ? exponential(unit) : service(unit, general); };
+    const sim::Pcg before = random_;
+    const double unit = count * load / model_of(arrivals, service_in(1), capacity(1)).load;
+    random_ = before;
+    return model_of(arrivals, service_in(unit), rest);
+  }
+
  private:
+  std::string session_size() {
+    const double x = between(0.2, 0.7);
+    switch (below(3)) {
+      case 0:
+        return "2";
+      case 1:
+        return fmt::format(R"({{"type": "binomial", "n": 2, "p": {}, "shift": 1}})", x);
+      default:
+        return fmt::format(R"({{"type": "ph", "beta": [{}, {}], "S": [[0.1, 0.2], [0.1, {}]]}})", x, 1 - x, x);
+    }
+  }
+
   double between(double low, double high) { return low + (high - low) * sim::fine_uniform(random_); }
   int below(int count) { return static_cast<int>(sim::uniform_below(random_, count)); }
 
@@ -121,6 +158,41 @@ TEST_CASE("simulation and the exact side agree on random continuous-time models"
   // Standard errors of the right size make this 1.
   CHECK(squares / count > 0.5);
   CHECK(squares / count < 1.7);
+}
+
+TEST_CASE("simulation and the exact side agree on random models with the further parts and quantities") {
+  RandomModels models(2012);
+  for (int i = 0; i < 12; ++i) {
+    const study::Result result = run_briefly(models.draw_with_further_parts(i % 6), 0.01, i);
+    INFO(result.model.source);
+    const study::Comparison& comparison = result.comparison.value();
+    CHECK(comparison.verdict == study::Verdict::agree);
+    for (const char* quantity : {"wait", "queue", "delay", "content@3"})
+      CHECK(comparison.distributions.contains(quantity));
+    if (i % 2 == 1) CHECK(comparison.metrics.at("time_to_overflow.mean").verdict == study::Verdict::agree);
+  }
+}
+
+// The replications are far shorter than the mean time to overflow, which is 4072.
+TEST_CASE("short replications do not bias the time to overflow") {
+  const Model model = model_of(poisson(0.5), exponential(1), capacity(9) + measure(R"("time_to_overflow")"));
+  const study::Result result = study::run(model, {.simulate = {.budget = {.length = 4e6, .replications = 4000}}});
+  const sim::Estimate& mean = result.simulated.value().estimates.metrics.at("time_to_overflow.mean");
+  CHECK(mean.warning.empty());
+  CHECK(mean.std_error < 200);
+  CHECK(std::abs(mean.value - 4072) < 4 * mean.std_error);
+}
+
+// From a full buffer, a run either overflows at once or drains and then all but never does.
+TEST_CASE("runs that are given up before a loss make the time to overflow carry a warning") {
+  const Model model =
+      model_of(poisson(0.5), exponential(1),
+               capacity(60) + measure(R"("time_to_overflow")") + R"(, "transient": {"times": [1], "content": 60})");
+  const study::Result result =
+      study::run(model, {.simulate = {.seed = 1, .budget = {.length = 2e7, .replications = 4}}});
+  const sim::Estimate& mean = result.simulated.value().estimates.metrics.at("time_to_overflow.mean");
+  CHECK(mean.warning.find("given up") != std::string::npos);
+  CHECK(result.comparison.value().metrics.at("time_to_overflow.mean").verdict == study::Verdict::inconclusive);
 }
 
 TEST_CASE("the continuous-time reference cases agree with their simulations") {

@@ -1,7 +1,7 @@
 #include <Eigen/LU>
 #include <cmath>
 
-#include "analytic/continuous/transient_queue.hpp"
+#include "analytic/continuous/embedded/transient_queue.hpp"
 #include "tests/analytic/continuous/models.hpp"
 
 namespace slotq::testing::continuous {
@@ -63,8 +63,10 @@ double gap_to_theorem(int capacity, double s) {
   double gap = 0;
   for (int n = 0; n <= capacity; ++n) {
     for (int state = 0; state < 2; ++state) {
-      const Eigen::VectorXcd phi =
-          analytic::continuous::content_transform({1, model.continuous()->service, capacity, n, state}, s, meter);
+      namespace exact = analytic::continuous;
+      const exact::TransientQueue queue{exact::UniformizedInput(exact::input_of(*model.continuous())),
+                                        model.continuous()->service, capacity, n, state};
+      const Eigen::VectorXcd phi = exact::TransientContent(queue, meter).transform(s, meter);
       for (int l = 0; l <= capacity; ++l) gap = std::max(gap, s * std::abs(phi(l) - theorem.phi(n, l)(state)));
     }
   }

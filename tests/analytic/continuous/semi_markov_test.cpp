@@ -1,8 +1,9 @@
-#include "analytic/continuous/semi_markov.hpp"
+#include "analytic/continuous/embedded/semi_markov.hpp"
 
 #include <cmath>
 
-#include "analytic/continuous/inversion.hpp"
+#include "analytic/continuous/embedded/content_inversion.hpp"
+#include "analytic/continuous/overflow.hpp"
 #include "tests/analytic/continuous/models.hpp"
 
 namespace slotq::testing::continuous {
@@ -26,11 +27,12 @@ std::vector<std::string> general_laws() {
           R"({"type": "lognormal", "mu": -0.2, "sigma": 0.5})"};
 }
 
-analytic::Solution by_embedded_chain(const Model& model) {
+analytic::Solution by_embedded_chain(const Model& model, const analytic::SolveOptions& options = {}) {
   analytic::Solution solution;
-  exact::Results results(solution, {}, *model.continuous());
+  exact::Results results(solution, options, *model.continuous());
   analytic::WorkMeter meter(1e10);
   exact::solve_semi_markov(model, results, meter);
+  if (model.continuous()->measured.time_to_overflow) exact::solve_overflow(model, true, results);
   return solution;
 }
 
@@ -64,11 +66,30 @@ TEST_CASE("the chain of service starts agrees with the QBD on phase-type laws") 
         INFO(std::string(transitions), rest, " ", rate);
         const Model model = model_of(poisson(rate), two_states(transitions, coxian, erlang_three), rest);
         const analytic::Solution qbd = analytic::solve(model, {.distributions = false});
-        const analytic::Solution embedded = by_embedded_chain(model);
+        const analytic::Solution embedded = by_embedded_chain(model, {.distributions = false});
         CHECK(embedded.metrics.size() >= 4);
         for (const auto& entry : embedded.metrics)
           if (entry.second.value > 1e-250) CHECK(metric(qbd, entry.first) == within(1e-10, entry.second.value));
       }
+    }
+  }
+}
+
+// The two routes share the model's input, and for the time to overflow the inversion.
+TEST_CASE("the curves of both routes agree for every kind of input") {
+  const std::string service = two_states(sticky, coxian, R"({"type": "erlang", "k": 3, "mean": 0.4})");
+  const std::string gated = sized_sessions(poisson(0.5), 2, 2, R"({"type": "uniform", "min": 1, "max": 2})");
+  for (const std::string& arrivals : {poisson(1.2), std::string(modulated_poisson), gated}) {
+    for (const int b : {0, 1, 2, 12}) {
+      const std::string names = R"("wait", "queue")" + std::string(arrivals == gated ? R"(, "content_by_tokens")" : "");
+      const Model model =
+          model_of(arrivals, service,
+                   b == 0 ? measure(names) : capacity(b) + from(b / 2, 1) + measure(names + R"(, "time_to_overflow")"));
+      INFO(model.source);
+      const analytic::Solution embedded = by_embedded_chain(model);
+      for (const char* quantity : {"content", "queue", "wait", "delay"})
+        CHECK(embedded.distributions.contains(quantity));
+      check_same_values(embedded, analytic::solve(model), 1e-9, 1e-6);
     }
   }
 }
@@ -85,11 +106,11 @@ TEST_CASE("every law meets Erlang's loss formula, Pollaczek-Khinchine and work c
     const analytic::Solution open = analytic::solve(model_of(poisson(0.7), law));
     const analytic::Solution large = analytic::solve(model_of(poisson(0.7), law, capacity(300)));
     CHECK_FALSE(open.distributions.at("content").truncated);
-    for (const char* name : {"content.mean", "content.variance", "delay.mean"})
+    for (const char* name : {"content.mean", "content.variance", "delay.mean", "delay.variance"})
       CHECK(metric(large, name) == within(1e-10, metric(open, name)));
     for (const double rate : {0.99, 4.0, 5000.0}) {
       const Model model = model_of(poisson(rate), law, capacity(300));
-      const analytic::Solution solution = analytic::solve(model);
+      const analytic::Solution solution = analytic::solve(model, {.distributions = false});
       CHECK(metric(solution, "throughput") * model.load / rate ==
             within(1e-11, 1 - metric(solution, "content.p_empty")));
     }
@@ -102,10 +123,29 @@ TEST_CASE("the inverted transform agrees with uniformization, for singular and p
       const Model model =
           model_of(poisson(1.3), two_states(transitions, coxian, erlang_three), capacity(b) + from(content, time));
       analytic::WorkMeter meter(1e10);
-      const exact::TransientQueue queue{1.3, model.continuous()->service, b, content, 0};
+      const exact::TransientQueue queue{exact::UniformizedInput(exact::input_of(*model.continuous())),
+                                        model.continuous()->service, b, content, 0};
       CHECK(largest_gap(exact::invert_content(queue, time, meter), transient_pmf(model)) < 1e-9);
     }
   }
+}
+
+TEST_CASE("the inverted transform agrees with uniformization for a MAP") {
+  for (const int content : {0, 4}) {
+    const Model model =
+        model_of(modulated_poisson, two_states(sticky, coxian, erlang_three), capacity(6) + from(content, 2.5));
+    analytic::WorkMeter meter(1e10);
+    const exact::TransientQueue queue{exact::UniformizedInput(exact::input_of(*model.continuous())),
+                                      model.continuous()->service, 6, content, 0};
+    CHECK(largest_gap(exact::invert_content(queue, 2.5, meter), transient_pmf(model)) < 1e-9);
+  }
+}
+
+TEST_CASE("a MAP whose phases are alike is a Poisson process, also with fixed services") {
+  const std::string alike = R"({"type": "map", "D0": [[-1.5, 0.3], [2, -3.2]], "D1": [[1, 0.2], [0.7, 0.5]]})";
+  const std::string rest = capacity(5) + from(3, 2.25) + measure(R"("wait", "time_to_overflow")");
+  check_same_values(analytic::solve(model_of(poisson(1.2), fixed(0.75), rest)),
+                    analytic::solve(model_of(alike, fixed(0.75), rest)), 1e-7, 1e-5, 1e-3);
 }
 
 // M/D/1/1 is empty at t, after k services from an empty start, if exactly k arrivals fall in the t - k idle time.
