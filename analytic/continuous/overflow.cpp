@@ -1,9 +1,11 @@
 #include "analytic/continuous/overflow.hpp"
 
 #include "analytic/continuous/embedded/overflow_services.hpp"
+#include "analytic/continuous/qbd/level_walk.hpp"
 #include "analytic/continuous/qbd/overflow_transform.hpp"
 #include "analytic/continuous/tail_inversion.hpp"
 #include "analytic/out_of_reach.hpp"
+#include "analytic/underflow.hpp"
 
 namespace slotq::analytic::continuous {
 namespace {
@@ -22,6 +24,28 @@ double add_overflow_moments(const OverflowTransform& transform, double unit, Res
   const Complex beside = transform({0, relative_step / mean}, meter);
   results.raw_moments("time_to_overflow", mean, -2 * beside.imag() / relative_step * mean, first_passage);
   return mean;
+}
+
+// Each term of an inversion costs the cube of the QBD's order, while uniformization profits from its sparse blocks.
+// Returns false, and adds nothing, if the order is small or the queue mixes too slowly.
+bool add_uniformized_overflow(const Model& model, const Transient& start, double mean, const std::vector<double>& grid,
+                              Results& results) {
+  constexpr double largest_inverted_order = 8;
+  constexpr double share_of_work = 0.5;
+  if (qbd_phases(*model.continuous()) <= largest_inverted_order) return false;
+  const StartedQueue queue = started_queue(*model.continuous(), start.state);
+  LevelWalk walk(queue.blocks, lowest_floor, *model.capacity() + 1);
+  walk.add(start.content, queue.start);
+  WorkMeter meter(share_of_work * results.options().work_limit);
+  try {
+    results.list("time_to_overflow", {.pmf = {},
+                                      .tail = walk.time_to_top(mean, grid, results.options().tail_to, meter),
+                                      .grid = grid,
+                                      .method = "uniformization"});
+    return true;
+  } catch (const OutOfWork&) {
+    return false;
+  }
 }
 
 }  // namespace
@@ -47,16 +71,18 @@ void solve_overflow(const Model& model, bool embedded, Results& results) {
     mean = add_overflow_moments(transform_with(least_probability, meter), queue.service.mean(), results, meter);
   });
   if (!has_mean || !results.options().distributions) return;
+  constexpr double means_in_grid = 1e6;  // the mean of a rare, long branch may be far above the overall mean
+  const std::vector<double> grid = overflow_grid(queue, means_in_grid * mean);
+  if (!embedded && add_uniformized_overflow(model, start, mean, grid, results)) return;
   results.within_reach("the tail curve of time_to_overflow", 1, [&](WorkMeter& meter) {
     const double share_of_services = std::min(1.0, queue.service.mean() / mean);
     const OverflowTransform transform = transform_with(
         std::max(least_probability, negligible_for(results.options().tail_to) * share_of_services), meter);
-    constexpr double means_in_grid = 1e6;  // the mean of a rare, long branch may be far above the overall mean
     add_inverted_tail("time_to_overflow",
                       {.at = [&](Complex s, WorkMeter& own) { return Transformed{transform(s, own)}; },
                        .area = mean,
                        .periods = ripple_periods(queue.service.times)},
-                      overflow_grid(queue, means_in_grid * mean), first_passage, results);
+                      grid, first_passage, results);
   });
 }
 

@@ -331,7 +331,7 @@ void add_inverted_tail(const std::string& quantity, const TailTransform& tail, c
             : fmt::format("The tail curve of {} ends at {:.1e}: {}.", quantity, values.back(), reason));
   if (inverter.largest_error() > usual_error)
     results.note(
-        fmt::format("The tail curve of {} has errors of up to {:.0e}, near the kinks that fixed services cause.",
+        fmt::format("The tail curve of {} has errors of up to {:.0e}, near kinks that the service times cause.",
                     quantity, inverter.largest_error()));
   results.list(quantity, {.pmf = {}, .tail = std::move(values), .grid = grid, .method = method});
 }

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include <cmath>
 #include "analytic/continuous/poisson_weights.hpp"
 
 namespace slotq::analytic::continuous {
@@ -9,6 +10,9 @@ namespace {
 
 constexpr double move_overhead = 25;                // what starting a move's loop costs, in multiply-adds
 constexpr double least_level_probability = 1e-290;  // its products would be subnormal, and slow
+
+constexpr double share_of_depth = 1e-5;  // the steps that are left out move the last tail by at most this share
+constexpr std::size_t most_steps = std::size_t{1} << 24;  // bounds the memory
 
 Eigen::Map<Column> levels_from(std::vector<double>& levels, std::size_t first, std::size_t count) {
   return Column::Map(levels.data() + first, static_cast<Index>(count));
@@ -104,9 +108,7 @@ std::vector<std::vector<double>> LevelWalk::levels_at(const std::vector<double>&
 
 std::vector<double> LevelWalk::time_to_empty(Index final_phase, const std::vector<double>& grid, double depth,
                                              WorkMeter& meter) {
-  constexpr double share_of_depth = 1e-5;  // the steps that are left out move the last tail by at most this share
-  constexpr std::size_t most_steps = std::size_t{1} << 24;  // bounds the memory
-  Band survival;                                            // after each step
+  Band survival;  // after each step
   while (survival.empty() || survival.p.back() > share_of_depth * depth) {
     double left = 0;
     for (Index phase = 0; phase < std::ssize(now_); ++phase) {
@@ -124,6 +126,60 @@ std::vector<double> LevelWalk::time_to_empty(Index final_phase, const std::vecto
     const Band steps = poisson_weights(rate_ * grid[point], negligible_);
     tail.push_back(0);
     for (std::size_t n = steps.first; n < steps.end(); ++n) tail.back() += steps[n] * survival[n];
+  }
+  return tail;
+}
+
+// Takes the probability on the top level away, and returns its share of the whole.
+double LevelWalk::remove_top() {
+  double all = 0;
+  double removed = 0;
+  for (std::vector<double>& levels : now_) {
+    all += levels_from(levels, 0, levels.size()).sum();
+    if (levels.size() <= top_) continue;
+    removed += levels.back();
+    levels.pop_back();
+  }
+  return removed / all;
+}
+
+// Once the walk has reached its quasi-stationary distribution, every step ends it with the same probability, and the
+// rest of the tail is geometric. The known mean guards against a hazard that has only seemed to settle.
+std::vector<double> LevelWalk::time_to_top(double mean, const std::vector<double>& grid, double depth,
+                                           WorkMeter& meter) {
+  constexpr double tolerance = 1e-9;
+  constexpr std::size_t steps_between_tests = 256;
+  std::vector<double> survival{1};  // after each step
+  std::vector<double> hazards;
+  double steps_so_far = 0;  // their mean number
+  for (bool has_settled = false; !has_settled && survival.back() > share_of_depth * depth;) {
+    if (survival.size() > most_steps) throw OutOfWork();
+    step(meter);
+    hazards.push_back(remove_top());
+    steps_so_far += survival.back();
+    survival.push_back(survival.back() * (1 - hazards.back()));
+    has_settled = hazards.size() % steps_between_tests == 0 &&
+                  std::abs(hazards[hazards.size() * 3 / 4] / hazards.back() - 1) < tolerance &&
+                  std::abs((steps_so_far + survival.back() / hazards.back()) / (rate_ * mean) - 1) < tolerance;
+  }
+
+  const std::size_t walked = hazards.size();
+  const double hazard = hazards.back();
+  const double log_ratio = std::log1p(-hazard);
+  std::vector<double> tail;
+  for (std::size_t point = 0; point < grid.size() && (tail.empty() || tail.back() >= depth); ++point) {
+    throw_if_stopped();
+    const double steps = rate_ * grid[point];
+    if ((1 - hazard) * steps > 2 * poisson_ceiling(static_cast<double>(walked))) {
+      tail.push_back(survival.back() * std::exp(-static_cast<double>(walked) * log_ratio - hazard * steps));
+      continue;
+    }
+    const Band weights = poisson_weights(steps, share_of_depth * depth * tolerance);
+    tail.push_back(0);
+    for (std::size_t n = weights.first; n < weights.end(); ++n)
+      tail.back() +=
+          weights[n] *
+          (n <= walked ? survival[n] : survival.back() * std::exp(static_cast<double>(n - walked) * log_ratio));
   }
   return tail;
 }

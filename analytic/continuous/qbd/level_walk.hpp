@@ -26,6 +26,10 @@ class LevelWalk {
   // Its absolute error is far below `depth`, and the list goes on until the tail is as small as that error.
   std::vector<double> time_to_empty(Index final_phase, const std::vector<double>& grid, double depth, WorkMeter& meter);
 
+  // The tail of the time until the top level is reached, whose mean is known, at the points of the grid until it is
+  // below `depth`.
+  std::vector<double> time_to_top(double mean, const std::vector<double>& grid, double depth, WorkMeter& meter);
+
  private:
   struct Move {
     std::size_t from;
@@ -35,6 +39,7 @@ class LevelWalk {
   };
 
   void step(WorkMeter& meter);
+  double remove_top();
   void add_move(const Move& move, std::vector<double>& levels);
 
   double negligible_;

@@ -141,6 +141,19 @@ TEST_CASE("the time to overflow of M/M/c/b keeps its digits when it is astronomi
   }
 }
 
+TEST_CASE("the time to overflow behind many tokens has its whole curve, whether losses are common or very rare") {
+  for (const double service : {0.5, 0.03}) {
+    const analytic::Solution solution = analytic::solve(model_of(
+        tokens(correlated_map, 6, 2, 0.9), exponential(service), capacity(20) + measure(R"("time_to_overflow")")));
+    const analytic::ExactDistribution& curve = solution.distributions.at("time_to_overflow");
+    const double mean = metric(solution, "time_to_overflow.mean");
+    CHECK(curve.method == "uniformization");
+    CHECK_FALSE(curve.truncated);
+    CHECK(curve_moment(curve, 1) == within(1e-6, mean));
+    CHECK(curve_moment(curve, 2) == within(1e-6, metric(solution, "time_to_overflow.variance") + mean * mean));
+  }
+}
+
 // The tail ripples with the period of the service, which Simpson's rule on the grid would not resolve.
 TEST_CASE("the time to overflow of an overloaded M/D/1/b is that of the method of steps") {
   const std::vector<double> coarse = stepped_overflow_tail(3, 12, 256, 24);
