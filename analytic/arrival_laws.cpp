@@ -23,7 +23,7 @@ Taylor moments_of_active(const SessionKind& kind) {
 // The product over n of B(1 - Lambda(n) + Lambda(n) z), which for trains is Feyaerts (9.10).
 Pgf active_sessions(const SessionKind& kind, const Grid& grid) {
   // Under a power law the old sessions are taken as a Poisson number once that moves no probability by more than this.
-  constexpr double poisson_error = 1e-15;
+  constexpr double poisson_error = 1e-13;
   constexpr double price_of_a_factor = 5000;  // in multiply-adds, beside its convolutions
   if (grid.length == 0) return {grid, {}, moments_of_active(kind)};
   const double starts = kind.starts.mean();
@@ -32,16 +32,33 @@ Pgf active_sessions(const SessionKind& kind, const Grid& grid) {
     return poisson(kind.length.mean());
 
   const double bunching = std::abs(kind.starts.variance() - starts);
+  const auto are_gone = [&](std::int64_t n, double lasts) {
+    return starts * lasts * static_cast<double>(n) <= grid.floor;
+  };
+  const auto are_poisson = [&](double lasts, double later_slots) {
+    return is_heavy(kind.length) && bunching * lasts * later_slots < poisson_error;
+  };
+  // The number of factors, to within a factor of 2. The later slots are about n Lambda(n).
+  std::int64_t factors = 1;
+  for (;; factors *= 2) {
+    const std::int64_t n = kind.length.min() + 2 * factors;
+    const double lasts = kind.length.tail(n - 1);
+    if (are_gone(n, lasts) || are_poisson(lasts, static_cast<double>(n) * lasts)) break;
+  }
+
   Pgf active = power(Pgf::of(grid, kind.starts), static_cast<std::size_t>(kind.length.min()));
   long double later_slots = kind.length.mean() - static_cast<double>(kind.length.min());  // the sum of Lambda to come
   for (std::int64_t n = kind.length.min() + 1;; ++n) {
     const double lasts = kind.length.tail(n - 1);
-    if (starts * lasts * static_cast<double>(n) <= grid.floor) return active;
-    if (is_heavy(kind.length) && bunching * lasts * later_slots < poisson_error)
-      return active * poisson(std::max(0.0, static_cast<double>(later_slots)));
+    if (are_gone(n, lasts)) return active;
+    if (const double rest = std::max(0.0, static_cast<double>(later_slots)); are_poisson(lasts, rest))
+      return active * poisson(rest);
+    const double spent_before = grid.meter->spent();
     grid.meter->spend(price_of_a_factor);
     active = active * compose(source_of(kind.starts), Pgf::of(grid, Band{0, {1 - lasts, lasts}}));
     later_slots -= lasts;
+    // A product that cannot be finished is declined early.
+    if (--factors > 0) grid.meter->require(static_cast<double>(factors) * (grid.meter->spent() - spent_before));
   }
 }
 

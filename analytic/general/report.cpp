@@ -72,6 +72,9 @@ void Report::list(const std::string& quantity, std::vector<double> pmf, std::vec
   if (truncated) {
     const char* reason = "more would pass the work limit";
     if (tail.size() == limits::listed_values) reason = "a result holds no more";
+    if (const auto mean = solution_.metrics.find(metric_name(quantity, Statistic::mean));
+        mean != solution_.metrics.end() && mean->second.value > limits::listed_values)
+      reason = "the whole would be too long for a result";
     if (tail.back() < least_factor) reason = "the values are too small for double precision";
     note(fmt::format("The list for {} ends after {} values, before the tail is below {:g}: {}.", quantity, tail.size(),
                      tail_to(), reason));

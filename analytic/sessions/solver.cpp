@@ -248,8 +248,7 @@ class SessionSolver {
     missing_.push_back({missing, past_work_limit(options_.work_limit)});
   }
 
-  // The recursion's cost grows with the cube of the sessions' length, and that of the transforms does not. If they fail
-  // too, the recursion's reason stands.
+  // The recursion's cost grows with the cube of the sessions' length, and that of the transforms does not.
   void add_inverted_laws() {
     std::vector<std::string> names;
     for (const Missing& missing : missing_) names.insert(names.end(), missing.names.begin(), missing.names.end());
@@ -262,7 +261,12 @@ class SessionSolver {
       if (options_.distributions) add_distribution(name, std::move(law.list), inversion_method);
       for (Missing& missing : missing_) std::erase(missing.names, name);
     };
-    reason_for_giving_up(options_.work_limit, [&] { invert_laws(queue_, *poles_, names, mean_of, options_, take); });
+    const std::string reason = reason_for_giving_up(
+        options_.work_limit, [&] { invert_laws(queue_, *poles_, names, mean_of, options_, take); });
+    if (reason.empty() || reason == past_work_limit(options_.work_limit)) return;
+    for (Missing& missing : missing_)
+      if (missing.reason != reason)
+        missing.reason += "; and the quicker method for geometric sessions fails, since " + reason;
   }
 
   // A packet's place follows from the content's law over lambda. In the head of a power law each value has an absolute

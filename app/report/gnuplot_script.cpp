@@ -12,7 +12,7 @@ namespace {
 // Okabe and Ito's colours, which readers with any kind of colour blindness can tell apart, and then three of Tol's.
 constexpr std::array curve_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00",
                                    "#56B4E9", "#000000", "#882255", "#999933", "#332288"};
-constexpr std::array<const char*, dash_patterns> dashes{"", " dt (2,5)", " dt 4"};
+constexpr std::array<const char*, dash_patterns> dashes{"", " dt (4,4)", " dt 4"};
 constexpr std::array open_markers{6, 4, 8, 12, 10, 14};  // the next number is the same shape, filled
 constexpr const char* key_colour = "#777777";
 

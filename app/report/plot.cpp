@@ -19,6 +19,8 @@ constexpr double usual_tail_floor = 1e-9;
 constexpr double largest_drawn_error = 0.3;
 // The markers of a curve divide its range into at most this many steps, so that they do not hide the line.
 constexpr double marker_steps = 28;
+// Among more curves than this, nobody could tell whose asymptote a dashed line is.
+constexpr std::size_t most_curves_with_asymptotes = 10;
 constexpr double normal_quantile_95 = 1.96;
 // On a linear axis, values this many times below the largest would be a pixel or two from 0.
 constexpr double widest_linear_ratio = 300;
@@ -191,6 +193,8 @@ Chart distribution_chart(const Json& result, const std::vector<std::string>& nam
     }
   }
   for (Curve& curve : curves) std::erase_if(curve.claimed, [&](const Dot& dot) { return dot.x > end; });
+  if (curves.size() > most_curves_with_asymptotes)
+    for (Curve& curve : curves) curve.asymptote.clear();
   chart.x.range = {0, end};
   return chart;
 }
@@ -348,7 +352,15 @@ PlotOptions with_claimed_names(const Json& result, PlotOptions options) {
 
 Chart with_axes(Chart chart, const PlotOptions& options) {
   PlotAxis& y = chart.main.y;
-  if (options.x_range) chart.x.range = options.x_range;
+  if (const auto range = options.x_range) {
+    chart.x.range = range;
+    // A line to a point outside would show values that the curve does not have, if its pmf is 0 in between.
+    const auto is_outside = [&](const Dot& dot) { return dot.x < range->first || dot.x > range->second; };
+    for (Curve& curve : chart.main.curves)
+      for (Dots* dots : {&curve.exact, &curve.simulated, &curve.without_interval, &curve.claimed})
+        std::erase_if(*dots, is_outside);
+    if (chart.is_empty()) throw InputError("no point of the plot lies within --x-range. Widen it, or leave it out.");
+  }
   if (!options.y_label.empty()) y.label = options.y_label;
   if (options.y_range) y.is_logarithmic = y.is_logarithmic && options.y_range->first > 0;
   if (options.is_logarithmic == false) y.range.reset();
@@ -393,8 +405,9 @@ Chart chart_of(const Json& result, const PlotOptions& asked) {
                     "sweep a metric such as delay.mean.",
                     comma_list(names)));
   if (!points.empty() && !points[0]->contains("variant")) chart.title = points[0]->value("name", "");
+  chart = with_axes(std::move(chart), options);
   if (options.ratio) chart.ratios = ratios_of(chart.main);
-  return with_axes(std::move(chart), options);
+  return chart;
 }
 
 }  // namespace slotq::report

@@ -49,6 +49,7 @@ class Axes(ProgramTest):
     def test_bad_axes_are_refused(self):
         sweep = ("sweep", QUEUE, "--over", "rho=0.2,0.4", "--exact-only", "--plot", self.folder / "plot.gp")
         for flags, words in [(("--x-range", "3:1"), "LOW:HIGH"), (("--y-range", "0:inf"), "LOW:HIGH"), (("--y-scale", "ln"), "log or linear"),
+                             (("--x-range", "5:6"), "Widen it"),
                              (("--against", "sigma"), "no point"), (("--against", "load", "--pmf"), "needs a sweep"),
                              (("--y-scale", "log", "--y-range", "0:1"), "above 0")]:
             done = call(*sweep, *flags)

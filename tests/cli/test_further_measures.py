@@ -106,6 +106,16 @@ class ExactValues(ProgramTest):
             self.assertClose(active * result["distributions"]["session_age.web"]["exact"]["pmf"][n], 0.1 * lasts)
         self.assertClose(result["distributions"]["arrivals_per_slot"]["exact"]["pmf"][4], 0.1 * 0.075 * 0.05 * 0.025)
 
+    def test_active_sessions_of_a_zeta_length(self):
+        kind = {"starts": {"type": "geometric", "mean": 0.1}, "length": {"type": "zeta", "s": 4}}
+        result = self.result("solve", "-", "--measure", "active_sessions", "--work-limit", "1e9",
+                             model={"arrivals": {"type": "sessions", "kinds": [kind]}})
+        lasts, none = 1, 1
+        for n in range(1, 5000):
+            none /= 1 + 0.1 * lasts
+            lasts -= n ** -4 / (math.pi ** 4 / 90)
+        self.assertClose(result["distributions"]["active_sessions"]["exact"]["pmf"][0], none, 1e-8)
+
     def test_the_line_at_any_lag(self):
         model = bernoulli_queue(0.1, params={"k": 1}, line={"access": [1, 0], "transitions": [[0.9999, 0.0001], [0.0003, 0.9997]]})
         formula = "line.correlation(k)"

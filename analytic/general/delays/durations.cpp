@@ -70,6 +70,7 @@ void Durations::add(const std::string& quantity, const std::function<bool(const 
 void Durations::step_through(std::vector<Mixture>& mixtures, double last_tail) {
   // A list that will not even reach its mean is given up after this share of the work.
   constexpr double share_for_a_head = 1.0 / 8;
+  constexpr double values_of_a_head = 65536;  // if the mean lies past the end of the longest list
   std::map<const Chain*, Stepper> steppers;
   std::vector<Weights> present;
   for (const Cohort& cohort : cohorts_) present.push_back(cohort.start);
@@ -96,7 +97,8 @@ void Durations::step_through(std::vector<Mixture>& mixtures, double last_tail) {
         mixture->pmf.push_back(dot(mixture->shares.data(), ended.data(), ended.size()));
         mixture->tail.push_back(std::min(1.0, dot(mixture->shares.data(), left.data(), left.size())));
         const auto values = static_cast<double>(mixture->tail.size());
-        const bool is_hopeless = spent > share_for_a_head * allowance && mixture->mean / values * spent > allowance;
+        const bool is_hopeless = (spent > share_for_a_head * allowance && mixture->mean / values * spent > allowance) ||
+                                 (mixture->mean > limits::listed_values && values == values_of_a_head);
         return mixture->tail.back() < last_tail || values == limits::listed_values || is_hopeless;
       });
     }
