@@ -7,7 +7,8 @@
 
 namespace slotq::analytic::general {
 
-// What the steps of this solver cost, in multiply-adds of a dense matrix product that take as long.
+// The cost of each step of this solver, as the number of multiply-adds in a dense matrix product that take the same
+// time.
 namespace price {
 inline constexpr double transition = 800;   // working one out from the slot rules
 inline constexpr double tally_entry = 70;   // joining an entry with those like it
@@ -24,7 +25,7 @@ struct TooLarge : OutOfWork {
   double work;  // infinity if it is the memory that is short
 };
 
-// What a solution may still spend, and what it has neglected.
+// The work that a solution may still spend, and the probability that it has truncated so far.
 class Budget {
  public:
   Budget(double allowance, double negligible) : meter_(allowance), negligible_(negligible) {}
@@ -39,14 +40,15 @@ class Budget {
   [[nodiscard]] double allowance() const { return meter_.spent() + meter_.left(); }  // of this stage
   [[nodiscard]] double spent_in_all() const { return spent_earlier_ + meter_.spent(); }
   void spend(double work) { meter_.spend(work); }
-  // Declines at once if this much work on so many states is not left.
+  // Throws TooLarge if less than this much work is left. `states` is for the message.
   void expect(double states, double work) {
     states_ = std::max(states_, states);
     if (!(work <= meter_.left())) throw TooLarge(states, meter_.spent() + work);
   }
-  // Declines a part with so many states that the products of its dense blocks would cost too much.
+  // Throws TooLarge if products of dense blocks of this order would cost too much.
   void expect_blocks_of(double order) { expect(order, fewest_block_products * order * order * order); }
-  // The first steps of a computation say little about the rest, so its cost is projected only once they have cost this.
+  // Whether a computation has spent enough for its total cost to be extrapolated. Its first steps say little about the
+  // rest.
   [[nodiscard]] bool is_noticeable(double spent) const { return spent > noticeable_share * meter_.left(); }
   // Counts doubles that stay in memory for the rest of the stage.
   void hold(double states, double values) {
@@ -56,7 +58,7 @@ class Budget {
   }
 
   [[nodiscard]] double held() const { return held_; }
-  // Declines at once if there is no memory for so many more.
+  // Throws TooLarge if there is no memory for this many more doubles.
   void expect_to_hold(double states, double values) const {
     if (held_ + values > most_held) throw TooLarge(states, HUGE_VAL);
   }

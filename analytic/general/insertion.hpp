@@ -26,13 +26,13 @@ using Rule = std::function<void(const Counts& admitted, int places, const Place&
 
 void place_all_ahead(const Counts& admitted, int places, const Place& place);
 
-// What the rest of the state asks of the arrivals.
+// The parts of a state that determine the effect of a slot's arrivals.
 struct Situation {
   int source;
   int room;
   int places = 0;
   int count_limit = 0;   // the admitted packets are counted up to this
-  int behind_limit = 0;  // likewise those that go behind
+  int behind_limit = 0;  // those that go behind are counted up to this
   bool keeps_source = true;
 
   // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy takes the 0 of the generated comparison for a pointer.
@@ -54,7 +54,8 @@ struct Effect {
   [[nodiscard]] State on(State state) const;
 };
 
-// The effects of a source's outcomes under a rule. Outcomes that a situation cannot tell apart are joined, once.
+// The effects of a source's outcomes under a discipline's rule. Outcomes with the same effect in a situation are
+// merged, and the result is cached.
 class Insertion {
  public:
   // On the basis of work, `more_ahead` is the law of further units that go ahead.

@@ -6,8 +6,9 @@
 namespace slotq::analytic::general {
 namespace {
 
-// Each outcome has the packets that go in before those in question in its last group, and those in question in the
-// middle one. In a random order these are all the packets, and the outcome is weighted with the class's share.
+// Regroups the arrivals for the loss of one class. In each outcome, the middle group has that class's packets, and the
+// last group has those that are inserted before them. Under a random order the middle group has all the packets, and
+// the outcome is weighted with the class's share.
 Source offered_packets(SteadyState& steady, std::optional<PacketClass> packet_class, Budget& budget) {
   const Queue& queue = steady.station().queue();
   if (packet_class && queue.inserts_by_class()) {

@@ -6,7 +6,7 @@
 
 namespace slotq::analytic::general {
 
-// Packets a slot. Each is summed on its own, as either may be tiny.
+// Packets per slot. Each rate is summed separately, since either may be tiny.
 struct Flow {
   double admitted = 0;
   double lost = 0;

@@ -1,5 +1,6 @@
-// In a long queue the arrivals and the service go on independently. So the tail falls at the rate at which the growth
-// of E[z^arrivals] over many slots just offsets the decay of E[z^-departures]; each is a Perron root.
+// The effective bandwidth equation. In a long queue the arrivals and the service evolve independently. So the tail's
+// dominant pole is the z at which the growth of E[z^arrivals] per slot exactly offsets the decay of E[z^-departures].
+// Both rates are Perron roots.
 #include "analytic/general/poles.hpp"
 
 #include <algorithm>
@@ -11,8 +12,8 @@
 namespace slotq::analytic::general {
 namespace {
 
-// Of the matrix with entries weight(i, j), by bisection on the t for which the powers of t times the matrix have a
-// finite sum.
+// The Perron root of the matrix M with entries weight(i, j). It is 1/t for the largest t at which the sum of the powers
+// of t M converges, which is found by bisection.
 double perron_root(std::size_t order, const std::function<double(std::size_t, std::size_t)>& weight, Budget& budget) {
   constexpr double bisection_steps = 64;
   if (order == 1) return weight(0, 0);
@@ -111,7 +112,8 @@ bool waits_for_arrivals(const SlottedQueue& parts) {
 
 }  // namespace
 
-// A unit of work weighs y, so a batch weighs S(y) and a packet z = S(y)^(1/b). A slot of the line serves c units.
+// If a unit of work has the pgf argument y, then a batch has S(y), and a packet has z = S(y)^(1/b). A slot of the line
+// serves c units.
 Poles poles_of(const Queue& queue, Budget& budget) {
   // A root at which the product jumps by more than this from one double to the next is where a pgf ends or overflows.
   constexpr double largest_jump = 1e-6;

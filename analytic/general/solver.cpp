@@ -35,8 +35,8 @@ constexpr double reach_for_moments = 1e-4;
 // Below this, what is cut off would have to be less than a double can hold.
 constexpr double farthest_reach = 1e-270;
 
-// What nobody asked for by name gets only this share of the work limit, once the law of the delay is known or cannot
-// depend on it.
+// Quantities that were not requested by name get only this share of the work limit, once the delay's distribution is
+// known or cannot depend on them.
 constexpr double share_for_extras = 1.0 / 8;
 
 using Names = std::vector<std::string>;
@@ -222,7 +222,8 @@ class GeneralSolver {
     for (Durations& durations : durations_) add_lists(durations, *budget_);
   }
 
-  // A loss that is too small for what was cut off is solved again on a finer chain. The cut only lowers it.
+  // If a loss is too small to be accurate at this truncation, it is solved again with a finer one. Truncation can only
+  // lower the loss.
   void add_losses() {
     std::map<std::string, std::optional<PacketClass>> shares{{"loss", std::nullopt}};
     for (const PacketClass own : queue_.classes) shares.emplace(name_for("loss", own), own);
@@ -288,7 +289,8 @@ class GeneralSolver {
     return arrival_rate(queue_.parts.arrivals, own) / arrival_rate(queue_.parts.arrivals);
   }
 
-  // A capacity that is as good as never reached is cut off too, if that spares the lineups.
+  // If the buffer overflows with a negligible probability, the capacity is ignored where that makes the lineups
+  // unnecessary.
   void follow_packets(Until until, Cohorts& cohorts) {
     const bool spares_lineups = queue_.capacity() && queue_.inserts_by_class() && queue_.common_service &&
                                 queue_.parts.servers.batch_max == 1 && !queue_.has_work_line() &&

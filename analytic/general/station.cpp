@@ -46,8 +46,9 @@ const Band& Station::work_of(const Counts& packets) {
   return work_.emplace(packets, std::move(work)).first->second;
 }
 
-// From the first on, the servers find all the packets that they can take, with a full batch to spare, and the policy
-// has seen enough. Up to the last, all arrivals fit in, also beside a tagged packet and those that it waits for.
+// From the first repeating level up, the servers always find as many packets as they can take, with a full batch to
+// spare, and the policy's threshold is passed. Up to the last repeating level, all arrivals fit in the buffer, even
+// together with a tagged packet and the packets that it waits for.
 RepeatingLevels Station::repeating_levels(int most_arrivals) const {
   // Under lifo with a capacity, a tagged packet's state counts all that it finds waiting.
   if (basis_ == Basis::lineup || (queue_.order == Order::lifo && queue_.capacity())) return {};

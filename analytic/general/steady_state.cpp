@@ -24,8 +24,8 @@ SteadyState::SteadyState(const Queue& queue, Basis basis, const Grouping& groupi
   check_inputs(grouping);
 }
 
-// The source and the line do not depend on the queue, so the law must give back their rates. It fails to if the
-// iteration has missed a change of theirs that is slower than its tolerance.
+// The source and the line do not depend on the queue, so the stationary distribution must reproduce their rates. It
+// does not if the iteration has missed a transition of theirs that is rarer than its tolerance.
 void SteadyState::check_inputs(const Grouping& grouping) {
   constexpr double tolerance = 1e-9;
   const SlottedQueue& parts = station_.queue().parts;

@@ -5,8 +5,8 @@
 
 namespace slotq::analytic::general {
 
-// The slots that the slowest chain of the line or of a source needs on average to reach its likeliest state, from the
-// state that takes longest; at least 1.
+// The longest mean first-passage time to the likeliest state, over all states of the line's chain and the sources'
+// chains. It is in slots, and at least 1.
 double time_scale_of(const SlottedQueue& queue, Budget& budget);
 
 }  // namespace slotq::analytic::general

@@ -17,7 +17,8 @@ ArrivalLaw simplest_law(const SlottedArrivals& arrivals) {
     if (no_high || no_low) return MarkedArrivals{no_high ? both->low : both->high, no_high ? 0.0 : 1.0};
     const auto* high = std::get_if<law::Poisson>(&both->high.law());
     const auto* low = std::get_if<law::Poisson>(&both->low.law());
-    // The share must keep the digits of both rates, and 1 less the share loses three of them at this ratio.
+    // Two Poisson streams are one marked stream. But 1 - high_share loses three digits at this ratio of the rates, so
+    // below it the streams are kept apart.
     constexpr double least_rate_ratio = 1e-3;
     if (high && low && both->high.shift() == 0 && both->low.shift() == 0 && low->mean > least_rate_ratio * high->mean)
       return MarkedArrivals{Distribution(law::Poisson{high->mean + low->mean}), high->mean / (high->mean + low->mean)};

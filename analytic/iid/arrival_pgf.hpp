@@ -11,7 +11,7 @@ namespace slotq::analytic::iid {
 // The packets of one slot: A(x, y) = E[x^high y^low], Feyaerts (6.1).
 class ArrivalPgf {
  public:
-  // The arrivals are not sessions.
+  // The arrivals must be iid or two-class arrivals.
   explicit ArrivalPgf(const SlottedArrivals& arrivals);
 
   [[nodiscard]] double rate(PacketClass packet_class) const;
@@ -28,12 +28,13 @@ class ArrivalPgf {
   [[nodiscard]] PgfSource total() const;  // A_T(z)
   [[nodiscard]] PgfSource high() const;   // A_1(z)
 
-  // (A(x, y) - A(x, 1)) / (y - 1): summed over the slot's low packets, the high ones and the earlier low ones;
-  // Feyaerts (6.28) times lambda_2.
+  // (A(x, y) - A(x, 1)) / (y - 1), which is Feyaerts (6.28) times lambda_2. It is the sum, over a slot's low packets,
+  // of the pgf of the packets ahead of each: all the high ones, and the earlier low ones.
   [[nodiscard]] Pgf ahead_of_low(const Pgf& x, const Pgf& y) const;
 
-  // Summed over the slot's packets of a class, when all are in random order: each other packet counts as x or y
-  // by its class if it is ahead, and as `behind` if not.
+  // The sum, over a slot's packets of one class, of the pgf of the other packets of that slot, when all are in random
+  // order. A packet ahead contributes the factor x if it is high and y if it is low. A packet behind contributes the
+  // factor `behind`.
   [[nodiscard]] Pgf around(PacketClass packet_class, const Pgf& x, const Pgf& y, const Pgf& behind) const;
   [[nodiscard]] double around(PacketClass packet_class, double x, double y, double behind) const;
 

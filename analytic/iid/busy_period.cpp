@@ -41,8 +41,9 @@ Pgf BusyPeriod::finish() {
   return times;
 }
 
-// Work above 2^level cannot be done in as many slots, so it takes them in one convolution; only the work below
-// goes on in two halves. As the sum of k slots spreads like sqrt(k), n slots cost about n^1.5, not n^2.
+// Divide and conquer. Work above 2^level cannot finish within 2^level slots, so it is advanced by a single convolution.
+// Only the work below that is advanced recursively, in two halves. The work of k slots has a spread of the order of
+// sqrt(k), so n slots cost about n^1.5 operations instead of n^2.
 Band BusyPeriod::advance_by_doubling(Band work, std::size_t level, std::size_t start) {
   if (work.sum() <= std::min(grid_.floor, least_factor)) return {};
   if (level == 0) return after_slots(work, 0, start);

@@ -5,13 +5,16 @@
 
 #include "analytic/pgf.hpp"
 
-// The time until some work is done, when each slot takes away one unit and brings new work with pgf B(z).
+// Busy periods: the time until a given amount of work is done, when each slot removes one unit and brings new work with
+// pgf B(z).
 namespace slotq::analytic::iid {
 
-// Y(z) = z B(Y(z)), the time for one unit of work; idle is 1 - B'(1). The fundamental period (7.60) is S(Y(z)).
+// The moments of Y(z) = z B(Y(z)), the busy period that one unit of work starts. `idle` is 1 - B'(1). The fundamental
+// period (7.60) is S(Y(z)).
 Taylor unit_busy_period(const Taylor& slot_work, double idle);
 
-// Follows the law of the unfinished work slot by slot, for as many slots as the grid lists.
+// Computes the distribution of a busy period by advancing that of the unfinished work, for as many slots as the grid
+// lists.
 class BusyPeriod {
  public:
   explicit BusyPeriod(const Pgf& slot_work);
@@ -35,7 +38,8 @@ class BusyPeriod {
   long double too_late_ = 0;
 };
 
-// W(Y(z)). On a grid that lists values, only the mass of the rest is right.
+// W(Y(z)), the busy period that starts with work of pgf W. If the grid lists values, only the mass of the remainder is
+// right, and not its moments.
 Pgf busy_period(const Pgf& initial_work, const Pgf& slot_work, double idle);
 
 }  // namespace slotq::analytic::iid

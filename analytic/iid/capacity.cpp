@@ -40,9 +40,10 @@ struct Occupancy {
   double loss;
 };
 
-// The content at the start of a service falls by at most 1, and it falls only if nothing arrives. So the rates at
-// which it crosses each level give one unknown after another, from sums of positive terms. The capacity first
-// matters at the top level: a packet that comes in the last slot of a service takes the place that is freed.
+// The chain that is embedded at the starts of services, solved by level crossing. The content falls by at most 1 from
+// one start to the next, and only if nothing arrives. So equating the rates of up- and down-crossings of each level
+// gives one unknown after another, as sums of positive terms. The capacity affects only the top level, where a packet
+// that arrives in the last slot of a service takes the place that is freed.
 Rates service_starts(const Pgf& arrivals, const Pgf& before_last_slot, const Pgf& first_content, std::size_t capacity) {
   const Grid& grid = arrivals.grid;
   const Pgf during_service = before_last_slot * arrivals;
@@ -69,7 +70,8 @@ Rates service_starts(const Pgf& arrivals, const Pgf& before_last_slot, const Pgf
   return rates;
 }
 
-// The packets lost in slots that have this content at their start, when that may grow to `places`.
+// The expected number of packets lost. `slots` gives the rate of slots by their starting content, and the content may
+// grow to `places`.
 double lost_packets(const Band& slots, std::size_t places, const Pgf& arrivals) {
   const Pgf tails = excess(arrivals);
   // E[(a - room)^+], by room from 1
@@ -142,7 +144,8 @@ Pgf admitted_waits(const Queue& queue, const Service& service, const Occupancy& 
   return waits + last_place * between;
 }
 
-// A small loss needs a floor below it, and a lower floor costs more; so it is lowered only as far as needed.
+// The grid's floor, below which probabilities are dropped, must lie well below the loss. A lower floor costs more, so
+// it is lowered in steps until the loss is resolved.
 std::optional<Occupancy> solve_occupancy(const Queue& queue, const Service& service, const Policy& policy,
                                          std::size_t capacity, Findings& findings) {
   std::optional<Occupancy> occupancy;

@@ -9,7 +9,7 @@ namespace slotq::analytic::iid {
 Pgf single_class_content(const Queue& queue, const Service& service, const Grid& grid);
 std::optional<Pole> single_class_content_pole(const Queue& queue, const Service& service);
 
-// X(S(z)) of (5.27): the services of a slot's packets that go before a random one of them.
+// X(S(z)) of (5.27): the total service time of the packets that are ahead of a random packet in its own batch.
 Pgf batch_wait(const PgfSource& count, const Pgf& service);
 
 // The residue of a delay at z_d under fifo, (5.31), given the pole of the backlog.

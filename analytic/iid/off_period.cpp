@@ -62,7 +62,8 @@ std::unique_ptr<OffPeriod> make_off_period(const PgfSource& arrivals, const Poli
   if (!policy.t) return make_count_period(arrivals, count, grid);
   if (!policy.n) return make_timer_period(arrivals, timer, std::nullopt, grid);
 
-  // A threshold that as good as never comes first is left out, which spares the tables.
+  // If one threshold is reached first only with a negligible probability, it is ignored, which avoids the tables of the
+  // NT-policy.
   const Pgf content = content_at_timer(arrivals, count, timer, grid);
   const bool tables_fit = static_cast<double>(count) * static_cast<double>(timer) <= largest_policy_table;
   if (content.head.sum() <= grid.floor) return make_count_period(arrivals, count, grid);

@@ -15,8 +15,8 @@ enum class OffPhase : std::uint8_t { empty, accumulating };
 // What switches the server on. It is the count if N or more are present then, also in the slot in which the timer ends.
 enum class Trigger : std::uint8_t { count, timer };
 
-// What happens in one cycle from the moment that the system is empty until the server goes on. It depends on the
-// arrivals alone, which may come in batches.
+// The off period of a policy, from the moment that the system empties until the server goes on. It depends only on the
+// arrivals, which may come in batches. In this folder, the count is the threshold N and the timer is T.
 class OffPeriod {
  public:
   OffPeriod(PgfSource arrivals, const Grid& grid);
@@ -51,8 +51,8 @@ class OffPeriod {
 
  protected:
   [[nodiscard]] const PgfSource& arrivals() const { return arrivals_; }
-  // For a count N, and the mean numbers of slots that begin with each content below it: the contents of N or more
-  // that those slots end with, and the waits of the packets that arrive in a slot that ends so.
+  // `slots` gives the mean number of slots that begin with each content below N. The first function gives the contents
+  // of N or more with which those slots end. The second gives the waits of the packets that arrive in such a slot.
   [[nodiscard]] Pgf content_at_count(const Band& slots, std::size_t count, const Grid& grid) const;
   [[nodiscard]] Pgf waits_at_count(const Band& slots, std::size_t count, const Pgf& service) const;
   [[nodiscard]] Band empty_slots() const { return {0, {1 / arrival_chance_}}; }
@@ -62,11 +62,11 @@ class OffPeriod {
   double arrival_chance_;
 };
 
-// The content at the end of the T-th accumulating slot if the count is ignored, on a grid of length N: its rest is
-// omega of (7.52) and its head is the complement (7.54), each summed directly.
+// The content at the end of the T-th accumulating slot if the threshold N is ignored, on a grid of length N. The mass
+// of its remainder is omega of (7.52), and that of its head is the complement (7.54). Each is summed directly.
 Pgf content_at_timer(const PgfSource& arrivals, std::size_t count, std::size_t timer, const Grid& grid);
 
-// The grid's floor sets the accuracy, and its meter pays for the tables.
+// The grid's floor sets the accuracy, and the cost of the tables is charged to its meter.
 std::unique_ptr<OffPeriod> make_off_period(const PgfSource& arrivals, const Policy& policy, const Grid& grid);
 
 std::unique_ptr<OffPeriod> make_count_period(const PgfSource& arrivals, std::size_t count, const Grid& grid);

@@ -1,4 +1,5 @@
-// The off period of the pure N-policy. The content climbs from batch to batch, and the gaps are geometric.
+// The off period of the pure N-policy, by a renewal recursion. The content rises by one batch at a time, after
+// geometric gaps.
 #include <algorithm>
 #include <deque>
 
@@ -84,9 +85,9 @@ class CountPeriod : public OffPeriod {
   }
 
   std::size_t count_;
-  Band batch_;  // its size, given that there is one, below N
+  Band batch_;  // the size of a batch that is not empty, listed below N
   Band batch_tails_;
-  Band slots_;  // the mean number that begin with each content
+  Band slots_;  // the mean number of slots that begin with each content
 };
 
 }  // namespace

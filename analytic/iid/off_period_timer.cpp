@@ -28,7 +28,8 @@ class TimerPeriod : public OffPeriod {
       const double growth = static_cast<double>(timer_) * std::log(arrivals(y));
       return growth + std::log(-std::expm1(-growth) * (1 / arrival_chance() + 1 / (arrivals(y) - 1)));
     };
-    // The powers of z give weight to contents that the count would have cut off; Chernoff's bound says how much.
+    // Powers of z > 1 magnify the large contents that the ignored threshold N would have cut off. Chernoff's bound
+    // shows whether those are still negligible.
     bool count_is_idle = !unreached_count_;
     // Any tilt gives a bound, so a coarse search over a wide range will do.
     constexpr double least_tilt = 1.01;

@@ -8,7 +8,7 @@
 namespace slotq::analytic::iid {
 namespace {
 
-// The model in hand, with services that are independent of each other.
+// A queue with a policy, whose successive service times are independent.
 struct PolicyQueue {
   const Queue& queue;
   const OffPeriod& off;
@@ -38,7 +38,8 @@ Taylor active_moments(const PolicyQueue& model, const Grid& grid) {
   return first + step.less_mass() * slots;
 }
 
-// Its probabilities: each slot in which the server may go on starts a busy period with the content of that slot.
+// The distribution of the accumulating and serving phases together. Each slot in which the server may go on starts a
+// busy period with that slot's content.
 Pgf active_slots(const PolicyQueue& model, const Grid& grid) {
   if (grid.length == 0) return {grid, {}, active_moments(model, grid)};
   const Policy policy = model.off.thresholds();
@@ -144,8 +145,8 @@ void solve_policy_delays(const PolicyQueue& model, const Policy& policy, Finding
     findings.pole("delay", overall, method);
 }
 
-// (7.68) with (7.78) and (7.91) factors into the content (5.20) of a server that is always on, and the content of
-// a random slot of the off period.
+// The stochastic decomposition of Fuhrmann and Cooper: (7.68) with (7.78) and (7.91) factors into the content (5.20)
+// without a policy, and the content in a random slot of the off period.
 void solve_policy_content(const PolicyQueue& model, Findings& findings) {
   const std::string method = "Feyaerts (7.68), (7.78) and (7.91)";
   findings.quantity("content", method, [&](const Grid& grid) {
@@ -226,7 +227,7 @@ void solve_policy(const Queue& queue, const Policy& policy, Findings& findings) 
   const PolicyQueue model{queue, *off, *service};
   solve_policy_content(model, findings);
   if (queue.is_fifo()) solve_policy_delays(model, policy, findings);
-  // Last, as near saturation these lists take all the work that they can get.
+  // These come last, because near saturation their lists use up all the work that is left.
   findings.quantity("phase.serving", "Feyaerts (7.62)", [&](const Grid& grid) { return model.serving(grid); });
   findings.quantity("cycle", "Feyaerts (7.65)",
                     [&](const Grid& grid) { return plus_geometric(active_slots(model, grid), off->arrival_chance()); });

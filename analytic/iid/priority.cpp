@@ -29,7 +29,7 @@ Pgf priority_low_delay(const Queue& queue, const Grid& grid) {
   return busy_period(queue.ahead_of_low(queue.backlog(grid)), high_work(grid), high_work.idle()) * queue.low(grid);
 }
 
-// Either z = B_1(z) or a pole of the low service comes first.
+// The dominant pole is the root of z = B_1(z) or a pole of the low service time, whichever is smaller.
 std::optional<Pole> priority_high_pole(const Queue& queue) {
   if (queue.high.needed.power_law_exponent() || queue.arrivals.has_power_law(high_class)) return std::nullopt;
   const HighWork work{queue};
@@ -49,8 +49,8 @@ std::optional<Pole> priority_high_pole(const Queue& queue) {
   return pole->times(ahead / queue.arrivals.rate(high_class) * service);
 }
 
-// V(Y(z)) has a pole where Y(z) = z_d, unless Y ends in its branch point first. The inverse of Y is y / B_1(y),
-// and the branch point is where that stops rising.
+// V(Y(z)) has a pole where Y(z) = z_d, unless the branch point of the busy period's pgf Y comes first. The inverse of Y
+// is y / B_1(y), and the branch point is the maximum of that function.
 std::optional<Pole> priority_low_pole(const Queue& queue) {
   const std::optional<Pole> backlog = queue.backlog_pole();
   if (!backlog) return std::nullopt;

@@ -54,8 +54,9 @@ class PriorityQueue {
 
   [[nodiscard]] const std::vector<PriorityClass>& classes() const { return classes_; }
 
-  // A packet waits for the work that it finds of its own class and above, for a lower service in progress unless it
-  // preempts that, and for all the higher work that comes meanwhile. Under resume so does its last slot of service.
+  // Delay-cycle analysis. A packet waits for the work of its own and the higher classes that it finds, for a lower
+  // service in progress unless it preempts that, and for all higher work that arrives meanwhile. Under preemptive
+  // resume, the same holds for the packet's last slot of service.
   [[nodiscard]] Pgf time(std::size_t own, bool with_service, const Grid& grid) const {
     const PriorityClass& tagged = classes_[own];
     Pgf higher = Pgf::one(grid);
@@ -104,14 +105,14 @@ class PriorityQueue {
   }
 
  private:
-  // A slot together with the busy period of the classes above some class that it starts.
+  // For some class k: one slot, followed by the busy period of the classes above k that it starts.
   struct Cycle {
-    Pgf y;                      // the packets that it leaves, which are of that class or below
-    std::vector<Pgf> each;      // those that one packet of each class leads to
-    std::vector<Pgf> arrivals;  // and those that each class's packets of the slot lead to
+    Pgf y;                      // Y_k, the pgf of the packets of class k or below that arrive in it
+    std::vector<Pgf> each;      // by class, the same pgf for what a single packet gives rise to
+    std::vector<Pgf> arrivals;  // by class, the same for all its packets of the slot
   };
 
-  // The share of the slots that the first so many classes leave free.
+  // 1 less the load of the `highest` highest classes.
   [[nodiscard]] double free_of(std::size_t highest) const {
     double free = idle_;
     for (std::size_t k = highest; k < classes_.size(); ++k) free += classes_[k].load();
@@ -159,7 +160,8 @@ class PriorityQueue {
   bool resumes_;
 };
 
-// The higher classes on their own, as their lists are shorter. The overall law is as long as the lowest class's.
+// The higher classes are listed separately, because their lists are shorter. The overall distribution is as long as the
+// lowest class's.
 void add_times(const PriorityQueue& queue, const std::string& quantity, Findings& findings) {
   const std::string method = "higher work and its busy periods";
   const std::vector<PriorityClass>& classes = queue.classes();

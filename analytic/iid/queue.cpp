@@ -130,15 +130,16 @@ std::optional<Pole> ladder_pole(const std::function<double(double)>& pgf, const 
   const auto second = static_cast<double>(moments.c[2]);
   const auto third = static_cast<double>(moments.c[3]);
   if (second == 0) return std::nullopt;  // F is linear
-  // Close to saturation F(z) - z drowns in rounding, while (F(z) - 1) / (z - 1) = 1 is as good as a quadratic.
+  // Close to saturation, F(z) - z is lost in rounding. The equivalent equation (F(z) - 1) / (z - 1) = 1 is then very
+  // nearly a quadratic, which is solved directly.
   const double root = std::sqrt(second * second + 4 * third * idle);
   const double step = 2 * idle / (second + root);
   if (idle < near_saturation && third * step < largest_residue_error * second) return Pole{1 + step, -1 / root};
 
   const std::optional<double> z = fixed_point_above_one(pgf);
   if (!z) return std::nullopt;
-  // The root is as uncertain as the step that F takes from one double to the next. That spoils the residue next to a
-  // pole of F, as at a load near 0, and where the root is very near 1.
+  // The root can be resolved only to the change of F from one double to the next. That spoils the residue if the root
+  // is very near 1, or next to a pole of F, as it is at a load near 0.
   const double steepness = slope(*z) - 1;
   const double jump = std::max(pgf(std::nextafter(*z, HUGE_VAL)) / pgf(*z) - 1, std::numeric_limits<double>::epsilon());
   const bool resolved = jump < largest_jump && jump < largest_residue_error * (*z - 1) * steepness;

@@ -73,7 +73,8 @@ struct Queue {
 
 std::string delay_name(PacketClass packet_class);
 
-// The dominant pole of (z - 1) / (z - F(z)), where F has mean 1 - idle and the given moments.
+// The dominant pole of the Pollaczek-Khinchine factor (z - 1) / (z - F(z)), where F has mean 1 - idle and the given
+// moments.
 std::optional<Pole> ladder_pole(const std::function<double(double)>& pgf, const std::function<double(double)>& slope,
                                 const Taylor& moments, double idle);
 

@@ -46,9 +46,9 @@ struct LowWait {
   std::vector<double> overtaken_by;  // P(exactly j high packets pass it), for j below N until negligible
 };
 
-// A low packet starts behind the work v of (6.72) and all N places. Its wait is followed one passing high packet
-// at a time: waiting[m] holds the work ahead so far, given that m high packets arrive before that work is done.
-// After j services were added, m = j means that nobody else is coming. For N = 1 this is (6.76).
+// A low packet starts behind the work v of (6.72) and all N places. The high packets that overtake it are added one at
+// a time. waiting[m] is the pgf of the work ahead so far, on the event that m high packets arrive before that work is
+// done. Once j services have been added, m = j means that no further packet overtakes. For N = 1 this is (6.76).
 LowWait low_wait(const Pgf& found, const Pgf& service, const Pgf& highs) {
   const Grid& grid = found.grid;
   const std::size_t places = highs.grid.length;
@@ -133,8 +133,8 @@ Pgf high_delay(const Queue& queue, const Pgf& backlog, const Pgf& service, const
 }
 
 Pgfs reservation_delays(const Queue& queue, std::size_t places, const Grid& wanted) {
-  // Even the moments need the probabilities, for as long as the places may stay free. The floor shrinks with the
-  // chance of a high arrival, which the high delay is divided by.
+  // Even the moments need the listed probabilities, up to the longest time for which the places may stay unfilled. The
+  // high delay is divided by the probability of a high arrival, so the floor is lowered with that probability.
   const double gap = queue.arrivals.high()(wanted.with_length(1)).mass_above_zero();
   // The floor has this factor to spare, so it shrinks only for a chance below 1%.
   constexpr double spare_in_floor = 100;

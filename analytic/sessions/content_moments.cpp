@@ -25,7 +25,8 @@ Estimate mean_promised_work(const SessionQueue& queue) {
           .error = queue.rounding * (iid_part + line_scale) / (line.mu - lambda)};
 }
 
-// P(L > i) from P(L >= i). Now and then it is taken afresh, before rounding swamps it.
+// P(L > i) from P(L >= i), by subtraction. At each power of two it is recomputed directly, so that rounding errors do
+// not accumulate.
 long double next_tail(const Distribution& length, std::int64_t i, long double lasts) {
   return std::has_single_bit(static_cast<std::uint64_t>(i)) ? length.tail(i) : lasts - length.pmf(i);
 }

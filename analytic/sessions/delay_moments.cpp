@@ -13,7 +13,8 @@ namespace {
 // The relative error that starting the recursion at a finite depth may add to a moment.
 constexpr double depth_tolerance = 1e-12;
 
-// Pgfs at the matrix S. A joint law of work and state becomes one row: the state once that work is served.
+// The algebra of LastSlotsRecursion in which a pgf is its value at the matrix S. A joint law of the work and the line's
+// state is then a single row: the distribution of the state once that work has been served.
 class AtServiceMatrix {
  public:
   using Pgf = Mat;
@@ -30,7 +31,8 @@ class AtServiceMatrix {
   static Pgf scaled(double factor, const Pgf& a) { return factor * a; }
   static Mat sum(const Mat& a, const Mat& b) { return a + b; }
   static void reach(std::int64_t /*age*/) {}
-  // A busy slot does not move the moment at which the present work is done. An idle one moves it by a slot.
+  // A busy slot does not change the time at which the present work will be finished. An idle slot postpones it by one
+  // slot.
   [[nodiscard]] Mat serve(const Mat& law) const { return law + idle_; }
   Mat add(const Mat& law, const Pgf& batch, bool /*to_be_served*/) { return multiply(law, batch, meter_); }
 
@@ -62,8 +64,9 @@ struct Depths {
   std::vector<double> spread{};  // by source: the further error for a tagged session that is longer than the depth
 };
 
-// How many slots back the recursion must start, for the mean of f(last state) to err by `tolerance`. A session that is
-// cut wrongly at depth n has put n packets in the queue, after which the state matters only through S^n f.
+// How many slots back the recursion must start, for the mean of f(last state) to have an error of at most `tolerance`.
+// A session that is wrongly truncated at depth n has already put n packets in the queue, so its effect is bounded by
+// the variation of S^n f.
 Depths depths_for(const SessionQueue& queue, const Column& f, double tolerance, double passes, double work_limit) {
   const auto& sources = queue.traffic.sources;
   const auto states = static_cast<double>(queue.line.states());

@@ -4,9 +4,10 @@
 
 #include "analytic/sessions/session_queue.hpp"
 
-// Moments of delays, without their distributions. They rest on one identity: the accesses so far, less mu a slot,
-// plus lead(state) are a martingale. So serving N units of work takes (N + lead(last state) - lead(first state)) / mu
-// slots on average, and the last state follows from the pgf of N at the matrix S.
+// Moments of delays, computed without their distributions. They rest on one martingale: the number of accesses so far,
+// minus mu per slot, plus lead(state). By optional stopping, serving N units of work takes (N + lead(last state) -
+// lead(first state)) / mu slots on average. The distribution of the last state is the pgf of N, evaluated at the matrix
+// S.
 namespace slotq::analytic::sessions {
 
 // For each tag of the traffic. The mean content must be finite.

@@ -45,8 +45,9 @@ struct AccessCounts {
   }
 };
 
-// One job's distribution, a slot at a time. The work is done once the accesses reach it. A probability is a difference
-// of the distribution function while that is small, and then of the tail.
+// Builds one job's distribution, a slot at a time. The work is finished once the number of accesses reaches it. To
+// avoid cancellation, a probability is computed as a difference of the distribution function while that is small, and
+// of the tail afterwards.
 class DrainedList {
  public:
   DrainedList(const DrainJob& job, double tail_to)
@@ -111,7 +112,8 @@ class DrainedList {
     return last < counts.end() && counts.p.col(std::max<Index>(last - counts.first, 0)).maxCoeff() > negligible;
   }
 
-  // The second half of the list falls at the rate of the pole, to rounding; then so does the rest.
+  // Whether the second half of the list decays at the rate of the pole, up to rounding. The rest can then be
+  // extrapolated.
   [[nodiscard]] bool has_settled() const {
     constexpr std::size_t fewest_slots = 64;          // a short list may fit by chance
     constexpr std::size_t slots_between_checks = 16;  // a check reads half the list

@@ -16,7 +16,8 @@ namespace {
 
 // In slots. The recursion keeps two lists for each of them.
 constexpr std::int64_t deepest_recursion = 1'000'000;
-// The head of a power law doubles from the first of these lengths, which is cheap, to at most the second.
+// Under a power law only the start of a distribution (its head) is listed. Its length doubles from the first of these
+// values to at most the second.
 constexpr Index shortest_head = 16;
 constexpr Index longest_head = 8192;
 
@@ -117,7 +118,7 @@ std::vector<JointLaw> complete_laws(const SessionQueue& queue, const std::vector
     throw OutOfReach(fmt::format("the tail falls too slowly for a list of {} values", limits::listed_values));
   const std::vector<std::int64_t> depths = depths_to(queue.traffic, drops_for_depth * negligible, deepest_recursion);
 
-  // The forecast errs on the low side; the meter has the last word.
+  // This forecast of the work is too low, if anything. The meter enforces the real limit.
   const auto states = static_cast<double>(queue.line.states());
   const auto depth = static_cast<double>(*std::max_element(depths.begin(), depths.end()));
   const double width = batch_quantile(queue.traffic, negligible);
@@ -203,7 +204,8 @@ std::vector<JointLaw> laws_below(const SessionQueue& queue, const std::vector<Ta
   return laws;
 }
 
-// No list reaches the end of a power law. The head is doubled for as long as that takes a part of the work limit.
+// A power-law tail cannot be listed to its end. The head's length is doubled for as long as that costs only a share of
+// the work limit.
 std::vector<JointLaw> head_laws(const SessionQueue& queue, const std::vector<Tag>& tags, const SolveOptions& options) {
   WorkMeter meter(options.work_limit);
   std::vector<JointLaw> laws = laws_below(queue, tags, shortest_head, meter);

@@ -10,12 +10,13 @@
 
 namespace slotq::analytic::sessions {
 
-// Lindley's recursion on laws, run over the last slots before the present. It turns the law of Kim's X into that of
-// the content U.
+// Lindley's recursion on distributions, run over the last slots before the present one. It turns the distribution of
+// Kim's X, which counts all packets of a session from its start, into that of the content U.
 //
-// Credit each session at its start with the packets that it will have sent by now. That changes no departure, since
-// an active session keeps the server busy anyway. The batch of the slot `age` slots ago is then Kim's, with every
-// length cut to `age`, and far enough back it is Kim's own. So start from X and repeat "serve, add the cut batch".
+// Suppose that each session delivered, in its first slot, the packets that it has really sent by now. That changes no
+// departure, since an active session keeps the server busy anyway. The batch of `age` slots ago is then Kim's batch
+// with every session length truncated to `age`, and far enough back the truncation has no effect. So the recursion
+// starts from X, and repeatedly serves one slot and adds the truncated batch.
 //
 // A tagged session that started `age` slots ago joins that slot's batch with the others that start there, and in the
 // present slot only packets with a lower rank count. The result is all the work up to the tagged packet.

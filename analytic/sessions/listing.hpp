@@ -25,7 +25,7 @@ class Listing {
   Listing(const OutputLine& line, double negligible, Index head, WorkMeter& meter)
       : line_(line), negligible_(negligible), head_(head), meter_(meter) {}
 
-  // In `age` slots the work falls by at most that much.
+  // The work falls by at most `age` in `age` slots, so values up to head + age can still affect the head.
   void reach(std::int64_t age) { length_ = head_ == 0 ? SIZE_MAX : static_cast<std::size_t>(head_ + age); }
 
   [[nodiscard]] Law prepare(const Distribution& law) const;

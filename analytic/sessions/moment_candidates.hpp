@@ -10,7 +10,7 @@
 
 namespace slotq::analytic::sessions {
 
-// Collects the moments that several routes offer, and reports each from the route that errs least.
+// Collects the values that different methods give for each moment, and reports the most accurate one.
 class MomentCandidates {
  public:
   void offer(const std::string& metric, const Estimate& estimate, const std::string& method);

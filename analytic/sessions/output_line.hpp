@@ -20,8 +20,8 @@ struct OutputLine {
   PoissonEquation poisson;
   Row pi;
   double mu;  // the mean access
-  // The solution of Poisson's equation for the access: the accesses to come, less mu a slot, by starting state. It is
-  // -xi'(1) of Kim (8).
+  // The solution of Poisson's equation for the access. For each starting state, it is the expected number of future
+  // accesses in excess of mu per slot. It is -xi'(1) of Kim (8).
   Column lead;
 };
 

@@ -12,9 +12,11 @@
 namespace slotq::analytic::sessions {
 namespace {
 
-// Sweeps of G <- (I - P0 a(G))^-1 P1 a(G) only add positive terms, and so give small entries their digits. But a sweep
-// looks about one slot further ahead, so on a line that stays overloaded for a million slots it would take millions,
-// each changing so little that it seems to have converged. A Newton step between the sweeps settles those slow modes.
+// The classical fixed-point iteration G <- (I - P0 a(G))^-1 P1 a(G), accelerated by Newton's method. A step of the
+// fixed-point iteration is called a sweep. Sweeps add only positive terms, so small entries keep their relative
+// accuracy. However, each sweep accounts for only about one more slot. On a line that stays overloaded for a million
+// slots it would take millions of sweeps, each changing so little that the iteration would seem to have converged. A
+// Newton step between the sweeps resolves those slow modes.
 class PassageIteration {
  public:
   PassageIteration(const OutputLine& line, const Traffic& traffic, WorkMeter& meter)
@@ -24,7 +26,8 @@ class PassageIteration {
         passage_(line.poisson.longest_passage()),
         meter_(meter) {}
 
-  // On a slow line, G has entries far below rounding, and modes that hardly move, so a small change proves nothing.
+  // On a slow line, G has entries far below the rounding error, and modes that hardly change per sweep. So a small
+  // change does not prove convergence.
   Passage solve() {
     meter_.require(forecast());
     if (passage_ < slow_passage) return by_newton();
@@ -42,8 +45,9 @@ class PassageIteration {
   static constexpr int most_rounds = 5000;
   static constexpr int sweeps_a_round = 6;
   static constexpr int most_doublings = 60;  // of the slots that a Newton step looks ahead
-  // Slots to reach the line's likeliest state. Past the first, rounding is no longer small beside its slow transitions;
-  // past the second, all the rounds together, which look 2^60 slots ahead each, cannot see them.
+  // Bounds on the time that the line needs to reach its likeliest state. Above the first, rounding errors are no longer
+  // small compared with its rare transitions. Above the second, even all the rounds together, at 2^60 slots each,
+  // cannot cover that time.
   static constexpr double slow_passage = 1e10;
   static constexpr double longest_newton_passage = 0x1p60 * most_rounds;
   static constexpr double largest_error = 1e-8;  // a tenth of what an exact value may have
@@ -82,8 +86,9 @@ class PassageIteration {
     return ((a - b).array().abs() / (a.cwiseMax(b).array() + least_effect / passage_)).maxCoeff();
   }
 
-  // Sweeps alone keep the relative accuracy of every entry, and their limit is believed if two starts reach it. They
-  // fail if an overloaded stretch can end in several ways, as its end then lies further ahead than they look.
+  // Sweeps alone keep the relative accuracy of every entry, and their limit is accepted if two different starts reach
+  // it. They fail if an overloaded period can end in several ways, because its end then lies beyond the slots that they
+  // cover.
   std::optional<Passage> by_sweeps() {
     constexpr double agreement = 1e-12;  // relative, in each entry
     Passage first{with_unit_rows(line_.s.rowwise() + line_.pi / passage_), {}, 0};
@@ -102,8 +107,8 @@ class PassageIteration {
     return std::nullopt;
   }
 
-  // The number of rounds without a gain after which a change of this size is taken for rounding noise. The larger the
-  // change, the likelier it is to be slow progress instead.
+  // The number of rounds without improvement after which a change of this size is regarded as rounding noise. A larger
+  // change is more likely to be slow progress, so it gets more rounds.
   static int patience_for(double change) {
     if (change < 1e-14) return 1;
     return change < 1e-11 ? 8 : 200;

@@ -89,8 +89,8 @@ std::optional<double> cut_factor(const Traffic& traffic, double z) {
   return std::exp(log_product);
 }
 
-// Near z* the inverse of I - a(z) H(z), H(z) = P0 + P1 / z, is ruled by the Perron vectors of H(z*). The delay's
-// residue then follows from thesis (9.47) and (9.50), in which S(z) has the eigenvalue z* at z = a(z*).
+// Near z*, the inverse of I - a(z) H(z), with H(z) = P0 + P1 / z, is dominated by the Perron vectors of H(z*). The
+// delay's residue then follows from thesis (9.47) and (9.50), in which S(z) has the eigenvalue z* at z = a(z*).
 void add_residues(const SessionQueue& queue, Poles& poles) {
   const OutputLine& line = queue.line;
   const double z = poles.work;
@@ -124,10 +124,11 @@ std::optional<Poles> find_poles(const SessionQueue& queue) {
   const Traffic& traffic = queue.traffic;
   if (traffic.heavy_tailed()) return std::nullopt;
   const auto root = last_where([&](double z) { return resolvent(queue.line, traffic.batch_pgf(z), z).has_value(); });
-  // A bounded content shows as a(z) overflowing with no root before it.
+  // If the content is bounded there is no root, and the search ends where a(z) overflows.
   constexpr double near_overflow = 1e250;
   if (!root || traffic.batch_pgf(*root) > near_overflow) return std::nullopt;
-  // Next to a singularity of a(z) the root fixes a(z*) badly, so a(z*) is taken from the line.
+  // Near a singularity of a(z), evaluating it at the root is ill-conditioned. So a(z*) is computed from the line's side
+  // of the equation.
   Poles poles{.work = *root,
               .delay = last_where([&](double a) { return resolvent(queue.line, a, *root).has_value(); }).value_or(0)};
   if (poles.delay == 0) return std::nullopt;

@@ -5,7 +5,7 @@
 
 namespace slotq::analytic::sessions {
 
-// A value, and an estimate of what rounding and cut series may have done to it.
+// A value, and an estimate of its error from rounding and from truncated series.
 struct Estimate {
   double value = 0;
   double error = 0;

@@ -90,7 +90,7 @@ class SessionSolver {
     return traffic_.tags[quantity.shares.front().tag].follows == Tag::Follows::session;
   }
 
-  // These get a mean only.
+  // A delay by session length gets only a mean.
   [[nodiscard]] bool is_by_length(const TaggedQuantity& quantity) const {
     return traffic_.tags[quantity.shares.front().tag].length.has_value();
   }
@@ -269,8 +269,9 @@ class SessionSolver {
         missing.reason += "; and the quicker method for geometric sessions fails, since " + reason;
   }
 
-  // A packet's place follows from the content's law over lambda. In the head of a power law each value has an absolute
-  // error, from its cut lists and, if the line has several states, from 1 less their sum.
+  // Ends the list of the packet delay where its rounding error becomes significant. That list is derived from the
+  // content's distribution, divided by lambda. Under a power law each of the content's probabilities has an absolute
+  // error, which comes from truncated lists and, if the line has several states, from subtracting their sum from 1.
   void cut_above_rounding(ExactDistribution& delay) const {
     constexpr double error_of_difference = 1e-14;
     constexpr double error_of_cut_lists = 1e-20;

@@ -37,8 +37,8 @@ Distribution table_of(std::vector<double> weights) {
 
 Distribution shifted(const Distribution& law, std::int64_t by) { return Distribution(law.law(), law.shift() + by); }
 
-// The size-biased law counts the steps of a path with one of them marked. So it is of phase type again, with one copy
-// of the phases for the steps before the mark and one for the rest.
+// The size-biased version of a phase-type law is the length of a path on which one step is marked. So it is of phase
+// type again, with one copy of the phases for the steps before the mark and another for the rest.
 PhaseType size_biased(const PhaseType& law) {
   const std::size_t n = law.beta().size();
   Mat s(n, n);

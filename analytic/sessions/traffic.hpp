@@ -16,7 +16,7 @@ namespace slotq::analytic::sessions {
 // The most values of an input law that are held as a table.
 inline constexpr std::int64_t widest_listed_law = 4 * static_cast<std::int64_t>(limits::listed_values);
 
-// A kind of session that does start. In the thesis its pgfs are B, L and P.
+// A kind of session with a positive rate of starts. In the thesis its pgfs are B, L and P.
 struct Source {
   Distribution starts;
   Distribution length = Distribution::constant(1);
@@ -28,7 +28,7 @@ struct Source {
   [[nodiscard]] bool sends_geometric_trains() const;
 };
 
-// What is followed through the queue.
+// A tagged session or packet, whose delay is computed.
 struct Tag {
   enum class Follows : std::uint8_t { session, packet };
 

@@ -12,8 +12,9 @@
 
 namespace slotq::sim {
 
-// The ledgers of one command, on disk; docs/reference/batches.md gives the layout. Whenever the program dies, the file
-// holds one whole save: a small one is replaced by renaming, and a large one is appended to and then gets a new header.
+// The ledgers of one command, on disk; docs/methods/jobs.md gives the layout. Saving is atomic, so the file holds one
+// complete save whenever the program dies. A small file is replaced by renaming. A large one is appended to, and then
+// gets a new header.
 class Checkpoint {
  public:
   // Opens the file, or makes an empty one. `identity` stands for the command's models and seed. Throws InputError

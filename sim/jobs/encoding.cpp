@@ -144,7 +144,8 @@ std::string to_cbor(const json& value) {
   return bytes;
 }
 
-// The decoder recurses, and our values are shallow. This reads them without building anything, and stops at depth.
+// The CBOR decoder is recursive, so deeply nested input could overflow the stack. Our own values are shallow. This
+// parser builds nothing, and rejects input that is nested too deeply.
 class DepthCheck final : public json::json_sax_t {
  public:
   bool null() override { return true; }

@@ -6,7 +6,7 @@
 #include "sim/jobs/ledger.hpp"
 
 // Jobs and ledgers as CBOR, for checkpoints, shards and messages between ranks. Every bit is kept.
-// docs/reference/batches.md gives the layout. Decoding throws InputError for bytes that are not such an encoding.
+// docs/methods/jobs.md gives the layout. Decoding throws InputError for bytes that are not such an encoding.
 namespace slotq::sim {
 
 std::string encode(const Job& job);

@@ -19,7 +19,7 @@ struct Job {
   std::string folder{};  // Model::folder
   std::uint64_t id = 0;
 
-  // Equal for two jobs of one command whose replications are the same, whatever their number.
+  // Two jobs of one command have the same key if their replications are the same, however many each of them has.
   [[nodiscard]] std::uint64_t key() const { return id; }
 
   // `simulator` is made from the model and the options above.

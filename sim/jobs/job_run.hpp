@@ -8,9 +8,9 @@ namespace slotq::sim {
 
 struct Simulation;
 
-// One job, held open in the options' store while it lives. Every simulation runs its replications through one of
-// these, which gives it threads, checkpoints, shards and MPI ranks. The engine is made from the model and
-// `options.engine`; it and the options must outlive the run.
+// Runs one job, and keeps it open in the options' store for its own lifetime. Every simulation runs its replications
+// through this class, which provides threads, checkpoints, shards and MPI ranks. The engine must have been made from
+// the model and `options.engine`. It and the options must outlive this object.
 class JobRun {
  public:
   JobRun(const Model& model, const Engine& engine, const Plan& plan, const SimulateOptions& options);
@@ -26,7 +26,8 @@ class JobRun {
   bool run_share();
   bool run_range(std::int64_t first, std::int64_t end, double whole_length);
 
-  // Pooled replications cannot be parted. If the stored ones reach past `end`, this starts afresh and leaves them be.
+  // Pooled replications cannot be separated again. So if the stored ones reach past `end`, this starts the job afresh
+  // and leaves them in the store.
   void forget_if_past(std::int64_t end);
 
   [[nodiscard]] std::int64_t end() const { return job_->end(); }

@@ -8,9 +8,9 @@
 
 namespace slotq::sim {
 
-// The finished replications of a job, pooled along one fixed binary tree: 0 with 1, 2 with 3, then those pairs, and
-// so on. The total therefore has the same bits whoever ran which replication and in whatever order they finished,
-// and a run of consecutive replications takes only a logarithmic number of nodes.
+// The finished replications of a job, pooled by pairwise summation along one fixed binary tree: 0 with 1, 2 with 3,
+// then those pairs, and so on. The total therefore has the same bits, whichever process ran which replication and in
+// whatever order they finished. A run of n consecutive replications takes only about log n nodes.
 class Ledger {
  public:
   // Adds the node of the tree that starts at replication `first`. False, and no change, if it overlaps one here.

@@ -10,7 +10,7 @@
 
 namespace slotq::sim {
 
-// Consecutive replications, up to but without `end`.
+// The replications from `first` up to but not including `end`.
 struct Range {
   std::int64_t first = 0;
   std::int64_t end = 0;
@@ -27,12 +27,13 @@ class OpenJob {
   [[nodiscard]] const Job& job() const { return job_; }
   [[nodiscard]] std::uint64_t key() const { return key_; }
 
-  // Runs what is missing of the range on this process's threads, and waits for what others took of it.
-  // False if `stop` ended that early.
+  // Runs the missing replications of the range on this process's threads, and waits for those that other processes have
+  // taken. Returns false if `stop` ended it early.
   bool run(const Engine& engine, Range range, const std::atomic<bool>* stop, const Progress& progress = {});
 
-  // Replications for another process: about `length` in all, but fewer near the end so that `takers` such processes
-  // finish together, and `fewest` if there are that many. Each range must come back by finish() or give_back().
+  // Takes replications for another process, with a total length of about `length`. Near the end it takes fewer, so that
+  // `takers` such processes finish together, but at least `fewest` if that many are left. Each range must be returned
+  // by finish() or give_back().
   std::optional<Range> take(double length, std::int64_t fewest, std::int64_t takers);
   void finish(const Ledger& replications);
   void give_back(Range range);
@@ -53,8 +54,8 @@ class OpenJob {
   mutable std::mutex mutex_;
   std::condition_variable came_back_;
   Ledger ledger_;
-  std::vector<Range> open_;  // the next one last
-  std::int64_t taken_ = 0;   // and not yet back
+  std::vector<Range> open_;  // not yet handed out; the next range is the last element
+  std::int64_t taken_ = 0;   // replications that were handed out and have not come back
   bool changed_ = false;
   double length_done_ = 0;
   Progress progress_;

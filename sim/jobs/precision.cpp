@@ -54,7 +54,7 @@ void run_to_precision(JobRun& run, const Precision& precision, const Budget& cei
   run.forget_if_past(most);
   for (std::int64_t count = std::min(first_look, most);;
        count = std::min(most, plan.replications_for(growth_between_looks * plan.length_of_first(count)))) {
-    if (count < run.end()) continue;  // an earlier run looked here, and went on
+    if (count < run.end()) continue;  // a stored run has already checked at this point, and continued
     if (!run.run_range(0, count,
                        std::min(std::max(expected, plan.length_of_first(count)), plan.length_of_first(most)))) {
       simulation.partial = true;

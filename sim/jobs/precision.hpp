@@ -5,8 +5,8 @@
 
 namespace slotq::sim {
 
-// Adds replications until the metric is precise enough, the budget is spent or no run could reach the precision, and
-// records in the simulation which it was.
+// A sequential stopping rule. It adds replications until the metric's interval is narrow enough, the budget is spent,
+// or it is clear that no run could reach the precision. It records the outcome in the simulation.
 //
 // The metric is looked at only after 100 replications and then each time the measured length has grown by a fifth.
 // Those points depend on the plan alone, so the run stops at the same one whatever the threads or the interruptions.

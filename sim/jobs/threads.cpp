@@ -17,9 +17,10 @@
 namespace slotq::sim {
 namespace {
 
-// A TBB arena whose threads are our own. TBB's workers start one another, so if one of them cannot start, the
-// exception is thrown where nobody can catch it. Here every slot of the arena is reserved, which keeps those workers
-// out, and our threads take tasks from the arena while they wait for a task group that ends with the team.
+// A TBB arena that is served by threads that we start ourselves. TBB's own workers start one another, so if one of them
+// cannot start, the exception is thrown where nobody can catch it. Reserving every slot of the arena keeps those
+// workers out. Our threads execute the arena's tasks while they wait for a task group, which ends only when the team is
+// destroyed.
 class Team {
  public:
   // `size` includes the caller. Throws ThreadError.

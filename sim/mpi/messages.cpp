@@ -39,7 +39,7 @@ void send(int rank, int tag, const std::string& bytes) {
 std::optional<Message> poll(std::optional<int> source) {
   MPI_Status status;
   int arrived = 0;
-  // A probe that finds nothing also moves the traffic along, so a second one may find it.
+  // A probe also drives MPI's progress engine, so a second probe may find a message that the first did not.
   for (int probe = 0; probe < 2 && arrived == 0; ++probe)
     MPI_Iprobe(source.value_or(MPI_ANY_SOURCE), MPI_ANY_TAG, MPI_COMM_WORLD, &arrived, &status);
   if (arrived == 0) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-// The little of MPI that the ranks use: strings of bytes between two of them. One thread at a time may call it.
+// A thin wrapper around MPI, which sends strings of bytes between two ranks. Only one thread at a time may call it.
 namespace slotq::sim::messages {
 
 struct World {
@@ -23,8 +23,8 @@ World join();
 void leave();
 
 void send(int rank, int tag, const std::string& bytes);
-// A message that has arrived, from this rank or from any. If none has, this naps briefly, since MPI's own waiting
-// would spin on a core.
+// Returns a message from the given rank, or from any, if one has arrived. Otherwise it sleeps briefly and returns
+// nothing. MPI's blocking calls are avoided because they busy-wait.
 std::optional<Message> poll(std::optional<int> source = std::nullopt);
 // The next message from this rank.
 Message wait_for(int source);

@@ -8,8 +8,9 @@
 
 namespace slotq::sim {
 
-// The processes that an MPI launcher started for one command. The first runs the command, and hands ranges of
-// replications to the others as they ask for them. Until join() there is one rank, and MPI is not started.
+// The processes that an MPI launcher started for one command, in a master-worker scheme. Rank 0 runs the command, and
+// hands ranges of replications to the others as they ask for them. Until join() is called there is one rank, and MPI is
+// not started.
 class Ranks {
  public:
   Ranks();
@@ -17,8 +18,8 @@ class Ranks {
   Ranks& operator=(const Ranks&) = delete;
   ~Ranks();
 
-  // Starts MPI, and waits for the other ranks. Throws InputError if MPI cannot be used, and on every rank if they do
-  // not all give the same words.
+  // Starts MPI, and waits for the other ranks. `words` are the arguments that all ranks must share. Throws InputError
+  // if MPI cannot be used, and on every rank if the words differ.
   void join(const std::vector<std::string>& words);
 
   [[nodiscard]] int rank() const { return rank_; }

@@ -8,8 +8,8 @@
 
 namespace slotq::sim {
 
-// The first exchange between the ranks, in which each compares its command's words with those of the first. If any
-// differ, every rank gets the same sentence, which names a rank and the difference.
+// The first exchange between the ranks, which compares each rank's arguments with those of rank 0. If any differ, every
+// rank gets the same error message, which names a rank and the difference.
 std::optional<std::string> roll_call(const messages::World& world, const std::vector<std::string>& words);
 
 }  // namespace slotq::sim

@@ -19,7 +19,7 @@ constexpr std::size_t pilot_replications = 16;
 constexpr double distant_start = 3;
 // In a steady state the finished cycles fill the measured time. A pilot's share of it has a noise of up to 4%.
 constexpr double least_share_in_cycles = 0.85;
-// If no replication finishes a duration, it lasts several times as long as they do.
+// If no replication completes a duration, that duration is taken to be this many times longer than the runs could show.
 constexpr double leap_without_durations = 32;
 // No warm-up is lengthened for a duration beyond this share of the default budget, since the warm-ups of the first
 // hundred replications would then cost more than that budget.
@@ -38,7 +38,7 @@ class PilotRuns {
     std::vector<Tally> tallies(pilot_replications);
     tbb::parallel_for(std::size_t{0}, pilot_replications, [&](std::size_t i) {
       tallies[i] = engine_.replicate({family.seed, i}, window);
-      // The moments will do, and a long queue has a million bins.
+      // The pilot needs only the moments, and the histogram of a long queue can have a million bins.
       for (auto& entry : tallies[i].quantities) {
         entry.second.bins = std::vector<double>();
         entry.second.values = std::vector<std::uint32_t>();
@@ -60,8 +60,9 @@ class PilotRuns {
   Pool pool_;
 };
 
-// Finds the instability of a station whose load the model's laws do not tell. The content of an unstable queue grows in
-// proportion to the time, and alike in all replications; that of a stable one grows like its root, and unlike.
+// Detects an unstable station whose load cannot be computed from the model's laws. The content of an unstable queue
+// grows linearly in time, and similarly in all replications. That of a stable queue grows at most like the square root
+// of the time, and differs widely between replications.
 class GrowthWatch {
  public:
   explicit GrowthWatch(const std::vector<std::size_t>& stations) {
@@ -99,8 +100,8 @@ class GrowthWatch {
   std::vector<Watched> watched_;
 };
 
-// Doubles the length until it is many memories of the content, and the mean content has stopped moving. Jobs of the
-// first release took their warm-up from this alone, and their checkpoints are found by it.
+// Doubles the length until it is many times the content's autocorrelation time, and the mean content has stopped
+// changing. The first release took its warm-up from this alone, and the keys of its checkpoints depend on the result.
 Pilot find_memory(PilotRuns& runs, const EngineTraits& traits) {
   const double longest = std::max(512 * traits.time_unit, traits.default_length / (1.5 * pilot_replications));
   Pilot pilot{.memory = std::max(traits.input_memory, traits.time_unit)};
@@ -134,13 +135,14 @@ Pilot find_memory(PilotRuns& runs, const EngineTraits& traits) {
   return pilot;
 }
 
-// The mean age, unless a few values are far longer than that suggests: a warm-up must outlast those too.
+// The time constant of a duration. It is the mean age, unless a few values are far longer than that suggests, because
+// the warm-up must outlast those too.
 double age_scale(const Sample& durations) {
   return std::max(mean_age(durations), durations.most / warmup_in_time_constants);
 }
 
-// The longest such scale among the delays. Packets that have been present since the warm-up make it unknown, and then
-// it is taken to be twice what this stage could have shown.
+// The longest such time constant among the delays. If some packets have been present since the warm-up, it is unknown,
+// and is taken to be twice the longest that runs of this length could show.
 double sojourn_age_scale(const PilotRuns& runs, const Catalogue& catalogue) {
   double scale = 0;
   for (std::size_t station = 0; station < catalogue.stations(); ++station)
@@ -152,7 +154,7 @@ double sojourn_age_scale(const PilotRuns& runs, const Catalogue& catalogue) {
   return scale;
 }
 
-// Likewise for another duration.
+// The time constant of a duration that is not a delay, such as a cycle or a busy period.
 double duration_age_scale(const PilotRuns& runs, const Quantity& duration) {
   const Sample& seen = runs.pool().quantities.at(duration.name).all;
   const double shown = runs.length() / warmup_in_time_constants;
@@ -163,7 +165,8 @@ double duration_age_scale(const PilotRuns& runs, const Quantity& duration) {
   return std::max(age_scale(seen), some_are_unseen ? 2 * shown : 0);
 }
 
-// Lengthens the runs until they are many times the scale that they show, and gives that; or 0 if it is out of reach.
+// Lengthens the runs until they are many times the time constant that they show, and returns that constant. Returns 0
+// if this would need runs much longer than `longest`.
 template <class Scale>
 double settle(PilotRuns& runs, double longest, const Scale& scale_shown) {
   for (;;) {
@@ -187,8 +190,8 @@ Pilot run_pilot(const Engine& engine, std::uint64_t seed, const std::atomic<bool
   pilot.relaxation = pilot.memory;
   if (!pilot.settled) return pilot;
 
-  // A buffer that has filled varies little, so its memory says nothing of how long the filling took. All that is
-  // known is that it was over well within these runs.
+  // A buffer that has filled up varies little, so its autocorrelation time does not show how long the filling took. We
+  // know only that the filling ended well within these runs.
   for (const PooledQuantity* content : runs.pool().contents())
     if (content->all.mean > distant_start * std::sqrt(content->variance()))
       pilot.relaxation = std::max(pilot.relaxation, runs.length() / warmup_in_time_constants);

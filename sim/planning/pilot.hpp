@@ -11,7 +11,8 @@ class Engine;
 // 1e-4 of it is left.
 inline constexpr double warmup_in_time_constants = 8;
 
-// The time constants with which a replication forgets its empty start, as a pilot run found them.
+// The time constants with which a replication forgets its empty start, as estimated by a pilot run. The warm-up is a
+// multiple of the longest.
 struct Pilot {
   double memory = 0;     // the integrated autocorrelation time of the content, or that of the inputs if longer
   bool settled = false;  // if not, the pilot gave up and `memory` is only a lower bound
@@ -22,7 +23,8 @@ struct Pilot {
   double duration_age = 0;
 };
 
-// Runs ever longer replications, on streams of their own, until they are many times longer than those constants.
+// Runs replications of doubling length, on their own streams, until they are many times longer than those time
+// constants.
 Pilot run_pilot(const Engine& engine, std::uint64_t seed, const std::atomic<bool>* stop = nullptr);
 
 }  // namespace slotq::sim

@@ -17,7 +17,7 @@ constexpr double fewest_replications = 10;
 
 double power_of_ten_below(double x) { return std::pow(10.0, std::floor(std::log10(x) + 1e-9)); }
 
-// Where nothing is random, one replay says all.
+// The plan for a trace, in which each replication is one replay. If nothing is random, a single replay is enough.
 Plan plan_replays(const EngineTraits& traits, const Pilot& pilot, const Schedule& schedule, const Budget& budget) {
   const double warmup = std::ceil(budget.warmup.value_or(0));
   if (warmup >= traits.replay_length)

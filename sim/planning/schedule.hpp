@@ -11,8 +11,8 @@ namespace slotq::sim {
 struct EngineTraits;
 struct Pilot;
 
-// All that heuristics choose for a job. Its plan follows from this and the budget by fixed rules, so a job that is
-// stored with its schedule keeps its replications whatever a later release, or another machine, would choose.
+// The choices that heuristics make for a job. The job's Plan follows from these and the budget by fixed rules. So a job
+// that is stored with its schedule keeps its replications, whatever a later release or another machine would choose.
 struct Schedule {
   std::string engine;
   double warmup = 0;  // unless the user gives one

@@ -6,8 +6,8 @@
 
 namespace slotq::sim {
 
-// All that guides the tilted paths towards one target: the work as a whole, or under priority the work that a high
-// packet waits for. Its members refer to each other, so it stays in its place.
+// Everything that tunes importance sampling for one target. The target is the total work, or under priority the work
+// that a high packet waits for. The members refer to each other, so an Aim must not be moved.
 struct Aim {
   // `depth` is minus the logarithm of the least probability wanted. Throws NoTilt or RareObstacle.
   Aim(const Model& model, const TrueLaws& laws, bool high_only, double depth)
@@ -18,8 +18,8 @@ struct Aim {
         rest(*model.slotted(), potential, survey, ladder.is_needed(), high_only),
         plan(*model.slotted(), {theta, depth, high_only, ladder.is_needed(), rest.misses_chain_states()}) {}
 
-  // Whether its copies need a SwitchOff. That costs a factor of about 10 in variance, but below this spread the weights
-  // are tame enough without.
+  // Whether its excursions need a SwitchOff. That raises the variance about tenfold, so it is used only if the weights
+  // would otherwise spread more than this constant allows.
   [[nodiscard]] bool switches_off() const {
     constexpr double widest_tame_spread = 1.2;
     return rest.is_surveyed() && potential.spread() > widest_tame_spread;
@@ -31,7 +31,7 @@ struct Aim {
   Ladder ladder;
   RestSet rest;
   TiltPlan plan;
-  double chance = 1;  // that a start gets a tilted copy
+  double chance = 1;  // the probability that an excursion is run from a given starting state
 };
 
 }  // namespace slotq::sim

@@ -2,7 +2,8 @@
 
 namespace slotq::sim {
 
-// By bisection, the largest x in [low, high] for which `holds` does, if it does up to some point and not beyond.
+// Finds by bisection the largest x in [low, high] for which holds(x) is true. It must be true up to some point and
+// false beyond it.
 template <class Test>
 double largest_where(double low, double high, const Test& holds) {
   constexpr int halvings = 50;  // about the digits of a double

@@ -6,8 +6,8 @@
 namespace slotq::sim {
 namespace {
 
-// The tilt goes off once a copy's weight is exp(margin) times below the least probability wanted. What it sees from
-// then on adds about 1e-4 of that probability.
+// The tilt is switched off once a copy's weight is exp(margin) times smaller than the least probability wanted. The
+// copy's later observations then contribute only about 1e-4 of that probability.
 constexpr double margin = 9;
 // Such copies are thinned by Russian roulette: one in this many survives, and its weight is multiplied by as much,
 // which keeps the estimate unbiased. Their way back to rest then costs little beside the climbs.
@@ -90,8 +90,8 @@ void Excursions::follow(Cohort cohort) {
   }
 }
 
-// The service that a cohort waits for is tilted even if the main copy's tilt has gone off. So the copy starts from the
-// ratios that the mixture has reached.
+// The service that a cohort waits for is tilted even if the main copy's tilt has been switched off. So the cohort's
+// copy has no SwitchOff, and starts from the likelihood ratios of the main copy's mixture.
 void Excursions::copy_for_cohort() {
   cohort_copy_ = main_copy_;
   if (!main_copy_.switch_off) return;

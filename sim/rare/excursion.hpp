@@ -9,22 +9,23 @@
 
 namespace slotq::sim {
 
-// More slots were run than were allowed.
+// Thrown when the excursions have run more slots than allow_slots() permits.
 class OutOfSlots : public std::exception {};
 
-// Importance sampling over regenerative cycles. A tilted copy of a path runs from one state of rest to the next, and
-// what it sees is added up, weighted by the likelihood ratio.
+// Importance sampling over the cycles of the queue, as surveyed by Heidelberger, "Fast simulation of rare events in
+// queueing and reliability models". An excursion is a copy of the untilted path that runs under the tilt from one state
+// of the RestSet to the next. Its observations are weighted by the likelihood ratio.
 //
-// This main copy builds the queue up, and gives the content and the loss. Delays need more care. Arrivals after a
-// packet mostly do not delay it, and tilting them would only spread its weight. So every few slots the main copy is
-// duplicated, and the duplicate follows the packets of those slots until their delays are known. Each packet is counted
-// by exactly one copy.
+// This main copy builds the queue up, and gives the content and the loss. Delays are treated separately, because most
+// later arrivals do not delay a packet, and tilting them would only add variance. Every few slots the main copy is
+// duplicated, and the duplicate follows the packets of those slots (a cohort) until their delays are known. Each packet
+// is counted by exactly one copy.
 class Excursions {
  public:
   Excursions(const Model& model, const TrueLaws& laws, const Aim& aim, double depth, Pcg& random,
              WeightedCounts& counts, const Window& window);
 
-  // `weight` is the number of starts that this one stands for.
+  // `weight` is the inverse of the probability with which this starting state was sampled.
   void run_from(const Path& start, double weight);
 
   [[nodiscard]] double slots_run() const { return slots_run_; }
@@ -33,15 +34,15 @@ class Excursions {
  private:
   struct Copy {
     Path path;
-    double weight = 1;  // beside the likelihood ratio
+    double weight = 1;  // a factor on the likelihood ratio, from sampling the start and from Russian roulette
     std::int64_t high_departures = 0;
     bool tilted = true;                     // until its weight is far below the least probability wanted
-    std::optional<SwitchOff> switch_off{};  // only while it builds the queue up, and if the aim needs that
+    std::optional<SwitchOff> switch_off{};  // set only for the main copy, and only if Aim::switches_off()
   };
 
-  // The packets that arrived from `first_slot` on, and whose delay is not yet known. Under reservation a high packet
-  // waits for the place that an earlier one reserved, so with few places it belongs to that one's cohort. High packets
-  // leave in order, and are then identified by their number.
+  // The packets that arrived from `first_slot` on, and whose delay is not yet known. Under reservation, a high packet's
+  // delay depends on when an earlier high packet reserved its place. So if there are few places, it belongs to the
+  // cohort of that earlier packet. High packets leave in order, so their sequence numbers identify them.
   struct Cohort {
     std::int64_t first_slot;
     std::int64_t end_slot = never;

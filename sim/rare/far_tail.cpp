@@ -20,19 +20,20 @@ constexpr double body_ends = 0.01;
 // A point is given only if its relative standard error is at most this, which takes about 100 effective samples.
 constexpr double degenerate_error = 0.1;
 
-// Infinity where there is none.
+// Infinity if the point has no error bar.
 double relative_error(const DistributionEstimate& d, std::size_t i) {
   return i < d.tail.size() && d.tail[i] > 0 && d.tail_std_error[i] >= 0 ? d.tail_std_error[i] / d.tail[i] : INFINITY;
 }
 
-// Replications that the first release stored have no sums of weights. For a tail made of those alone, the relative
-// error gives an estimate of the one figure and a bound on the other.
+// Replications that the first release stored have no sums of weights. For a tail that consists only of those, the
+// relative error gives an estimate of the effective sample size and a bound on the largest share.
 WeightSpread weight_spread(const DistributionEstimate& d, std::size_t i) {
   if (i < d.weights.size() && d.weights[i].effective_samples > 0) return d.weights[i];
   return {.effective_samples = std::pow(relative_error(d, i), -2), .largest_share = relative_error(d, i)};
 }
 
-// Weights that miss a likely way to the tail look healthy, but fall short of the plain run where that still sees.
+// If the tilt misses a likely way to reach the tail, the weights can look healthy although the estimate is too low.
+// That shows only in a comparison with the plain run, at points that both can estimate.
 bool contradicts(const DistributionEstimate& plain, const DistributionEstimate& rare) {
   constexpr double sound_error = 0.05;     // up to which the plain estimate is about normal
   constexpr double most_errors_apart = 6;  // chance does not give this, even over thousands of points
@@ -45,7 +46,8 @@ bool contradicts(const DistributionEstimate& plain, const DistributionEstimate& 
   return false;
 }
 
-// Takes the points of `rare` from where it is the more precise until it is degenerate or below `target`.
+// Extends the plain tail with the weighted one. That is used from the first point at which it is more precise, until
+// its relative error is too large or it has fallen below `target`.
 DistributionEstimate extended(DistributionEstimate plain, const DistributionEstimate& rare, double target,
                               const std::string& method) {
   constexpr double overshoot = 3;  // so that the true tail, too, is below the target at the last point
@@ -182,7 +184,7 @@ class FarTails {
   }
 
  private:
-  // Whether it has not reached the probability wanted, though it may go on.
+  // Whether the tail ends above the probability wanted, although the quantity can take larger values.
   [[nodiscard]] bool tail_falls_short(const std::string& name) const {
     return reach(simulation_.estimates.distributions.at(name)) > rare_.probability && !ended_.contains(name);
   }

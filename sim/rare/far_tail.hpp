@@ -4,8 +4,9 @@
 
 namespace slotq::sim {
 
-// Runs the jobs for options.rare. Their estimates replace the plain ones of `simulation` where they are the better;
-// its notes say where they fall short, or why no method applies.
+// Runs the rare-event simulation that options.rare asks for. Its estimates replace the plain ones of `simulation` where
+// they are more precise. Notes in `simulation` say where they do not reach the probability wanted, or why no method
+// applies.
 void add_far_tails(const Model& model, const SimulateOptions& options, const Rare& rare, Simulation& simulation);
 
 }  // namespace slotq::sim

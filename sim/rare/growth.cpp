@@ -36,7 +36,7 @@ double pgf_at(const SessionArrivals& a, const ByClass& z) {
   return product;
 }
 
-// With this function for the growth of a source.
+// The growth of all the arrivals, given a function for that of one source.
 template <class OfSource>
 double growth_by(const SlottedArrivals& arrivals, const ByClass& z, const OfSource& of_source) {
   std::optional<double> sum;
@@ -101,7 +101,7 @@ std::optional<double> cell_scale_exponent(const SlottedQueue& queue, double thet
   };
   const double frozen = largest_where(
       0, steepest_tilt, [&](double x) { return is_finite(x * (1 + 1 / depth)) && frozen_excess(x) <= 0; });
-  // The search runs on until the numbers are out of range if no queue builds up in the usual states.
+  // If no queue can build up in the usual states there is no root, and the search ends only where the numbers overflow.
   constexpr double steepest_drain = 300;
   if (frozen > steepest_useful_tilt || frozen * queue.mean_speed() > steepest_drain ||
       frozen <= clearly_steeper * theta)

@@ -8,16 +8,16 @@
 
 namespace slotq::sim {
 
-// Several servers for a BasicStation, whose services end by their hazard rates. ServerGroup draws a whole service time
-// at its start. Under a tilt, the weight would then hold the ratios of c services that are yet to be done, and its
-// variance would grow exponentially with c.
+// Several servers for a BasicStation. In each slot, each service ends with its hazard rate. ServerGroup instead draws a
+// whole service time at its start. Under a tilt, the likelihood ratio would then include the future of c services, and
+// its variance would grow exponentially with c.
 //
 // The Inputs must have `bool service_ends(PacketClass, int64 age)`. There are no batches and no preemption.
 class HazardServers {
  public:
   struct Service {
     Packet packet;
-    std::int64_t age;  // the units that it has had
+    std::int64_t age;  // the units of service received so far
   };
 
   HazardServers(const Servers& servers, bool /*is_preemptive*/) : count_(servers.count) {}

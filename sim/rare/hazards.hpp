@@ -7,8 +7,8 @@
 #include "model/distribution.hpp"
 
 // Durations that are drawn slot by slot, from their hazard rates: sessions, renewal gaps, and the services of several
-// servers. Nothing about their future is fixed ahead. So copies of a path part at once, and a weight pays only for the
-// slots that have passed. The age of a duration is the number of slots that it has already outlasted.
+// servers. Their future is never drawn in advance. So copies of a path diverge at once, and a likelihood ratio covers
+// only the slots that have passed. The age of a duration is the number of slots that it has already outlasted.
 namespace slotq::sim {
 
 // The hazard rates of a law that is tilted by a factor on each slot.
@@ -28,7 +28,7 @@ class Hazards {
 
   Distribution length_;
   std::vector<Age> ages_;
-  bool last_age_holds_ = false;  // for all later ones
+  bool last_age_holds_ = false;  // whether the table's last entry holds for all later ages
 };
 
 // By age, log E[factor^(the slots that are left)].

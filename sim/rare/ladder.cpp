@@ -13,7 +13,8 @@ Ladder::Ladder(const SlottedQueue& queue, const Potential& potential, const Surv
     if (slot.has_time_to_spare) packets += slot.packets / static_cast<double>(survey.size());
     heights.push_back(slot.packets + slot.chains);
   }
-  // The busy servers are taken as Poisson in number, so their mean rises geometrically to all of them.
+  // The number of busy servers is taken to be Poisson. Its mean then rises geometrically with the rung, up to the
+  // number of servers.
   const auto typical_height = [&](double share) {
     return potential.chain_mean(share) + packets * std::pow(offered_load(queue), -share);
   };

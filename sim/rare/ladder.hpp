@@ -8,16 +8,17 @@ namespace slotq::sim {
 
 // State-dependent tilting, for a system in which it is itself rare that all the servers are busy.
 //
-// Below that point, the full theta would drive a path up much faster than it likeliest goes. Rung k of the ladder is
-// the tilt by k / rungs of theta, and a path is on the rung under which its potential is typical. For the M/M/c queue
-// this swaps the rates of arrival and of departure in each state, which is the time reversal.
+// While some servers are idle, the full theta would drive a path up much faster than the likeliest path rises. So the
+// tilt grows in steps, or rungs: rung k is the tilt by k / rungs of theta. A path uses the rung under which its current
+// potential is typical. For the M/M/c queue this swaps the arrival and departure rates in each state, which is the
+// known optimal change of measure.
 class Ladder {
  public:
   static constexpr std::size_t rungs = 12;  // each takes a set of tilted laws; more gain little
 
   Ladder(const SlottedQueue& queue, const Potential& potential, const Survey& survey);
 
-  // If not, every path is on the top rung.
+  // If the ladder is not needed, every path uses the full tilt.
   [[nodiscard]] bool is_needed() const { return !levels_.empty(); }
 
   // From 0 to `rungs`.

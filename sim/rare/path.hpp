@@ -10,13 +10,14 @@
 
 namespace slotq::sim {
 
-// What one slot did. Of a slot's arrivals the high ones count as admitted first, which under fifo is only a guess.
+// What happened in one slot. Among the slot's arrivals, the high ones are counted as admitted first. Under fifo that is
+// only an approximation.
 struct Step {
   std::optional<Packet> last_reported;
   std::array<std::int64_t, 2> admitted{};  // low and high
 };
 
-// A queue with its inputs: all that a copy needs.
+// One sample path: a queue together with the state of its inputs. Copying it splits the path.
 struct Path {
   // An empty system under the true laws.
   Path(const Model& model, const TrueLaws& laws, Pcg& random)
@@ -79,8 +80,8 @@ struct Path {
   };
 };
 
-// The time that a slot of this queue takes, where one with at most one packet and one server takes 1. The work of both
-// methods is divided by it.
+// The relative computing time of a slot of this queue. It is 1 for one server and at most one packet per slot. Both
+// methods divide their run lengths by it.
 inline double slot_cost(const SlottedQueue& queue) {
   // Rough figures; they steer only the length of a run.
   constexpr double cost_of_packet = 0.5;

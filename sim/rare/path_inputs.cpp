@@ -31,7 +31,7 @@ void PathInputs::arrivals(std::int64_t slot, SessionBook& book, std::vector<Pack
   });
 }
 
-// Of the last slot's arrivals, but for the starts and ends of sessions.
+// The log-ratio of the last slot's arrivals, without the terms for the starts and ends of sessions.
 double PathInputs::log_ratio_of_packets(const TiltedArrivals& laws) const {
   double sum = laws.log_slot + static_cast<double>(offered_[0]) * laws.log_packet[0] +
                static_cast<double>(offered_[1]) * laws.log_packet[1];

@@ -13,13 +13,15 @@ namespace slotq::sim {
 struct Tilt {
   const TiltedArrivals* arrivals;  // null if nothing arrives
   const TiltedServer* server;
-  // If set, only a share of the slots have the tilted arrivals, and the rest these true ones. Not for sessions.
+  // If this is set, only the fraction `share` of the slots use the tilted arrivals, and the others use these true ones.
+  // It must not be set for sessions.
   const TiltedArrivals* otherwise = nullptr;
   double share = 1;
 };
 
-// The Inputs of a station that can be copied with it. Nothing is drawn ahead, so copies part at once and the laws may
-// change from slot to slot. It draws under one tilt, and keeps the path's log-ratio for each of several.
+// The Inputs of a station, in a form that can be copied with it. Nothing is drawn in advance, so copies diverge at once
+// and the laws may change from slot to slot. It draws under one tilt, and keeps the path's log-likelihood ratio under
+// each of several tilts, as multiple importance sampling requires.
 class PathInputs : public WithoutTimers {
  public:
   static constexpr std::size_t most_tilts = 16;  // bounds the cost of weighing a draw

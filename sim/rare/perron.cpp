@@ -20,8 +20,8 @@ void scale_to_unit_norm(Matrix& matrix) {
     for (double& entry : row) entry /= largest;
 }
 
-// The power method needs about as many steps as the chain stays in a state. Repeated squaring makes 2^40 of them at
-// once, which a small matrix can afford. A large one starts from a vector of ones.
+// A starting vector for the power method, which by itself needs about as many steps as the chain stays in a state. For
+// a small matrix, repeated squaring does 2^40 steps at once. A large matrix gets a vector of ones.
 std::vector<double> start_by_squaring(Matrix power, const std::vector<double>& factors) {
   constexpr std::size_t most_states = 24;
   constexpr int squarings = 40;

@@ -8,7 +8,7 @@
 // state is i], the expectation of z^(the total) grows by the Perron root of A in each slot. With its right eigenvector
 // h, the tilted chain goes from i to j in proportion to A[i][j] h[j].
 //
-// The log-ratios are those of the chances that are really used. So an inexact h only adds to the variance.
+// The log-ratios are computed from the probabilities that are really used. So an error in h adds variance, but no bias.
 namespace slotq::sim {
 
 struct Perron {
@@ -16,7 +16,8 @@ struct Perron {
   std::vector<double> vector;  // its largest entry is 1
 };
 
-// For the matrix whose row i is factors[i] times that of `matrix`, by the power method from the vector `start`.
+// The Perron root and vector of the matrix whose row i is factors[i] times that of `matrix`. They are found by the
+// power method, from the vector `start`.
 Perron perron_of(const Matrix& matrix, const std::vector<double>& factors, std::vector<double> start);
 
 // The same for the states of positive stationary probability alone, which are all that a stationary source visits.

@@ -39,8 +39,8 @@ double spread_of(const ChainValues& chain) {
   return std::log(total_weight(chain, 2) * total_weight(chain, 0)) - 2 * std::log(total_weight(chain, 1));
 }
 
-// Whether some states matter to the tail, are seldom met, and are reached only by a large jump of the potential.
-// Splitting has no levels on the way to them.
+// Whether some states matter to the tail, are seldom visited, and are reached only by a large jump of the potential.
+// Splitting fails for those, because it has no intermediate levels that lead to them.
 bool has_rare_jump_in(const ChainValues& chain) {
   constexpr double large_jump = 7;        // it is then about a thousand times rarer than a step to the next level
   constexpr double seldom = 1e-4;         // a replication's first path may never get there
@@ -164,7 +164,8 @@ std::string Potential::splitting_obstacle(double depth) const {
   if (has_rare_jump_in(line_) ||
       std::ranges::any_of(sources_, [](const SourceValues& source) { return has_rare_jump_in(source.chain); }))
     return "the tail comes from a state of a source or the line that is entered too seldom";
-  // The knee lies at about exp(-rarity). Above it the potential hardly rises, so only the first path sees that part.
+  // The knee lies at a probability of about exp(-rarity). Before it the potential hardly rises, so no path is split and
+  // that part of the tail is in effect simulated plainly.
   constexpr double deepest_knee = 12;
   const double rarity = chain_mean(1) - chain_cumulant();
   if (rarity > deepest_knee && cell_scale_exponent(queue_, theta_, depth))

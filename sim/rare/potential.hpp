@@ -7,9 +7,10 @@
 
 namespace slotq::sim {
 
-// The potential V of a state is theta times its work, plus a term for the state of each input with a memory. It is such
-// that exp(V) is a martingale while the servers are busy. So a path is about exp(V) times as likely to reach a high
-// level from that state as from one of potential 0, and the state itself is about as many times rarer.
+// The potential V of a state is theta times its work, plus a term for the state of each input that has a memory. The
+// terms are chosen so that exp(V) is Wald's martingale while the servers are busy. So a path is about exp(V) times as
+// likely to reach a high level from that state as from one of potential 0, and the state itself is about exp(V) times
+// rarer.
 class Potential {
  public:
   // With `high_only`, for the work that a high packet waits for under priority.
@@ -35,14 +36,15 @@ class Potential {
   [[nodiscard]] double chain_mean(double power) const;
   [[nodiscard]] double chain_maximum() const;
 
-  // The load once each state is weighted by exp(U), which is how the states share in the far tail.
+  // The load when each state of the chains is weighted by exp(U). That weight is the state's contribution to the far
+  // tail.
   [[nodiscard]] double load_in_tail() const;
 
-  // The logarithm of 1 + the squared coefficient of variation of exp(potential), over the states of the chains and the
-  // ages of several servers' services. A tilted path's weight at a given content spreads about as much.
+  // log(1 + the squared coefficient of variation of exp(potential)), over the states of the chains and the ages of
+  // several servers' services. It approximates the spread of the tilted paths' weights at a given content.
   [[nodiscard]] double spread() const { return spread_; }
 
-  // Why splitting by this potential would miss a part of the tail without a sign; empty if it would not.
+  // The reason why splitting by this potential would silently miss a part of the tail; empty if there is none.
   [[nodiscard]] std::string splitting_obstacle(double depth) const;
 
  private:

@@ -36,8 +36,9 @@ RestSet::RestSet(const SlottedQueue& queue, const Potential& potential, const Su
   for (const double mean : means)
     if (held > 0) variance_of_starts_ += batch_length * std::pow(mean / held - 1, 2) / (batches - 1);
 
-  // A ladder can take over well within the states that are met, which gives it many more starts. But it does not know
-  // the contents that are usual in each state of a chain, so with a chain those all stay.
+  // With a ladder, the tilt can start well inside the usual states, so the set is made smaller and more excursions
+  // leave it. The ladder does not know which contents are usual in each state of a chain, so with a chain the bound on
+  // the content is not lowered.
   if (!has_ladder) return;
   constexpr double share_on_ladder = 0.05;
   if (misses_chain_states_) largest_chains_ = upper_quantile(chains, share_on_ladder) + rounding;

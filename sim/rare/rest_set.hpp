@@ -7,11 +7,13 @@
 
 namespace slotq::sim {
 
-// The states in which excursions start and end. Any recurrent set gives an unbiased estimate.
+// The states in which excursions start and end. They take the place of the regeneration state, and any recurrent set
+// gives an unbiased estimate.
 //
-// The tilt is right only while the servers are busy: each unit that they leave unused multiplies a path's weight by
-// exp(theta). So the set should hold the states with time to spare. But the starts are not tilted, so it can hold only
-// those that a plain path meets. Without a survey, it is simply the empty system.
+// The tilt is efficient only while the servers are busy, since each unit of service that they leave unused multiplies a
+// path's weight by exp(theta). So the set should contain the states with spare capacity. However, the starting states
+// come from the untilted path, so the set can contain only states that this path visits often enough. Without a survey,
+// the set is just the empty system.
 class RestSet {
  public:
   // Throws NoTilt if the survey met no such state.
@@ -29,8 +31,8 @@ class RestSet {
   // Whether the states of the input chains that it leaves out have a notable share in the far tail.
   [[nodiscard]] bool misses_chain_states() const { return misses_chain_states_; }
 
-  // The starts of n slots of a plain path give the far tail a relative variance of about this over n. It is large if a
-  // chain changes its state slowly. It is 0 without a survey.
+  // Sampling the starting states from n slots of the untilted path adds a relative variance of about this / n to the
+  // far tail. It is large if a chain changes its state slowly, and 0 without a survey.
   [[nodiscard]] double variance_of_starts() const { return variance_of_starts_; }
 
  private:

@@ -11,15 +11,15 @@
 
 namespace slotq::sim {
 
-// The registration of the sources: the arrival processes that bring one count of one class in each slot. Each is made
-// from its part of the model, a factor z on each packet and its Moves, and has
-//   SourceState start(Pcg&) const;               // the true stationary state
+// The registration of the sources, which are the arrival processes that bring packets of one class. Each is constructed
+// from its part of the model, the factor z by which each packet is tilted, and its Moves. It has
+//   SourceState start(Pcg&) const;               // draws from the true stationary distribution
 //   void advance(SourceState&, Pcg&) const;      // draws a slot
 //   double log_ratio(const SourceState&) const;  // of the last slot, whichever tilt drew it
 // Three functions go with it:
-//   double source_growth(part, z);               // the growth a slot of log E[z^packets]
-//   double frozen_growth(part, z);               // the same, if each copy kept a typical state for ever
-//   SourceValues source_values(part, z);
+//   double source_growth(part, z);               // the growth per slot of log E[z^packets]
+//   double frozen_growth(part, z);               // the same, if each copy stayed in a typical state for ever
+//   SourceValues source_values(part, z);         // its terms of the Potential
 using TiltedSource = std::variant<TiltedIid, TiltedMarkov, TiltedDbmap, TiltedRenewal>;
 
 // Calls visit(part, packet_class) for each source, the lowest class first. The PaperArrivals have none, since their

@@ -1,7 +1,7 @@
 // RESTART splitting, after Villén-Altamirano and Villén-Altamirano, "RESTART: a method for accelerating rare event
-// simulations". Each time a path's score rises by ln 2 to a new level, the path is duplicated. The duplicate is dropped
-// when it falls from that level again. A path at level k has the weight 2^-k. The estimates are unbiased for any score,
-// and whatever the constants here; those decide only the variance.
+// simulations". Each time a path's score rises by ln 2, that is, each time its state becomes about twice as rare, the
+// path reaches a new level and is duplicated. The duplicate is dropped when it leaves that level downwards. A path at
+// level k has the weight 2^-k. The score and the constants in this file affect only the variance, and cause no bias.
 #include <algorithm>
 #include <cmath>
 #include <deque>
@@ -16,7 +16,7 @@
 namespace slotq::sim {
 namespace {
 
-// The plain runs that set the ground and measure the cost are this long, if a slot has the usual cost.
+// The length of the trial runs that find the lowest threshold and measure the cost, for a slot_cost() of 1.
 constexpr double trial_slots = 2e5;
 constexpr double fewest_trial_slots = 1e4;  // and at least this, however costly it is
 
@@ -39,9 +39,9 @@ class Splitter {
     Pcg random = key.branch(terms_.high_only ? 3 : 2).stream(Purpose::arrivals);
     std::deque<Trial> trials{{Path(model_, laws_, random), Score(terms_)}};  // a stack whose storage is used again
     trials[0].path.warm_up(window);
-    // Should the copies multiply without end, the splitting stops. The weights stay right.
+    // If the duplicates multiply out of control, no more are made. The weights remain correct.
     constexpr double spare_slots = 2e6;        // for one large family of copies in a short replication
-    constexpr double most_slots_a_level = 20;  // for each of the first path; a good score needs about 1
+    constexpr double most_slots_a_level = 20;  // per slot of the original path; a good score needs about 1
     const double most_slots = spare_slots + most_slots_a_level * top * window.length;
     const auto end = trials[0].path.station.slot() + static_cast<std::int64_t>(window.length);
     double slots = 0;
@@ -62,7 +62,7 @@ class Splitter {
       ++slots;
       const bool was_raised = trial.level > 0;
       advance(trial, depth == 0, random, counts);
-      // All the copies that the first path makes between two visits to the lowest level count as one excursion.
+      // All duplicates that are made between two visits of the original path to level 0 count as one excursion.
       if (depth == 0 && was_raised && trial.level == 0) counts.end_excursion();
       if (trial.level < trial.born_at) --depth;
     }
@@ -79,7 +79,8 @@ class Splitter {
     int born_at = 0;
   };
 
-  // The least ground with P(score > ground + x) <= exp(-x) in a plain run, so that no level is crowded.
+  // The ground is the score from which the levels are counted. It is the least value with P(score > ground + x) <=
+  // exp(-x) in a plain run, so that the number of paths does not grow from level to level.
   [[nodiscard]] double find_ground() const {
     constexpr std::size_t ignored_one_in = 100;  // the highest scores are too few to go by
     Pcg random = StreamKey{}.stream(Purpose::warmup);
@@ -105,9 +106,10 @@ class Splitter {
       if (is_first) counts.count_served(packet.packet_class);
     });
     if (!terms_.high_only) counts.add_losses(trial.path.lost, weight);
-    constexpr double unsplit_levels = 1.5;  // above the ground; the first path sees those often enough by itself
+    constexpr double unsplit_levels = 1.5;  // the original path visits these levels often enough by itself
     trial.height = (trial.score.after(step, trial.path) - ground_) / std::numbers::ln2 - unsplit_levels;
-    // A level is left only a whole level below its threshold, which saves most of the copying.
+    // Hysteresis: a path leaves a level only when it is a whole level below the threshold. This saves most of the
+    // copying.
     while (trial.level > 0 && trial.height < trial.level - 1) --trial.level;
   }
 

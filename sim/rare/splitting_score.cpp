@@ -47,7 +47,8 @@ double Score::after(const Step& step, const Path& path) {
   return score + potential.of_line(path);
 }
 
-// A packet keeps the `surroundings` of its arrival, so that its score starts from that of the path.
+// `surroundings` is the part of the score that is due to the sources and the ladder. A packet keeps the value at its
+// arrival, so that its score starts from that of the path.
 void Score::update_candidates(const Step& step, const Path& path, double work_before, double surroundings) {
   const ScoreTerms& terms = *terms_;
   if (const std::optional<Packet>& gone = step.last_reported;

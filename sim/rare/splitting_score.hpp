@@ -24,8 +24,9 @@ struct ScoreTerms {
   Ladder ladder;
 };
 
-// The importance function of RESTART splitting: about minus the logarithm of the probability of a path's state. That is
-// judged by its potential, or by the packet whose delay promises to be longest, whichever gives more.
+// The importance function of RESTART splitting, which approximates minus the logarithm of the probability of a path's
+// state. It is the larger of two scores: the state's potential, and that of the waiting packet that is heading for the
+// rarest delay.
 class Score {
  public:
   explicit Score(const ScoreTerms& terms) : terms_(&terms) {}
@@ -45,7 +46,8 @@ class Score {
   const ScoreTerms* terms_;
   double work_ = 0;  // its potential
   double clock_ = 0;
-  // The monotone queue of a sliding maximum: those that no later one outscores, the oldest first.
+  // The monotone queue of a sliding-window maximum. It holds the candidates whose score no later one exceeds, the
+  // oldest first.
   std::vector<Candidate> candidates_;
 };
 

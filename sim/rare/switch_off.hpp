@@ -8,12 +8,13 @@
 
 namespace slotq::sim {
 
-// A defensive mixture over the moments at which the tilt goes off.
+// A defensive mixture (Hesterberg, "Weighted average importance sampling and defensive mixture distributions") over the
+// times at which the tilt is switched off.
 //
-// A tilted path passes a level with its sources in full flow. A true one that gets so high mostly stops there, since
-// its sources have calmed down. If those states differ much, the tilt all but never shows the paths that matter. So
-// each copy draws one of the whole numbers below `thresholds`, and takes the true laws once its log-ratio has reached
-// that number. Its weight is taken against the mixture of all these choices.
+// A tilted path crosses a high level while its sources are still very active. A true path that gets so high usually
+// peaks there, because its sources have calmed down. If those two kinds of state differ much, the tilt hardly ever
+// produces the paths that matter. So each copy draws a whole number below `thresholds`, and returns to the true laws
+// once its log-ratio has reached that number. Its likelihood ratio is taken against the mixture of all these choices.
 class SwitchOff {
  public:
   SwitchOff(std::int64_t thresholds, Pcg& random) : thresholds_(thresholds), own_(uniform_below(random, thresholds)) {}

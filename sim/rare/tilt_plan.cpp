@@ -70,15 +70,16 @@ TiltPlan::TiltPlan(const SlottedQueue& queue, const Target& target)
   }
 }
 
-// The ladder follows the state, which suits a slow rise. Where services are short or all alike, the likeliest rise is a
-// sudden one, so these strategies start higher up.
+// The ladder raises the tilt gradually, which suits a slow rise of the queue. If services are short or nearly constant,
+// the likeliest rise is sudden. These strategies cover that case by starting on a higher rung.
 void TiltPlan::add_for_ladder() {
   constexpr std::size_t rungs_apart = Ladder::rungs / 4;  // each further strategy takes paths from the others
   for (std::size_t rung = rungs_apart; rung <= Ladder::rungs; rung += rungs_apart)
     add({.climbing = theta_, .waiting = theta_, .released = theta_, .lowest_rung = rung});
 }
 
-// The tilt for the burst scale would miss the far steeper tail below the knee, and its error bars would not show that.
+// The main tilt suits the burst scale, which is the part of the tail after the knee. It would miss the far steeper part
+// before the knee, and the error bars would not show that.
 void TiltPlan::add_for_cell_scale(double depth) {
   constexpr int most_strategies = 3;  // each has half the theta of the last, for busier states of the chains
   double theta = cell_scale_exponent(queue_, theta_, depth).value_or(0);
@@ -95,7 +96,8 @@ void TiltPlan::add_for_overtaking(double depth) {
       add({theta, theta, theta});
     return;
   }
-  // A few places fill up in any case. A high packet waits longest if it comes soon after its place was reserved.
+  // With few reserved places, all of them are filled during a long wait even without a tilt. A high packet waits
+  // longest if it arrives soon after its place was reserved.
   const double drain = drain_of(queue_, theta_).rate;
   const double overtaker_tilt = largest_where(0, steepest_tilt, [&](double x) {
     return arrival_growth(queue_.arrivals, {1, std::exp(x)}) < drain &&
@@ -143,9 +145,9 @@ void TiltPlan::add_for_policy(const Policy& policy, double depth) {
   }
   const double timer = policy.t ? static_cast<double>(*policy.t) : INFINITY;
 
-  // In these strategies the threshold ends the wait, and slow arrivals make it long. The service is tilted as far as
-  // makes one more slot of service as costly as one more slot of that wait.
-  constexpr double least_slowing = 1;  // twice the cost, roughly; arrivals that are slowed less need no strategy
+  // In these strategies the threshold N ends the wait, and slow arrivals make it long. The service is tilted so far
+  // that one more slot of service is as unlikely as one more slot of that wait.
+  constexpr double least_slowing = 1;          // about twice the divergence; less needs no strategy of its own
   constexpr double nearly_whole_timer = 0.99;  // from this share on, the timer keeps the wait from growing
   for (const double cost : costs_across_tail(depth)) {
     const double held = std::exp(-largest_where(0, steepest_tilt, [&](double slowing) {
@@ -165,9 +167,9 @@ void TiltPlan::add_for_policy(const Policy& policy, double depth) {
   }
   if (!policy.t) return;
 
-  // In these the timer ends the wait, with just fewer packets present than the threshold. Arrivals are fast before the
-  // packet that is followed, and slow after it. On the likeliest such path, moving that packet by a slot gains nothing,
-  // which fixes the two factors.
+  // In these strategies the timer ends the wait, with just under N packets present. Arrivals are fast before the
+  // followed packet, and slow after it. On the likeliest such path, moving that packet's arrival by a slot does not
+  // change the probability. This condition determines the two factors.
   constexpr double least_held_factor = 1e-6;  // below it, as good as nothing arrives
   const auto held_at = [&](double theta) {
     const double drain = drain_of(queue_, theta).rate;

@@ -27,9 +27,10 @@ enum class Stage : std::uint8_t {
 };
 inline constexpr std::size_t stages = 9;
 
-// The tilts for importance sampling of one target. Where the likeliest way to a level depends on the level, there are
-// several strategies. As in multiple importance sampling with the balance heuristic, a path follows one of them at
-// random, and its likelihood ratio is taken against their mixture.
+// The tilts for importance sampling of one target. If the likeliest way to reach a level depends on the level, there
+// are several strategies. This is multiple importance sampling with the balance heuristic (Veach and Guibas, "Optimally
+// combining sampling techniques for Monte Carlo rendering"): a path follows one strategy at random, and its likelihood
+// ratio is taken against the mixture of all of them.
 class TiltPlan {
  public:
   struct Target {
@@ -57,8 +58,8 @@ class TiltPlan {
     if (phase != Phase::accumulating) return Stage::climbing;
     return content < near_threshold_from_ ? Stage::filling : Stage::near_threshold;
   }
-  // The slots whose packets are followed together, from this slot of an excursion on. They are so few that the tilted
-  // arrivals among them hardly spread the weights.
+  // The number of slots whose packets form one cohort, starting at this slot of an excursion. It is small enough that
+  // tilting the arrivals within the cohort adds little variance.
   [[nodiscard]] std::int64_t cohort_slots(std::int64_t slot) const {
     constexpr std::int64_t growth = 4;  // a steep climb is over soon, so later cohorts may be this share of the time
     return has_steep_strategies_ ? std::min(cohort_slots_, 1 + slot / growth) : cohort_slots_;
@@ -69,8 +70,8 @@ class TiltPlan {
     double climbing;                         // theta while the queue builds up
     double waiting;                          // for packets that came while the server was on
     double released;                         // for those that came while it was off
-    double filling = 1;                      // a factor on each arrival while it is off, before those packets
-    double held = 1;                         // and after them
+    double filling = 1;                      // a factor on each arrival while it is off, before the followed packets
+    double held = 1;                         // the same for the arrivals after them
     std::optional<double> overtakers{};      // a factor on each later high packet, if not that of its work
     std::optional<double> serving{};         // theta of the server while the queue builds up, if not `climbing`
     std::optional<double> near_threshold{};  // a factor on each arrival in some slots near the threshold

@@ -25,7 +25,7 @@ double finite_factor(double factor);
 // The weights over their sum. Throws NoTilt.
 std::vector<double> normalised(std::vector<double> weights);
 
-// A Bernoulli trial that is true to its chance, however small that is.
+// A Bernoulli trial whose probability keeps its relative accuracy, however small it is.
 inline bool happens(double chance, Pcg& random) {
   constexpr double least_coarse_chance = 1e-6;  // from here on, the quicker 53-bit fraction is right to ten digits
   const double uniform =

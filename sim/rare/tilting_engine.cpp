@@ -13,11 +13,12 @@
 namespace slotq::sim {
 namespace {
 
-// The copies run this many slots for each one of the path. The path only has to give the starts, which takes less.
+// The tilted copies run this many slots for each slot of the untilted path, which only has to supply their starts.
 constexpr double copies_over_path = 6;
-// The run is long enough for this many climbs to the least probability, with one strategy: an error of about 2%.
+// A run with one strategy is long enough for this many excursions to reach the least probability wanted. That gives a
+// relative error of about 2%.
 constexpr double whole_climbs = 3200;
-// Times as many, where the weights spread more.
+// Factors on that number, for the cases in which the weights vary more.
 constexpr double climbs_under_policy = 3;
 constexpr double climbs_on_ladder = 2;
 constexpr double climbs_with_switch_off = 4;
@@ -27,7 +28,8 @@ constexpr double error_of_starts = 0.02;
 constexpr double fewest_slots = 5e7;
 constexpr double most_slots = 1e9;
 
-// A delay's probability is a share of the packets, which may themselves be rare.
+// Minus the logarithm of the least probability per slot that must be reached. A delay's probability is per packet, so
+// it is multiplied by the rate of the rarest class.
 double depth_for(const Model& model, double probability) {
   constexpr double greatest_depth = 500;  // the weights must stay within the range of a double
   const SlottedArrivals& arrivals = model.slotted()->arrivals;
@@ -121,10 +123,10 @@ class TiltingEngine final : public Engine {
   }
 
  private:
-  // In slots run by the copies.
+  // Costs, measured in slots that the tilted copies run.
   struct Costs {
-    double a_slot;       // of the path, if every start had a copy
-    double whole_climb;  // for each one that gets to the least probability
+    double a_slot;       // per slot of the untilted path, if every start had an excursion
+    double whole_climb;  // per excursion that reaches the least probability wanted
   };
 
   [[nodiscard]] const SlottedQueue& queue() const { return *model_.slotted(); }
@@ -134,7 +136,8 @@ class TiltingEngine final : public Engine {
                                                                   (aim.switches_off() ? climbs_with_switch_off : 1));
   }
 
-  // The copies stay as many, and are spread over the longer path.
+  // Lengthens the untilted path if its starting states would add too much variance. The number of excursions stays the
+  // same, so each start is sampled with a lower probability.
   void lengthen_for_starts(Aim& aim) {
     const double wanted = aim.rest.variance_of_starts() / (error_of_starts * error_of_starts);
     const double length = std::ceil(std::min(wanted, most_slots / (1 + copies_over_path) / slot_cost(queue())));
@@ -154,8 +157,8 @@ class TiltingEngine final : public Engine {
       throw NoTilt("the tail comes from rare states of a source or the line in which the servers are still often idle");
   }
 
-  // Without a survey, an excursion starts in any state of the line, and that state is not tilted. So one from which the
-  // queue grows easily must be met often enough by chance.
+  // Without a survey, an excursion starts in whatever state the untilted line is in. So a state from which the queue
+  // grows easily must occur often enough by chance.
   [[nodiscard]] std::string rare_line_state(double length) const {
     constexpr double notable_share = 0.01;  // of the far tail; less would be lost in the error bar
     constexpr double fewest_starts = 30;    // for their mean to be about normal
@@ -171,7 +174,7 @@ class TiltingEngine final : public Engine {
     return "";
   }
 
-  // On streams of its own, so that the costs depend on the model alone.
+  // Measures the costs in a trial run. It has its own streams, so the costs depend only on the model.
   [[nodiscard]] Costs trial(const Aim& aim) const {
     // These take a small part of the time of the shortest run.
     const double plain_slots = 2e5 / slot_cost(queue());
@@ -208,8 +211,9 @@ class TiltingEngine final : public Engine {
     } catch (const OutOfSlots&) {
       throw NoTilt("one climb to that probability takes more than 2e7 slots");
     }
-    // From an empty system, the climbs take nearly all the slots, and one costs the size-biased mean. From a surveyed
-    // set, excursions of one slot may take most of them. These sums of powers count the long ones alone.
+    // If excursions start from an empty system, the long ones take nearly all the slots, and one of them costs the
+    // size-biased mean length. If they start from a surveyed set, excursions of a single slot may take most of the
+    // slots. The sums of squares and cubes then estimate the number of long ones.
     const double slots = excursions.slots_run();
     const double long_ones = squares * std::pow(squares / cubes, 2);
     return {share_at_rest * slots / count, aim.rest.is_surveyed() ? slots / long_ones : squares / slots};

@@ -9,10 +9,11 @@ namespace slotq::sim {
 
 // Importance sampling of the slots from the start of a packet's service to its departure.
 //
-// With several servers, a long delay is often one long service and no long wait, which a tilt of the queue does not
-// bring about. But given the line's state, that time is independent of the wait. So a packet's delay is counted when a
-// server takes it, as its wait plus a draw from here. Half of the draws follow the true law. The others are in
-// proportion to its hazard rate, which gives each decade of the tail about the same share.
+// With several servers, a long delay is often due to one long service and not to a long wait, and tilting the queue
+// does not make that likelier. Given the line's state, however, the time in service is independent of the wait. So a
+// packet's delay is counted when a server takes it, as its wait plus a draw from this class. Half of the draws follow
+// the true law. The other half follow a law that is proportional to its hazard rate, which gives each decade of the
+// tail about the same share.
 class TimeInService {
  public:
   struct Draw {

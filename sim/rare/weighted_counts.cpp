@@ -38,7 +38,8 @@ Tally WeightedCounts::tally(double slots) const {
     tally.weights[name] = histogram.tail_weights();
     if (sample.bins.empty()) sample.bins.push_back(0);
     sample.weight = total;
-    // The spread of the moments would be taken for the memory of the queue.
+    // The moments are cleared, because RunChecks would mistake their variation between replications for the queue's
+    // memory.
     sample.mean = 0;
     sample.m2 = 0;
     tally.quantities[name] = std::move(sample);

@@ -13,8 +13,9 @@
 
 namespace slotq::sim {
 
-// A histogram of weighted observations. It also keeps, for each point of its tail, the sums of what the single
-// excursions contributed: those are the independent weights, whose spread shows whether the estimate is sound.
+// A histogram of weighted observations. For each point of the tail, it also keeps the sum, the sum of squares and the
+// maximum of the contributions of single excursions. These give the effective sample size, which shows whether the
+// estimate can be trusted.
 class WeightedHistogram {
  public:
   // The last bin stands for all values from there on.
@@ -53,8 +54,8 @@ class WeightedCounts {
 
   void end_excursion();
 
-  // The bins are divided by the slots and the packets of the replication. Dividing them by their own sums would carry
-  // the noise of the body into the tail.
+  // The bins are normalised by the numbers of slots and packets of the untilted path. Normalising them by their own
+  // sums would carry the noise of the distribution's body into its tail.
   [[nodiscard]] Tally tally(double slots) const;
 
  private:

@@ -12,8 +12,8 @@ namespace slotq::sim {
 // E[X^2] / (2 E[X]), the mean age of the duration that a random moment falls in.
 double mean_age(const Sample& durations);
 
-// The ratio under which an engine reports, summed over the packets that are present at a replication's end, how much
-// longer than the warm-up they have waited. Packets that starve never show among the delays, but they show here.
+// The name of a diagnostic ratio. For each packet that is still present at the end of a replication, an engine adds the
+// time by which its age exceeds the warm-up. This reveals starving packets, which never appear among the delays.
 inline constexpr const char* overdue_ratio = "overdue";
 // The same for another duration, such as a busy period, that is still running then.
 inline std::string overdue_ratio_of(const std::string& quantity) { return quantity + ".overdue"; }
@@ -24,11 +24,12 @@ struct CensoringBias {
   double variance = 0;
 };
 
-// By how much the moments of these durations fall short, judged from those that were seen. Each replication misses the
-// durations x that would have ended in its first x - warmup measured slots.
+// The bias that censoring leaves in the moments of these durations, estimated from those that were seen. A replication
+// cannot see a duration of length x that would have ended in its first x - warmup measured slots.
 CensoringBias censoring_bias(const Sample& durations, double warmup, double mean_replication_length);
 
-// Whether far less of the measured time lies in finished cycles than the ends of the replications can explain.
+// Whether the finished cycles cover far less of the measured time than the unfinished ones at the replications' ends
+// can explain. Some very long cycles were then missed altogether.
 bool has_unseen_cycles(const Sample& cycles, const Pool& pool);
 
 }  // namespace slotq::sim

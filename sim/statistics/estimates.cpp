@@ -23,11 +23,11 @@ constexpr double roughest = 0.2;
 // Rule of three: an event not seen in n trials has a probability below 3 / n, at 95%.
 constexpr double rule_of_three = 3;
 
-// What an error bar rests on.
+// The amount of data behind an error bar.
 struct Evidence {
   double degrees_of_freedom;
   double trials;
-  double memories;  // in the measured length
+  double memories;  // the measured length divided by the autocorrelation time
   bool is_variance = false;
 };
 
@@ -55,8 +55,9 @@ void bound_one_side(Estimate& e, double events, bool near_one, double ceiling = 
   e.high = near_one ? 1 : std::min(ceiling, bound);
 }
 
-// If the queue is mostly empty: about how many busy periods the run had, from the relative error of the mean content.
-// The packets of one of them are no independent trials. Otherwise infinity, since the memory then tells that.
+// In light traffic, the packets of one busy period are not independent trials, so the number of busy periods is what
+// counts. This estimates it from the relative error of the mean content. It is infinity unless the queue is mostly
+// empty, because the autocorrelation time then gives the number of trials.
 double lone_busy_periods(const Pool& pool) {
   const std::vector<const PooledQuantity*> contents = pool.contents();
   if (contents.empty()) return INFINITY;
@@ -71,8 +72,9 @@ WeightSpread spread_of(const WeightSums& measured, double total) {
   return {.effective_samples = measured.sum / measured.squares * total, .largest_share = measured.largest / total};
 }
 
-// Little's law is exact on every path, but for the ages of the packets that are present at its two ends. So its own
-// error is tiny, and would show a start-up bias that is far too small to matter for any estimate.
+// Little's law is exact on every sample path, except for the packets that are present at its two ends. So its own
+// standard error is tiny, and would flag a start-up bias that is too small to affect any estimate. This widens that
+// error by a fraction of the mean content's.
 void allow_for_ends(Estimate& balance, const Estimate& content) {
   constexpr double harmless_bias = 0.25;  // in standard errors, as for censoring
   const double error = std::hypot(balance.std_error, harmless_bias * content.std_error);
@@ -137,8 +139,8 @@ class Estimator {
   }
 
  private:
-  // A balance is a difference of counts, so it is as rough as the count of its station's departures. The catalogue has
-  // that station's throughput and content before its balances.
+  // A balance is a difference of counts, so it takes the roughness of its station's throughput. The catalogue lists
+  // that station's throughput and content before its balances, so they have been estimated already.
   static void add_balance(const Quantity& described, Estimate balance, Estimates& out) {
     const std::string prefix = station_prefix(described.station);
     const Estimate& throughput = out.metrics.at(prefix + "throughput");
@@ -191,9 +193,9 @@ class Estimator {
       e.low = std::max(0.0, e.value - rule_of_three / e.trials);
       e.high = e.value + rule_of_three / e.trials;
     }
-    // In light traffic all busy periods can be alike, such as single batches of one size. The error then comes only
-    // from the rare ones in which two overlap, and a run that has met few of those does not show it.
-    // The same holds for the few packets of one phase or class, where at best each is a trial of its own.
+    // In light traffic all busy periods can be alike, such as single batches of one size. The variance then comes only
+    // from the rare cases in which two overlap, and a run that has seen few of those underestimates it. The same holds
+    // for a phase or a class with few packets, where at best each packet is an independent trial.
     if (is_per_event(metric.quantity())) e.unseen_event = room / std::min(lone_busy_periods_, q.n.sum);
     if (e.roughness > roughest) {
       e.warning = rests_on_few_events(e);
@@ -207,7 +209,7 @@ class Estimator {
   }
 
   void distrust(Estimate& e, MetricEstimate metric, const Denominators& n) const {
-    // Where there is no error bar, the interval says what the run can resolve.
+    // If there is no standard error, the width of the interval stands in for it.
     metric.std_error = e.few_events || e.std_error == 0 ? e.high - e.low : e.std_error;
     std::string reason = engine_.caveat(metric, pool_.length);
     if (const double unfinished = overdue_time(pool_, overdue_ratio_of(metric.quantity().name));
@@ -277,14 +279,15 @@ Estimate DistributionEstimate::tail_point(std::size_t i) const {
     const double hits = listed && !at_edge ? tail_hits[i] : 0;
     bound_one_side(e, e.roughness > 0 ? std::min(hits, std::pow(e.roughness, -2)) : hits, value > 0.5);
   }
-  // Weights that degenerate further on are heavy-tailed here too, and then tend to fall short without showing it.
+  // If the weights degenerate further out in the tail, they are heavy-tailed at this point too. The estimate then tends
+  // to be too low, with an error bar that does not show it.
   e.warning = far && is_far ? far->warning : warning;
   e.unreliable_run = !e.warning.empty();
   return e;
 }
 
 Estimates estimate(const Pool& pool, const Plan& plan, const Engine& engine) {
-  // The one replay of a trace with nothing random stands for any other.
+  // If nothing is random, every replay of a trace is the same, so the estimates have no error.
   if (plan.is_replay && pool.replications == 1 && engine.traits().deterministic) {
     Estimates certain = estimate(Pool(pool) += pool, plan, engine);
     for (auto& [name, e] : certain.metrics)

@@ -22,7 +22,7 @@ struct Estimate {
   // The standard error over the distance to the nearest edge of the range: about 1 / sqrt(independent events).
   // The estimator's skewness grows with it.
   double roughness = 0;
-  double trials = 0;  // a cautious count of the independent chances to see an event
+  double trials = 0;  // a conservative count of the independent opportunities to see an event
   double scale = 0;   // of a balance: the size of its two sides, against which rounding is judged
   // How far one event of a kind that the run has not met could move the estimate; 0 where that is negligible.
   double unseen_event = 0;
@@ -32,7 +32,7 @@ struct Estimate {
   bool unreliable_run = false;  // the warning concerns more than a lack of events, so no bound holds either
 };
 
-// How evenly the independent weighted paths share one estimate.
+// Diagnostics of importance sampling: how evenly the excursions contribute to one estimate.
 struct WeightSpread {
   double effective_samples = 0;  // Kish's (sum w)^2 / sum w^2; 0 if the weights were not measured
   double largest_share = 0;      // max w / sum w
@@ -43,7 +43,7 @@ struct FarTail {
   std::string method;
   std::size_t first = 0;         // its first point
   double effective_samples = 0;  // at its worst point
-  double largest_share = 0;      // likewise
+  double largest_share = 0;      // also at its worst point
   std::string warning{};         // why it ends before the probability wanted
 };
 
@@ -58,7 +58,7 @@ struct DistributionEstimate {
   double mean = 0;
   double degrees_of_freedom = 0;
   double trials = 0;
-  double memories = 0;  // in the measured length
+  double memories = 0;  // the measured length divided by the autocorrelation time
   std::string warning{};
   std::optional<FarTail> far{};
 

@@ -4,7 +4,8 @@
 
 namespace slotq::sim {
 
-// Steps until a chain has forgotten its state, within a factor of two. A period does not count as memory.
+// The mixing time of a chain in total variation, to within a factor of two. It is that of the lazy chain, so that a
+// periodic chain also has one.
 double mixing_steps(const Matrix& transitions);
 
 }  // namespace slotq::sim

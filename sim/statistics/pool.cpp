@@ -53,7 +53,7 @@ PooledQuantity joined(const PooledQuantity& a, const PooledQuantity& b) {
   total.all += b.all;
   add_products(total, a);
   add_products(total, b);
-  // A side that has no bin for a value has there the tail of its bin before, or none once its bins have ended.
+  // If one side has no bin for a value, its tail there is that of its previous bin, or 0 beyond its last bin.
   const auto tail_at = [](const PooledQuantity& side, std::int64_t value, std::size_t& bin) {
     if (value >= static_cast<std::int64_t>(side.all.width())) return Numerators{};
     if (bin + 1 < side.tail.size() && side.all.value_of_bin(bin + 1) <= value) ++bin;
@@ -99,8 +99,9 @@ PooledQuantity PooledQuantity::listed() const {
   return whole;
 }
 
-// Centring on the estimated mean costs mean_error^2, with as much noise. That term is all there is when the
-// first-order one vanishes, as for two equally likely values.
+// The delta method, with a second-order term. Centring on the estimated mean adds a bias of mean_error^2, and noise of
+// the same order. That term is the whole error if the first-order term vanishes, as it does for two equally likely
+// values.
 double PooledQuantity::variance_error() const {
   const double residual_squares = s2_s2 - 2 * variance() * n_s2 + variance() * variance() * n.squares;
   return std::hypot(n.ratio_error(residual_squares), 3 * mean_error() * mean_error());

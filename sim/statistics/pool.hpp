@@ -7,9 +7,10 @@
 
 #include "sim/statistics/tally.hpp"
 
-// Sums over independent replications, from which every estimate and its standard error follow. Each estimate is a
-// ratio of totals, sum(x) / sum(n), and its error lies in the residuals x - estimate * n of the replications.
-// Residuals are kept about the current estimate and moved when it moves, so nothing cancels.
+// Sums over independent replications, from which every estimate and its standard error follow. Each estimate is a ratio
+// estimator, sum(x) / sum(n), as in Cochran, "Sampling Techniques". Its variance comes from the replications' residuals
+// x - estimate * n. The sums of the residuals are kept centred on the current estimate, and are shifted whenever that
+// changes, which avoids cancellation.
 namespace slotq::sim {
 
 // The denominators n of the replications.

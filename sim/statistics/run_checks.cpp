@@ -10,7 +10,8 @@
 namespace slotq::sim {
 namespace {
 
-// In heavy traffic a run of this many memories has a roughness of 0.1, up to which the intervals keep their level.
+// In heavy traffic, a run of this many autocorrelation times has a roughness of 0.1. Up to that roughness the intervals
+// keep their coverage.
 constexpr double fewest_memories = 100;
 // A bias of this many standard errors lowers the coverage of a 95% interval by 0.7%.
 constexpr double tolerated_bias = 0.25;
@@ -70,7 +71,8 @@ bool RunChecks::packets_starve() const {
   return false;
 }
 
-// Each replication's start is worth about tau exp(-warmup / tau) slots of wrong content, for a time constant tau.
+// Whether the start-up bias matters. For a time constant tau, each replication's bias amounts to about tau exp(-warmup
+// / tau) slots with the wrong content.
 bool RunChecks::start_up_shows() const {
   const auto share_of_wrong_slots = [&](double tau) {
     return static_cast<double>(pool_.replications) * tau * std::exp(-plan_.warmup / tau) / pool_.length;

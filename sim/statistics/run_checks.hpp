@@ -15,7 +15,7 @@ class RunChecks {
   // All three must outlive the checks.
   RunChecks(const Pool& pool, const Plan& plan, const Catalogue& catalogue);
 
-  // The pilot's memory, or the run's own if that is longer.
+  // The integrated autocorrelation time of the content: the larger of the pilot's estimate and the run's own.
   [[nodiscard]] double memory() const { return memory_; }
 
   // Why the error bar of a steady-state metric cannot be trusted; empty if it can.

@@ -13,8 +13,8 @@ namespace {
 constexpr double skewness_of_events = 1.5;
 constexpr double skewness_of_variance = 3.7;
 constexpr double skewness_in_heavy_traffic = 7.5;
-// Over M memories the queue's slow swings give a variance the roughness 3.3 / sqrt(M), and a mean less. What is
-// rougher than that is rough for lack of events.
+// Over M autocorrelation times, the queue's slow fluctuations give a variance the roughness 3.3 / sqrt(M), and a mean
+// less. Any roughness beyond that is due to a lack of events.
 constexpr double roughness_of_swings = 3.3;
 // The expansions below are in powers of g, and fail beyond this. Such estimates carry a warning.
 constexpr double largest_corrected = 1.5;

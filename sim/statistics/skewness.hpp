@@ -9,7 +9,7 @@ namespace slotq::sim {
 // The t with P(|T| > t) = alpha for Student's T.
 double critical_t(double degrees_of_freedom, double alpha);
 
-// The skewness to be expected of an estimate from a run of this many memories.
+// The skewness to be expected of an estimate, from a run that is `memories` autocorrelation times long.
 double expected_skewness(double roughness, double memories, bool is_variance);
 
 // The half-width, in standard errors, of a symmetric 95% interval.

@@ -15,7 +15,7 @@ namespace {
 constexpr std::size_t narrow = 1024;
 constexpr std::size_t sparseness = 4;
 
-// The bins of both, one of which at least lists only some values.
+// Merges the bins of two samples, at least one of which is sparse.
 void merge_bins(Sample& sample, const Sample& other) {
   Sample all;
   for (std::size_t i = 0, j = 0; i < sample.bins.size() || j < other.bins.size();) {

@@ -14,8 +14,9 @@ namespace {
 // In overload the weights grow from level to level. They are scaled back when they pass this, far below overflow.
 constexpr double largest_weight = 1e100;
 
-// The states that are no entrances, each after those that it leads to within the level, as far as cycles allow. In this
-// order, which is that in which a depth-first search finishes them, the elimination fills in only along those cycles.
+// Orders the states that are not entrances, so that each comes after those that it leads to within the level, as far as
+// cycles allow. This is the finishing order of a depth-first search. In this order, Gaussian elimination causes fill-in
+// only along those cycles.
 std::vector<int> inner_states_in_order(const StateSpace& space, const Transitions& transitions, int level,
                                        std::vector<bool> seen) {
   std::vector<int> order;
@@ -94,9 +95,9 @@ void Chain::arrange() {
   }
 }
 
-// Follows the weights of the levels from `highest` down to just above `lowest`, until they come to `lowest` or below.
-// The result is the weight that enters each entrance from above on the way, for the levels from lowest_below(lowest)
-// on.
+// Propagates the weights of the levels from `highest` down to `lowest` + 1 with the matrices G, until they reach
+// `lowest` or below. Returns the weight that enters each entrance from above on the way, for the levels from
+// lowest_below(lowest) on.
 std::vector<double> Chain::pass_down(const Weights& weights, int highest, int lowest) const {
   const std::size_t base = space_.entrance_offset(elimination_->lowest_below(lowest));
   std::vector<double> entering(space_.entrance_offset(highest + 1) - base);
@@ -206,7 +207,7 @@ Chain::Location Chain::recurrent_state() const {
   return traps.front();
 }
 
-// The stationary law is in proportion to the visits between two stays in a recurrent state.
+// The stationary distribution is proportional to the expected visits between two returns to a recurrent state.
 Weights Chain::stationary() const {
   const auto [level, position] = recurrent_state();
   std::vector<double> only_there(space_.size(level));

@@ -10,7 +10,8 @@ namespace slotq::analytic::general {
 
 class Elimination;
 
-// A Markov chain on levels, which may end. First say where it starts, by add_start() or add_inlet(); then explore().
+// A Markov chain with levels and phases, which may be absorbing. First say where it starts, by add_start() or
+// add_inlet(), and then call explore().
 class Chain {
  public:
   Chain(RepeatingLevels repeating, Budget& budget);
@@ -20,7 +21,8 @@ class Chain {
 
   // For stationary() the state must be at level 0. Returns the number of its phase.
   int add_start(const State& state);
-  // The way in from the states of another chain. Weights can be sent through it once this one has been explored.
+  // The transitions into this chain from the states of another. Weights can be sent through them once this chain has
+  // been explored.
   Transitions add_inlet(const Chain& from, const Step& step, Transitions::Levels levels = Transitions::Levels::shift);
   // Finds all the states that follow, and eliminates the levels.
   void explore(const Step& step);

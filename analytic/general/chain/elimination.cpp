@@ -10,8 +10,8 @@ namespace {
 
 // Successive iterates that differ by less than this share of each entry have converged; it is some dozen roundings.
 constexpr double settled_change = 2e-14;
-// The error of a slow iteration is many times its last change. So it goes on for this share of its steps so far, which
-// gains three more digits.
+// The error of a slowly converging iteration is many times its last change. So the iteration continues for this share
+// of the steps that it has taken so far, which gains three more digits.
 constexpr double share_of_further_steps = 0.25;
 
 // Tells when an iteration has converged, and declines one that will not do so in time.
@@ -68,7 +68,7 @@ Elimination::Elimination(const StateSpace& space, const Transitions& transitions
   eliminate(lower_levels - 1, 0);
 }
 
-// That of censor(), without the factorization. On average half of the states can jump as high as a given level.
+// The cost of censor(), without the factorization. On average, half of the states can jump as high as a given level.
 double Elimination::cost_of(int level) const {
   const int highest = level + transitions_.rise(level);
   const double states = space_.size(level);
@@ -81,8 +81,8 @@ double Elimination::cost_of(int level) const {
              (2 * price::sparse_term + inner_share * (2 * price::sparse_term + price::vector_term * below));
 }
 
-// A jump to a higher level ends in one of the entrances below that level. These are passed down one level after
-// another, which is Horner's rule for the sum of A_k G^k.
+// Censors the chain to this level and those below it. After a jump to a higher level, the chain comes back through an
+// entrance of each level in turn. Applying one G after another is Horner's rule for the sum of A_k G^k.
 CensoredLevel Elimination::censor(int level) {
   const int lowest = lowest_below(level);
   const int highest = level + transitions_.rise(level);
@@ -172,7 +172,8 @@ void Elimination::eliminate(int highest, int lowest) {
   for (int level = highest; level >= lowest; --level) keep(level, LevelFactor(censor(level), budget_));
 }
 
-// A factor is looked up under the next level that has one, so the levels that are skipped get the last of these.
+// factor() returns the factor of the next level up that has one. So once the iteration has converged, the remaining
+// repeating levels need no entry.
 void Elimination::eliminate_repeating(int highest, int lowest) {
   Convergence convergence(budget_);
   eliminate(highest, highest);

@@ -8,16 +8,18 @@
 
 namespace slotq::analytic::general {
 
-// Eliminates the levels of a chain from the top down. Among the repeating levels this is an iteration for the matrix G
-// of an M/G/1-type chain, and once it has converged all lower repeating levels share one factor.
+// Block Gaussian elimination of a chain's levels, from the top down. On the repeating levels this is the classical
+// fixed-point iteration for the matrix G of a chain of M/G/1 type (Neuts, "Structured Stochastic Matrices of M/G/1 Type
+// and Their Applications"). Once it has converged, all lower repeating levels share one factor.
 class Elimination {
  public:
   Elimination(const StateSpace& space, const Transitions& transitions, Budget& budget);
 
   [[nodiscard]] const LevelFactor& factor(int level) const { return factors_.lower_bound(level)->second; }
-  // Each factor, under the highest level that has it.
+  // The distinct factors, each keyed by the highest level that uses it.
   [[nodiscard]] const std::map<int, LevelFactor>& factors() const { return factors_; }
-  // The entrances that a level's descent() lists start with those of this level.
+  // The lowest level that can be reached from this one in a slot. A factor's descent() lists the entrances from that
+  // level upwards.
   [[nodiscard]] int lowest_below(int level) const { return std::max(0, level - transitions_.deepest_fall()); }
 
  private:

@@ -7,8 +7,9 @@
 
 namespace slotq::analytic::general {
 
-// Declines a loop that will not end within the budget. The loop ends when something that falls geometrically has come
-// down to a target. At each doubling of the steps, this extrapolates its fall since the last one.
+// Abandons a loop early if it will not end within the budget. The loop must end when some geometrically decreasing
+// value reaches a target. Each time the number of steps has doubled, this extrapolates the decrease since the previous
+// doubling.
 class Forecast {
  public:
   explicit Forecast(Budget& budget) : budget_(budget), spent_before_(budget.meter().spent()) {}

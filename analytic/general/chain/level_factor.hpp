@@ -20,7 +20,8 @@ struct SparseRows {
   void end_row() { starts.push_back(static_cast<int>(columns.size())); }
 };
 
-// A chain watched only while it is at one level or below: the moves from that level's states.
+// The censored chain, which is observed only while it is at a given level or below. These are its moves from that
+// level's states.
 struct CensoredLevel {
   SparseRows within;  // to the level's own states
   Mat down;           // to the entrances of lower levels, a column for each state
@@ -30,11 +31,12 @@ struct CensoredLevel {
 // The elimination of one level. With U the moves within it, this is an LU factorization of I - U. Each pivot is the sum
 // of what leaves its state, as in the method of Grassmann, Taksar and Heyman, so nothing is subtracted.
 //
-// A state from which nothing leaves is a *trap*: it is the last of a closed class. The chain is taken to end there.
+// A state with a pivot of 0 is called a trap. It is the last state of a closed class to be eliminated, and the chain is
+// treated as absorbed there.
 class LevelFactor {
  public:
   LevelFactor(CensoredLevel level, Budget& budget);
-  // Stands for a level from which no way down is known yet.
+  // The factor with G = 0, from which the iteration starts.
   LevelFactor(Index entrances_below, Index states);
 
   // The probabilities of first coming below the level in each entrance, a column for each state: the matrix G of Neuts.
@@ -43,9 +45,10 @@ class LevelFactor {
   [[nodiscard]] const std::vector<int>& traps() const { return traps_; }
   [[nodiscard]] double terms() const { return static_cast<double>(lower_.values.size() + upper_.values.size()); }
 
-  // Scales each state's way down to a probability of 1, if it has one.
+  // Rescales G to be stochastic, except for the states from which no descent is known yet.
   void make_descent_certain();
-  // Turns the weights that come into the level's states into the visits to them before the chain comes below it.
+  // Multiplies by (I - U)^-1. This turns the weights that enter the level's states into the expected visits to them
+  // before the chain falls below the level.
   void count_visits(double* weights) const;
 
  private:

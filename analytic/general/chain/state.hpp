@@ -29,7 +29,7 @@ struct State {
   }
 };
 
-// Where a chain goes when it ends.
+// The absorbing state.
 inline constexpr State outside{.level = -1};
 
 // Takes a next state and its probability.
@@ -37,7 +37,8 @@ using Emit = std::function<void(const State&, double)>;
 // Emits all the states that follow one.
 using Stage = std::function<void(const State&, const Emit&)>;
 
-// A slot in two stages. Many states lead to the same one after step 3, and what follows that is worked out only once.
+// A slot in two stages. Many states lead to the same state after step 3, so the second stage is computed only once for
+// each of those.
 struct Step {
   Stage service;  // steps 2 and 3
   Stage rest;

@@ -12,7 +12,7 @@ namespace slotq::analytic::general {
 
 inline constexpr int endless = 1 << 29;  // as a level; the sum of two still fits an int
 
-// The levels at which a chain behaves alike, as neither an empty queue nor a full one is within a slot's reach.
+// The levels at which a chain is homogeneous, because neither an empty queue nor a full one can be reached in one slot.
 struct RepeatingLevels {
   int first = endless;
   int last = endless;

@@ -7,7 +7,7 @@
 
 namespace slotq::analytic::general {
 
-// Moves weights through a chain slot by slot. It keeps each level's moves with their targets looked up.
+// Advances a distribution through a chain, one slot at a time. It caches each level's moves with their target indices.
 class Stepper {
  public:
   Stepper(const Chain& chain, Budget& budget) : chain_(chain), budget_(budget) {}

@@ -28,7 +28,8 @@ class RowMaker {
         served_.emplace_back(served, p);
     });
     budget_.spend(price::transition + price::small_block * static_cast<double>(served_.size()));
-    // Where the service is certain, hardly any other state leads to the same one, so the rest is not worth keeping.
+    // If the service stage is deterministic, hardly any other state leads to the same one, so the second stage is not
+    // cached.
     Successors row =
         served_.size() == 1 && served_.front().second == 1 ? rest_after(served_.front().first) : mixed_rests();
     row.exit += exit;
@@ -82,7 +83,8 @@ class RowMaker {
 
 Transitions::Transitions(const StateSpace& from, StateSpace& to, const Step& step, Levels levels, Budget& budget)
     : from_(from), to_(to), levels_(levels), budget_(budget) {
-  // While a chain is explored, each state that has no row yet stands for several that are still to turn up.
+  // For the forecast of the cost: while a chain is explored, each state without a row is expected to lead to this many
+  // undiscovered ones.
   constexpr double states_for_each_open = 4;
   const double growth = &from == &to ? states_for_each_open : 1;
   const double spent_before = budget.meter().spent();

@@ -2,9 +2,11 @@
 
 #include "analytic/general/delays/cohorts.hpp"
 
-// What waits ahead of a high packet's place, in a buffer without a capacity. It is a chain of its own for as long as
-// the servers find packets there. It ends when a free server does not, and the rates at which it starts again are
-// known: the server has either taken a lower packet, as that packet's chain shows, or none, as the steady state shows.
+// A backlog is what waits ahead of the place where a high packet would join a buffer without a capacity. It is a Markov
+// chain of its own for as long as the servers find packets in it, and ends when a free server finds none. It restarts
+// at known rates. Either the server takes a lower packet, at a rate that this packet's tagged chain gives, or it idles,
+// at a rate that the steady state gives. The backlog's expected visits from those restarts are its stationary
+// distribution.
 namespace slotq::analytic::general {
 
 // Throws OutOfReach for servers that can take packets from both sides of the place at once.

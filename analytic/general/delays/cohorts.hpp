@@ -9,11 +9,12 @@
 
 namespace slotq::analytic::general {
 
-// Things that enter a chain, each of which stays until it ends: the packets of some class, or the busy periods.
+// A flow of items into an absorbing chain, each of which stays until it is absorbed. The items are the packets of some
+// class, or the busy periods.
 struct Cohort {
   std::shared_ptr<const Chain> chain;
   Weights start;                              // sums to 1
-  double rate;                                // a slot
+  double rate;                                // items per slot
   std::optional<PacketClass> packet_class{};  // none if it has all the classes
   std::optional<Phase> phase{};               // of the arrival slot; none if it has all the phases
 };
@@ -40,7 +41,7 @@ struct Inflow {
 Cohorts follow(const std::vector<Inflow>& inflows, const Step& step, Budget& budget,
                std::optional<RepeatingLevels> repeating = {});
 
-// The chain of cohorts that share one, with the visits a slot that they pay to its states.
+// The chain that some cohorts share, and their expected visits to its states per slot.
 struct Visited {
   explicit Visited(const Cohorts& cohorts);
 
@@ -50,7 +51,8 @@ struct Visited {
   [[nodiscard]] Occupancy occupancy() const { return {*chain, weights}; }
 };
 
-// What a discipline is asked for. It adds the cohorts of one class after another, so that a failure keeps the earlier.
+// The arguments for a discipline's tagged-packet analysis. That adds the cohorts one class at a time, so a failure
+// keeps those of the earlier classes.
 struct DelayRequest {
   const Queue& queue;
   SteadyState& steady;  // the chain from which the content came

@@ -17,7 +17,8 @@ std::vector<double> Durations::shares_of(const std::function<bool(const Cohort&)
   return shares;
 }
 
-// With N the matrix of visits and f the law after the first slot, f N 1 is E[X] and f N N 1 is E[X (X + 1) / 2].
+// Let N be the fundamental matrix of expected visits, and f the distribution after the first slot. Then f N 1 is E[X],
+// and f N N 1 is E[X (X + 1) / 2].
 Durations::Sums Durations::mixed_sums(const std::vector<double>& shares) {
   Sums mixed{0, 0};
   for (std::size_t i = 0; i < shares.size(); ++i) {
@@ -66,7 +67,7 @@ void Durations::add(const std::string& quantity, const std::function<bool(const 
   }
 }
 
-// All cohorts move in step, so that each mixture has all its parts however early the work runs out.
+// All cohorts are advanced together, so that each mixture is complete up to the slot at which the work runs out.
 void Durations::step_through(std::vector<Mixture>& mixtures, double last_tail) {
   // A list that will not even reach its mean is given up after this share of the work.
   constexpr double share_for_a_head = 1.0 / 8;

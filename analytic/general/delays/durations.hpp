@@ -8,7 +8,8 @@
 
 namespace slotq::analytic::general {
 
-// The times for which cohorts stay in their chains, and the quantities that are mixtures of them.
+// The cohorts' times to absorption, which have phase-type distributions, and the quantities that are mixtures of those
+// times.
 class Durations {
  public:
   // A quantity is the number of slots in the chain less `uncounted`, which is 0 or 1.

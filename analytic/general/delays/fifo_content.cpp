@@ -82,8 +82,8 @@ class PacketsBehind {
   Insertion placing_;
 };
 
-// The count at which the tail will be negligible, if it goes on falling as over the second half of these. A count that
-// is too low costs a further solution, so the estimate errs upwards.
+// Extrapolates the decay over the second half of these tails, to the count at which the tail will be negligible. Too
+// low a count costs a further solution, so the estimate errs upwards.
 int count_needed(const std::vector<double>& tails, double negligible) {
   constexpr double margin = 1.2;
   constexpr double growth_without_fall = 4;  // the tails have not reached the bulk of the law yet

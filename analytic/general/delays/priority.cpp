@@ -42,7 +42,7 @@ Cohorts follow_class(const DelayRequest& request, Station& station, Occupancy ba
                 request.budget);
 }
 
-// A class does not notice the ones below it, so its backlog is the work of a queue without them.
+// Under preemption a class is unaffected by the classes below it, so its backlog is the work in a queue without them.
 void follow_preemptive(const DelayRequest& request) {
   const Queue& queue = request.queue;
   if (!queue.conserves_work()) throw OutOfReach("under preemption there must be one server and no capacity");

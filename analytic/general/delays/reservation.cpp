@@ -45,7 +45,7 @@ Rule tagging_past(int count) {
   };
 }
 
-// What waits ahead of each of the reserved places, whose number ahead of it is part of the state.
+// The backlog ahead of each reserved place. The state includes the number of other reserved places ahead of it.
 Visited backlog_of_places(const DelayRequest& request, const Source& source, const Visited& low_packets) {
   SteadyState& steady = request.steady;
   Station& station = steady.station();

@@ -8,7 +8,8 @@ bool TaggedPacket::can_be_overtaken(const State& state) const {
   return tagging_.overtaken == Overtaken::always || state.places > 0;
 }
 
-// The packets behind decide whether those that could overtake find room, and whether the tagged one's batch can start.
+// How far the packets behind the tagged one must be counted. They determine whether an overtaking packet finds room,
+// and whether the tagged packet's batch can start.
 int TaggedPacket::behind_limit(bool is_overtaken) const {
   if (is_overtaken && station_.queue().capacity()) return endless;
   return static_cast<int>(station_.queue().parts.servers.batch_min) - 1;
@@ -104,7 +105,7 @@ void TaggedPacket::finish_slot(State state, double p, const Emit& emit) {
     }
     next.behind = std::min(next.behind, behind_limit(can_be_overtaken(next)));
     if (!needs_arrivals(next)) next.source = 0;
-    // The packets in service matter only for the room that they take from those that do.
+    // The sizes of the batches in service matter only if they can deny room to arrivals that affect the tagged packet.
     if (servers.serve_batches() && !(station_.queue().capacity() && needs_arrivals(next)))
       next.servers = station_.servers().without_sizes(next.servers);
     station_.move_line(next, chance, emit);

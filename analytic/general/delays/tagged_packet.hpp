@@ -24,8 +24,8 @@ struct Tagging {
   bool shows_start = false;
 };
 
-// The slots of a tagged packet. The level is what waits ahead of it, and the state keeps nothing that can no longer
-// change its fate.
+// The absorbing chain of a tagged packet. Its level is the amount that waits ahead of the packet, and its state keeps
+// only what can still affect the packet.
 class TaggedPacket {
  public:
   // `later` places the arrivals of later slots.
@@ -36,7 +36,7 @@ class TaggedPacket {
   [[nodiscard]] Step later_slot();
   // Its arrival slot, from a state whose level is what waits ahead of such a packet. `placing` tags the packets.
   [[nodiscard]] Step arrival_slot(Insertion& placing);
-  // Likewise if it goes ahead of all that waits.
+  // Its arrival slot, if it goes ahead of all waiting packets.
   [[nodiscard]] Step arrival_slot_at_head(Insertion& placing);
 
   // Steps 5 and 6, for a state in which it waits after step 4.

@@ -21,7 +21,7 @@ struct Tick {
   double ends = 0;
 };
 
-// A duration of at least one tick as a discrete phase-type law. It starts in phase 0.
+// A discrete phase-type distribution, for a duration of at least one step (a tick). It starts in phase 0.
 using Clock = std::vector<Tick>;
 
 // The clock of a law, given that its value is above 0. Geometric and phase-type laws, and their shifts and mixtures,

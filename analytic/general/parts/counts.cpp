@@ -8,7 +8,8 @@
 namespace slotq::analytic::general {
 namespace {
 
-// A law with no larger value is not cut, since that would save little, and a tiny loss would have to be solved again.
+// A law whose values are at most this is not truncated. That would save little, and a tiny loss would then need a
+// second solution.
 constexpr std::int64_t largest_uncut_value = 64;
 
 // A variance of the queue rests on the third moment of a law. A tail that is rare but long may carry some of that.

@@ -9,8 +9,8 @@
 // Laws of counts as lists of probabilities, cut off where the budget's negligible share of their mass is left.
 namespace slotq::analytic::general {
 
-// The least value above which a law has a negligible share of its mass above 0. Throws OutOfReach if that share
-// matters to its moments.
+// The value at which a law is truncated: the probability of exceeding it is a negligible share of P(X > 0). Throws
+// OutOfReach if the truncated part matters to the moments.
 int last_value(const Distribution& law, Budget& budget);
 
 // The mass past the cut goes to the last value.

@@ -35,8 +35,8 @@ Population likely_population(const ModulatedArrivals& arrivals) {
 
 }  // namespace
 
-// Of many copies, hardly ever all are on at once. A move that a negligible share of the slots makes is replaced by a
-// stay, unless it is a rare state's way back to likelier ones.
+// With many copies, states such as all of them being on are extremely rare. So a transition that occurs in a negligible
+// share of the slots is replaced by staying in the same state, unless it leads from a rare state back to likelier ones.
 Source source_of(const ModulatedArrivals& arrivals, int group, Budget& budget) {
   constexpr double rare_moves = 1000;  // about so many lie just below the threshold, and their sum is to be negligible
   const double least = arrivals.copies == 1 ? 0 : budget.negligible() / rare_moves;

@@ -6,8 +6,8 @@
 
 #include "analytic/general/parts/clock.hpp"
 
-// Members that are alike and move independently, such as the copies of a source, the sessions of a kind or the servers.
-// They are lumped: only the number in each state is kept.
+// Identical components that move independently, such as the copies of a source, the sessions of a kind or the servers.
+// Their chain is lumped, so only the number in each state is kept.
 namespace slotq::analytic::general {
 
 using Population = std::map<int, int>;  // the members in each state that has any

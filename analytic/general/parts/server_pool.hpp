@@ -37,7 +37,7 @@ class ServerPool {
   int start(int state, int phase, int batch);
   // The same services, each for a single packet.
   int without_sizes(int state);
-  // As if the queue had packets enough.
+  // The outcomes of steps 2 and 3, assuming that enough packets are waiting.
   const std::vector<Progress>& progress(int state, int line);
   // The law of the units of service that the services in progress still need.
   Band remaining_work(int state);

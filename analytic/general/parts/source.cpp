@@ -42,8 +42,8 @@ Source superposed(const Source& a, const Source& b, Budget& budget) {
   return both;
 }
 
-// Small batches stay whatever their chance, as a queue in overload has no other way down. An outcome also stays unless
-// it is rare among the ways to its next state, so that a source keeps all its states.
+// Small batches are kept however rare they are, because an overloaded queue has no other way to fall. An outcome is
+// also kept unless it is rare among the transitions to its next state, so that the source loses no state.
 double drop_rare(std::vector<Outcome>& outcomes, std::size_t states, double negligible) {
   const double mean = mean_total(outcomes);
   std::vector<double> to_state(states);

@@ -61,8 +61,8 @@ Source source_of(const JointArrivals& arrivals, const Grouping& grouping, Budget
 
 // Adds the outcomes of a count that comes with this next state and this chance.
 void add_outcomes(std::vector<Outcome>& outcomes, const Band& count, int group, int next, double p, Budget& budget);
-// Joins equal outcomes, and drops those with more than the mean number of packets whose chances sum to a negligible
-// one.
+// Merges equal outcomes. It also drops rare outcomes with more than the mean number of packets, as long as their total
+// probability is negligible.
 void tidy(Source& source, Budget& budget);
 
 }  // namespace slotq::analytic::general

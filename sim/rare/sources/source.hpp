@@ -8,7 +8,7 @@
 
 namespace slotq::sim {
 
-// Whether a tilt reaches the moves of the Markov chains, or only what they bring in each state.
+// Whether a tilt also changes the transitions of the Markov chains, or only the counts that they bring in each state.
 enum class Moves : std::uint8_t { tilted, untilted };
 
 // How many copies of a source are in one state of its chain.
@@ -17,8 +17,8 @@ struct Occupancy {
   std::int64_t copies;
 };
 
-// What a path remembers of a source, and what the source did in the last slot. That is enough to weigh the slot under
-// any tilt.
+// The state of a source on one path, and what the source did in the last slot. This is enough to compute the slot's
+// likelihood ratio under any tilt.
 struct SourceState {
   std::vector<Occupancy> chain{};  // the occupied states
   std::vector<Occupancy> chain_before{};
