@@ -69,7 +69,7 @@ struct Kernels {
   // out[t] = start + through[t] - (the number of departure slots <= t). These increase, and lie below `slots`.
   void (*content_after)(const Int* through, Int start, const Int* departure, std::size_t departures,
                         std::uint8_t* scratch, Int* out, std::size_t slots);
-  // From one bit a slot: through[t] counts the set bits up to t, and `positions` lists them.
+  // From one bit a slot: through[t] counts the set bits up to t, and `positions`, unless it is null, lists them.
   void (*index_bits)(const std::uint8_t* bits, std::size_t slots, Int* through, Int* positions);
 
   // Counts the values in `windows` or straight in `counts`, which both cover those below `limit`. Stops at or a little
@@ -77,6 +77,18 @@ struct Kernels {
   std::size_t (*count)(const Int* values, std::size_t n, Int limit, CountingWindow* windows, std::uint64_t* counts);
   // Moves what a window holds to its 32 counts.
   void (*flush)(CountingWindow& window, std::uint64_t* counts);
+
+  // Lists the values that have this label, in order, and returns their number. `out` may be `values` itself.
+  std::size_t (*pick)(const Int* values, const Int* labels, Int label, std::size_t n, Int* out);
+
+  // A queue from which each tick of the line takes one item. `through` and `ticks` are running counts by slot, with a 0
+  // before them, and no slot has two ticks. out[t] = min(capacity, max(0, out[t - 1] - the ticks of slot t) + the
+  // arrivals of slot t), with out[-1] = start, which is at most the capacity.
+  void (*unit_contents)(const Int* through, const Int* ticks, Int start, Int capacity, Int* out, std::size_t slots);
+  // From those contents, lists the slots in which an item leaves, and returns their number. `admitted`, unless it is
+  // null, gets the number of items that enter in each slot.
+  std::size_t (*unit_departures)(const Int* content, const Int* ticks, Int start, std::size_t slots, Int* departure,
+                                 Int* admitted);
 };
 
 const Kernels& scalar_kernels();

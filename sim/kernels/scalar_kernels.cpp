@@ -90,6 +90,36 @@ std::size_t split(const Int* values, const Int* marks, Int level, std::size_t n,
   return taken;
 }
 
+std::size_t pick(const Int* values, const Int* labels, Int label, std::size_t n, Int* out) {
+  std::size_t taken = 0;
+  for (std::size_t i = 0; i < n; ++i) {
+    const bool is_picked = labels[i] == label;
+    out[taken] = values[i];
+    taken += is_picked ? 1 : 0;
+  }
+  return taken;
+}
+
+void unit_contents(const Int* through, const Int* ticks, Int start, Int capacity, Int* out, std::size_t slots) {
+  for (std::size_t t = 0; t < slots; ++t) {
+    start = std::min(capacity, std::max(0, start - (ticks[t] - ticks[t - 1])) + (through[t] - through[t - 1]));
+    out[t] = start;
+  }
+}
+
+std::size_t unit_departures(const Int* content, const Int* ticks, Int start, std::size_t slots, Int* departure,
+                            Int* admitted) {
+  std::size_t departed = 0;
+  for (std::size_t t = 0; t < slots; ++t) {
+    const Int leaving = std::min(start, ticks[t] - ticks[t - 1]);
+    departure[departed] = static_cast<Int>(t);
+    departed += leaving;
+    if (admitted != nullptr) admitted[t] = content[t] - start + leaving;
+    start = content[t];
+  }
+  return departed;
+}
+
 void lindley(const Int* ready, const Int* work, Int free_at, Int* finish, std::size_t n) {
   for (std::size_t i = 0; i < n; ++i) {
     free_at = std::max(free_at, ready[i]) + (work[i] - work[i - 1]);
@@ -116,7 +146,7 @@ void content_after(const Int* through, Int start, const Int* departure, std::siz
 void index_bits(const std::uint8_t* bits, std::size_t slots, Int* through, Int* positions) {
   Int set = 0;
   for (std::size_t t = 0; t < slots; ++t) {
-    positions[set] = static_cast<Int>(t);
+    if (positions != nullptr) positions[set] = static_cast<Int>(t);
     set += (bits[t / 8] >> (t % 8)) & 1;
     through[t] = set;
   }
@@ -136,10 +166,10 @@ void flush(CountingWindow& /*window*/, std::uint64_t* /*counts*/) {}
 
 const Kernels& scalar_kernels() {
   using namespace scalar;
-  static const Kernels kernels{"off",         random_words, alias_draws, running_sum, slots_of_items,
-                               sum,           difference,   fill,        larger,      shifted,
-                               look_up,       ranks,        split,       lindley,     first_at_least,
-                               content_after, index_bits,   count,       flush};
+  static const Kernels kernels{"off",      random_words, alias_draws,    running_sum,    slots_of_items, sum,
+                               difference, fill,         larger,         shifted,        look_up,        ranks,
+                               split,      lindley,      first_at_least, content_after,  index_bits,     count,
+                               flush,      pick,         unit_contents,  unit_departures};
   return kernels;
 }
 

@@ -72,14 +72,13 @@ struct AliasLookup {
   Words largest;
 
   HWY_INLINE Words operator()(Words word) {
-    const Words column = hn::And(word, mask);
     Words entry;
     if constexpr (Registers == 0) {
-      entry = hn::GatherIndex(words, columns, hn::BitCast(ints, column));
+      entry = hn::GatherIndex(words, columns, hn::BitCast(ints, hn::And(word, mask)));
     } else {
-      entry = hn::BitCast(words, select<Registers>(reinterpret_cast<const Int*>(columns), hn::BitCast(ints, column)));
+      entry = hn::BitCast(words, select<Registers>(reinterpret_cast<const Int*>(columns), hn::BitCast(ints, word)));
     }
-    const Words symbol = hn::IfThenElse(hn::Or(word, mask) < entry, column, hn::And(entry, mask));
+    const Words symbol = hn::And(hn::IfThenElse(hn::Or(word, mask) < entry, word, entry), mask);
     largest = hn::Max(largest, symbol);
     return symbol + first;
   }

@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstring>
+#include <limits>
 #include <utility>
 
 #if defined(__aarch64__) && defined(__linux__)
@@ -23,18 +25,24 @@
 #include <hwy/highway.h>
 
 #if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+// Each of these builds on those before it.
+// clang-format off
+#include "sim/kernels/vector_lanes-inl.hpp"
 #include "sim/kernels/vector_arrays-inl.hpp"
+#include "sim/kernels/vector_scans-inl.hpp"
+#include "sim/kernels/vector_lists-inl.hpp"
 #include "sim/kernels/vector_counting-inl.hpp"
 #include "sim/kernels/vector_draws-inl.hpp"
+// clang-format on
 
 namespace slotq::sim::HWY_NAMESPACE {
 
 const Kernels* target_kernels() {
   static const std::string name = lower_case(HWY_TARGET == HWY_AVX3 ? "avx512" : hwy::TargetName(HWY_TARGET));
-  static const Kernels kernels{name.c_str(),  random_words, alias_draws, running_sum, slots_of_items,
-                               sum,           difference,   fill,        larger,      shifted,
-                               look_up,       ranks,        split,       lindley,     first_at_least,
-                               content_after, index_bits,   count,       flush};
+  static const Kernels kernels{name.c_str(), random_words, alias_draws,    running_sum,    slots_of_items, sum,
+                               difference,   fill,         larger,         shifted,        look_up,        ranks,
+                               split,        lindley,      first_at_least, content_after,  index_bits,     count,
+                               flush,        pick,         unit_contents,  unit_departures};
   return &kernels;
 }
 

@@ -1,6 +1,7 @@
 #include "sim/random/count_stream.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace slotq::sim {
 namespace {
@@ -28,60 +29,79 @@ std::size_t checked_block_items(std::int64_t items) {
   return items;
 }
 
-// Calls visit(slot, items before it, size) for each batch.
-template <class Visit>
-std::size_t CountStream::visit_counts(std::size_t slots, Visit visit) {
+// Lists the slots that have a batch, and gives their number.
+std::size_t CountStream::draw_batch_slots(std::size_t slots) {
   const auto end = static_cast<std::int64_t>(slots);
+  Variates& gaps = gaps_.value();
   std::int64_t slot = idle_;
-  std::size_t items = 0;
-  for (Variates& gaps = gaps_.value(); slot < end; slot += gaps.next()) {
-    const std::size_t after = checked_block_items(static_cast<std::int64_t>(items) + sizes_.next());
-    visit(static_cast<std::int32_t>(slot), items, static_cast<std::int32_t>(after - items));
-    items = after;
+  std::size_t batches = 0;
+  while (slot < end) {
+    const std::span<const std::int32_t> ahead = gaps.ahead();
+    std::int32_t* list = batch_slots_.reserve(batches + ahead.size()) + batches;
+    if (ahead.empty()) {
+      *list = static_cast<std::int32_t>(slot);
+      ++batches;
+      slot += gaps.next();
+      continue;
+    }
+    std::size_t used = 0;
+    for (; used < ahead.size() && slot < end; ++used) {
+      list[used] = static_cast<std::int32_t>(slot);
+      slot += ahead[used];
+    }
+    gaps.skip(used);
+    batches += used;
   }
   idle_ = slot - end;
+  return batches;
+}
+
+void CountStream::spread(std::size_t batches, const std::int32_t* size, std::size_t slots, std::int32_t* counts) const {
+  std::fill_n(counts, slots, 0);
+  const std::int32_t* slot = batch_slots_.data();
+  for (std::size_t i = 0; i < batches; ++i) counts[slot[i]] = size[i];
+}
+
+std::size_t CountStream::list_sparse_items(std::size_t batches, const std::int32_t* size, Block& list, std::size_t at) {
+  constexpr std::int32_t usual_size = 4;  // so many are written without a branch
+  const std::size_t items = checked_block_items(std::accumulate(size, size + batches, std::int64_t{0}));
+  const std::int32_t* slots = batch_slots_.data();
+  std::int32_t* next = list.reserve(at + items) + at;
+  for (std::size_t i = 0; i < batches; ++i) {
+    const std::int32_t slot = slots[i];
+    const std::int32_t own = size[i];
+    std::fill_n(next, usual_size, slot);
+    if (own > usual_size) std::fill_n(next, own, slot);
+    next += own;
+  }
   return items;
 }
 
 std::size_t CountStream::count_block(std::size_t slots, std::int32_t* through) {
   if (gaps_) {
-    std::fill_n(through, slots, 0);
-    visit_counts(slots, [&](std::int32_t slot, std::size_t, std::int32_t size) { through[slot] = size; });
+    const std::size_t batches = draw_batch_slots(slots);
+    spread(batches, sizes_.take(batches), slots, through);
   }
   kernels_->running_sum(gaps_ ? through : sizes_.take(slots), 0, through, slots);
   return checked_block_items(through[slots - 1]);
 }
 
 std::size_t CountStream::list_sparse_block(std::size_t slots, Block& list, std::size_t at) {
-  return visit_counts(slots, [&](std::int32_t slot, std::size_t before, std::int32_t size) {
-    std::int32_t* first = list.reserve(at + before + size) + at + before;
-    std::fill_n(first, 4, slot);  // most batches, without a branch
-    if (size > 4) std::fill_n(first, size, slot);
-  });
+  const std::size_t batches = draw_batch_slots(slots);
+  return list_sparse_items(batches, sizes_.take(batches), list, at);
 }
 
-std::size_t CountStream::list_block(std::size_t slots, std::int32_t* through, Block& list, std::size_t at) {
-  if (!gaps_) {
-    const std::size_t items = count_block(slots, through);
-    kernels_->slots_of_items(through, slots, list.reserve(at + items) + at);
-    return items;
+std::size_t CountStream::list_block(std::size_t slots, std::int32_t* scratch, std::int32_t* counts, Block& list,
+                                    std::size_t at) {
+  if (gaps_) {
+    const std::size_t batches = draw_batch_slots(slots);
+    const std::int32_t* size = sizes_.take(batches);
+    spread(batches, size, slots, counts);
+    return list_sparse_items(batches, size, list, at);
   }
-  const std::size_t items = list_block_with_counts(slots, through, through, list, at);
-  kernels_->running_sum(through, 0, through, slots);
-  return items;
-}
-
-std::size_t CountStream::list_block_with_counts(std::size_t slots, std::int32_t* scratch, std::int32_t* counts,
-                                                Block& list, std::size_t at) {
-  if (!gaps_) {
-    const std::size_t items = list_block(slots, scratch, list, at);
-    kernels_->difference(scratch, scratch - 1, 0, counts, slots);
-    return items;
-  }
-  const std::size_t items = list_sparse_block(slots, list, at);
-  const std::int32_t* slot = list.reserve(at) + at;
-  std::fill_n(counts, slots, 0);
-  for (std::size_t i = 0; i < items; ++i) ++counts[slot[i]];
+  const std::size_t items = count_block(slots, scratch);
+  kernels_->slots_of_items(scratch, slots, list.reserve(at + items) + at);
+  kernels_->difference(scratch, scratch - 1, 0, counts, slots);
   return items;
 }
 

@@ -41,24 +41,25 @@ class CountStream {
     idle_ -= slots;
   }
 
-  // Each reads the next `slots` slots and returns the number of items in them. `through[t]`, which has a 0 before it,
-  // becomes the number in slots 0 to t; `list` gets each item's slot, from position `at` on.
+  // Each reads the next `slots` slots and returns the number of items in them. `through[t]` becomes the number in slots
+  // 0 to t, and `counts[t]` the number in slot t. `list` gets each item's slot, from position `at` on. `scratch` has a
+  // 0 before it.
   std::size_t count_block(std::size_t slots, std::int32_t* through);
-  std::size_t list_block(std::size_t slots, std::int32_t* through, Block& list, std::size_t at);
-  // With the number of items in each slot in place of their running sum.
-  std::size_t list_block_with_counts(std::size_t slots, std::int32_t* scratch, std::int32_t* counts, Block& list,
-                                     std::size_t at);
+  std::size_t list_block(std::size_t slots, std::int32_t* scratch, std::int32_t* counts, Block& list, std::size_t at);
+
   // Only if the law skips idle stretches: the list alone, at no cost for an idle slot.
   std::size_t list_sparse_block(std::size_t slots, Block& list, std::size_t at);
 
  private:
-  template <class Visit>
-  std::size_t visit_counts(std::size_t slots, Visit visit);
+  std::size_t draw_batch_slots(std::size_t slots);
+  std::size_t list_sparse_items(std::size_t batches, const std::int32_t* size, Block& list, std::size_t at);
+  void spread(std::size_t batches, const std::int32_t* size, std::size_t slots, std::int32_t* counts) const;
 
   const Kernels* kernels_;
   std::optional<Variates> gaps_;
   Variates sizes_;
   std::int64_t idle_ = 0;  // slots before the next batch
+  Block batch_slots_;
 };
 
 // Refuses, by BlockOverflow, a block with more items than the tuned engine takes.

@@ -52,4 +52,11 @@ double fine_uniform(Pcg& random);
 // Uniform on 0 .. count - 1.
 std::int64_t uniform_below(Pcg& random, std::int64_t count);
 
+__extension__ using UnsignedWide = unsigned __int128;
+
+// The same from one output and one multiplication, at a bias below count / 2^64.
+inline std::size_t quickly_below(Pcg& random, std::size_t count) {
+  return static_cast<std::size_t>(static_cast<UnsignedWide>(random()) * count >> 64U);
+}
+
 }  // namespace slotq::sim

@@ -37,6 +37,13 @@ std::int32_t Variates::narrowed(std::int64_t value) {
   return static_cast<std::int32_t>(value);
 }
 
+std::span<const std::int32_t> Variates::ahead() {
+  if (table_ == nullptr) return {};
+  if (read_ == made_) refill(1);
+  const std::int32_t* values = buffer_.data() + read_;
+  return {values, escapes_pending_ ? kernels_->first_at_least(values, escape_, made_ - read_) : made_ - read_};
+}
+
 const std::int32_t* Variates::take(std::size_t n) {
   if (table_ == nullptr) {
     std::int32_t* values = buffer_.reserve(n);

@@ -29,6 +29,10 @@ class Variates {
 
   // The next n draws, valid until the next call. Throws BlockOverflow for one above block_limit.
   const std::int32_t* take(std::size_t n);
+  // Some of the next draws, without using them up. It is empty if the next one has to come from next().
+  std::span<const std::int32_t> ahead();
+  void skip(std::size_t n) { read_ += n; }
+
   // No draw that take() has given so far is larger.
   [[nodiscard]] std::int64_t ceiling() const { return ceiling_; }
 

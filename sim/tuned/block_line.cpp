@@ -49,7 +49,8 @@ BlockLineLaws::BlockLineLaws(const Line& line) {
   strides.emplace(outcomes, slots, stationary_vector(line.transitions));
 }
 
-BlockLine::BlockLine(const BlockLineLaws& laws, const StreamKey& key, const Kernels& kernels) : kernels_(kernels) {
+BlockLine::BlockLine(const BlockLineLaws& laws, const StreamKey& key, const Kernels& kernels, bool finds_slots)
+    : kernels_(kernels), finds_slots_(finds_slots) {
   if (laws.work) work_ = make_sojourn_counts(*laws.work, key.of_part("line.work"), kernels);
   if (!laws.strides) return;
   strides_.emplace(*laws.strides, key.stream(Purpose::line), key.stream(Purpose::line, 1), kernels);
@@ -106,7 +107,7 @@ void BlockLine::draw_access(std::size_t slots) {
   spare_count_ += draws * stride - slots;
   spare_bits_ = (bits[slots / 8] | bits[slots / 8 + 1] << 8U) >> (slots % 8) & ((1U << spare_count_) - 1);
 
-  kernels_.index_bits(bits, slots, ticks_.reserve(slots), slots_.reserve(slots));
+  kernels_.index_bits(bits, slots, ticks_.reserve(slots), finds_slots_ ? slots_.reserve(slots) : nullptr);
 }
 
 }  // namespace slotq::sim

@@ -27,7 +27,8 @@ struct Ticks {
 // The ticks of a block count from 1; but if the line is always accessible, each slot's number is its tick.
 class BlockLine {
  public:
-  BlockLine(const BlockLineLaws& laws, const StreamKey& key, const Kernels& kernels);
+  // Without `finds_slots`, slot_of() and slots_of() must not be called.
+  BlockLine(const BlockLineLaws& laws, const StreamKey& key, const Kernels& kernels, bool finds_slots = true);
 
   // Runs the line through the next block.
   void advance(std::size_t slots);
@@ -46,7 +47,10 @@ class BlockLine {
                             ticks_.through());
   }
 
-  // The same for lists that are in order. The result may lie in `room`.
+  // The block's ticks in slots 0 to t, counted from 1 on every line.
+  [[nodiscard]] const Int* ticks() const { return is_plain() ? plain_ticks_.up_to(block_slots_) : ticks_.through(); }
+
+  // tick_through() and slot_of() for lists that are in order. The result may lie in `room`.
   const Int* ticks_through(const Int* slots, std::size_t n, Block& room) const;
   Ticks ticks_before(const Int* slots, std::size_t n, Block& room) const;
   const Int* slots_of(const Int* ticks, std::size_t n, Block& room) const;
@@ -55,6 +59,7 @@ class BlockLine {
   void draw_access(std::size_t slots);
 
   const Kernels& kernels_;
+  bool finds_slots_;
   std::optional<ChainWalk> strides_;
   unsigned stride_ = 0;
   std::unique_ptr<SlotCounts> work_;
@@ -65,6 +70,7 @@ class BlockLine {
   Buffer<std::uint8_t> bits_;
   SlotTotals ticks_;
   SlotTotals slots_;
+  mutable Counting plain_ticks_;  // made when they are first asked for
 };
 
 }  // namespace slotq::sim

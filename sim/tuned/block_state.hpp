@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numeric>
 #include <optional>
 #include <vector>
 #include "sim/random/variates.hpp"
@@ -18,6 +19,23 @@ class SlotTotals {
  private:
   static constexpr std::size_t front = 16;
   Block values_;
+};
+
+// The numbers 1, 2, 3, ... as such a running count.
+class Counting {
+ public:
+  const Int* up_to(std::size_t n) {
+    if (n > counted_) {
+      counted_ = 2 * n;
+      Int* numbers = numbers_.reserve(counted_);
+      std::iota(numbers, numbers + counted_, 1);
+    }
+    return numbers_.through();
+  }
+
+ private:
+  SlotTotals numbers_;
+  std::size_t counted_ = 0;
 };
 
 // Packets that leave in this block: the first `count` of a list.
@@ -78,7 +96,10 @@ struct BlockState {
   std::int64_t work = 0;                // the service times that were drawn
   Int* taken_in_slot = nullptr;         // if not null, a server of batches counts there the packets that it takes
 
-  const Int* content_after = nullptr;  // at the end of each slot
+  // The content at the end of each slot. A server that finds it on its way writes it here, takes the lost packets out
+  // of `arrivals`, and sets `has_content`.
+  Int* content_after = nullptr;
+  bool has_content = false;
 };
 
 // In slots or in work. The next block's sums could not hold a longer one.

@@ -12,7 +12,7 @@ BlockStation::BlockStation(const StationPlan& plan, const StreamKey& key, const 
       kernels_(kernels),
       counts_(queue_),
       block_(plan.attributes, kernels),
-      line_(plan.line, key, kernels),
+      line_(plan.line, key, kernels, plan.server.finds_slots_of_ticks),
       arrivals_(make_arrivals(key, before, sessions)),
       server_(plan.server.make({queue_, plan.own.laws, line_, plan.attributes, key, kernels})),
       content_(counts_.content.histogram, queue_.servers.places() == 1 && queue_.line.work.empty(), kernels),
@@ -45,6 +45,7 @@ void BlockStation::run_block(std::size_t slots) {
   if (sessions_) sessions_->see_offers(block_);
   if (observers_) observers_->see_offers(block_);
   waiting_.prepare(block_);
+  if (!plan_.is_sparse) content_.prepare(block_);
   line_.advance(slots);
   server_->serve(block_);
 

@@ -60,6 +60,17 @@ class PacketList {
     return count;
   }
 
+  // Of the n packets of `from` from `first` on, puts those with this label at position `at` here. Gives their number.
+  // `from` may be this list, if `at` is `first` or less.
+  std::size_t pick(const PacketList& from, std::size_t first, std::size_t n, const Int* labels, Int label,
+                   std::size_t at) {
+    reserve(at + n);
+    std::size_t count = 0;
+    for (const Attribute attribute : kept_)
+      count = kernels_->pick(from[attribute] + first, labels, label, n, (*this)[attribute] + at);
+    return count;
+  }
+
  private:
   static constexpr std::size_t attribute_count = 6;
 

@@ -106,9 +106,8 @@ TunedPipeline::TunedPipeline(const SlottedSetup& setup) : setup_(setup) {
 }
 
 bool TunedPipeline::has_scalar_loop() const {
-  return std::any_of(stations_.begin(), stations_.end(), [](const StationPlan& plan) {
-    return &plan.server == &event_server_form || plan.has_slot_observers;
-  });
+  return std::any_of(stations_.begin(), stations_.end(),
+                     [](const StationPlan& plan) { return plan.server.picks_from_room || plan.has_slot_observers; });
 }
 
 std::optional<Tally> TunedPipeline::replicate(const StreamKey& key, const Window& window) const {

@@ -28,18 +28,32 @@ std::vector<ProcessLaws> processes_of(const SlottedArrivals& arrivals, const Arr
   return processes;
 }
 
+// Whether the arrivals are so few, and the station so simple, that no stage needs an array by slot.
+bool can_skip_idle_slots(const SlottedSetup& setup) {
+  const SlottedSetup::OfStation& own = setup.first();
+  const SlottedQueue& queue = own.queue;
+  const bool needs_each_slot =
+      SlotObservers::is_needed(queue, own.catalogue) || (queue.policy && own.catalogue.find("queue") != nullptr);
+  const CountLaw* count = total_count_law(own.laws.arrivals);
+  return setup.stations.size() == 1 && count != nullptr && count->gaps && queue.line.always_accessible() &&
+         !reorders_classes(queue) && !needs_each_slot && !queue.servers.serve_batches() &&
+         (queue.servers.count == 1 || !queue.policy) && server_form_of(queue, true) != nullptr;
+}
+
 }  // namespace
 
-const ServerForm* server_form_of(const SlottedQueue& queue) {
+const ServerForm* server_form_of(const SlottedQueue& queue, bool is_sparse) {
   const Features features = queue.features(class_count(queue.arrivals));
-  for (const ServerForm* form : {&turn_server_form, &priority_server_form, &event_server_form})
-    if (form->coverage.covers(features) && form->fits(queue)) return form;
+  for (const ServerForm* form : {&unit_server_form, &turn_server_form, &priority_server_form, &resume_server_form,
+                                 &room_server_form, &event_server_form})
+    if (form->coverage.covers(features) && form->fits(queue) && (!is_sparse || form == &turn_server_form)) return form;
   return nullptr;
 }
 
 StationPlan::StationPlan(const SlottedSetup& setup, std::size_t index)
     : own(setup.stations[index]),
-      server(*server_form_of(own.queue)),
+      is_sparse(can_skip_idle_slots(setup)),
+      server(*server_form_of(own.queue, is_sparse)),
       line(own.queue.line),
       processes(processes_of(own.queue.arrivals, own.laws.arrivals)),
       is_last(index + 1 == setup.stations.size()),
@@ -48,20 +62,14 @@ StationPlan::StationPlan(const SlottedSetup& setup, std::size_t index)
   const std::size_t classes = class_count(queue.arrivals);
   const bool is_alone = setup.stations.size() == 1;
   const bool has_event_server = &server == &event_server_form;
-  const bool reorders = classes > 1 && WaitingRoom(queue.discipline, classes).inserts_by_class();
-  in_order = has_event_server || (!reorders && used_servers(queue) == 1);
+  const bool reorders = reorders_classes(queue);
+  in_order = has_event_server || (!server.picks_from_room && !reorders && used_servers(queue) == 1);
   by_class =
       reorders && (has_event_server || queue.admission.capacity || !processes.empty() || queue.sessions() != nullptr);
   // Under fifo a service law for each class ties a packet's place to its class.
   const bool keeps_order_in_class =
-      !has_event_server && used_servers(queue) == 1 && (classes == 1 || reorders || !queue.service.by_class());
+      !server.picks_from_room && used_servers(queue) == 1 && (classes == 1 || reorders || !queue.service.by_class());
   labels_sessions = !queue.session_kind_names().empty() && !(is_alone && keeps_order_in_class);
-
-  const bool needs_each_slot = has_slot_observers || (queue.policy && own.catalogue.find("queue") != nullptr);
-  const CountLaw* count = total_count_law(own.laws.arrivals);
-  is_sparse = is_alone && count != nullptr && count->gaps && queue.line.always_accessible() && !reorders &&
-              !needs_each_slot && !has_event_server && !queue.servers.serve_batches() &&
-              (queue.servers.count == 1 || !queue.policy);
 
   attributes = {Attribute::arrival};
   if (index > 0) attributes.push_back(Attribute::origin);

@@ -9,7 +9,7 @@
 namespace slotq::sim {
 
 // The fastest kind of server that takes the station; null if none does.
-const ServerForm* server_form_of(const SlottedQueue& queue);
+const ServerForm* server_form_of(const SlottedQueue& queue, bool is_sparse = false);
 
 // The stages that the tuned engine chooses for one station, and the tables that its replications share.
 struct StationPlan {
@@ -17,6 +17,7 @@ struct StationPlan {
   StationPlan(const SlottedSetup& setup, std::size_t index);
 
   const SlottedSetup::OfStation& own;
+  bool is_sparse;  // arrivals are so few that work goes by event, and none by slot
   const ServerForm& server;
   BlockLineLaws line;
   std::vector<ProcessLaws> processes;  // by class, if the arrivals are not iid, two_class or sessions
@@ -26,7 +27,6 @@ struct StationPlan {
   bool by_class;  // it matters that a slot's packets go in by class
   bool labels_sessions;
   bool has_slot_observers;
-  bool is_sparse;  // arrivals are so few that work goes by event, and none by slot
   bool balances_work = true;
 };
 

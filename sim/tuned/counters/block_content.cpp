@@ -13,6 +13,7 @@ void subtract_each(const Int* slot, std::size_t n, Int* changes) {
 }  // namespace
 
 void BlockContent::find(BlockState& block) {
+  if (block.has_content) return;
   const std::size_t slots = block.slots;
   Int* through = block.arrivals.through();
   if (block.lost_count > 0) {
@@ -22,8 +23,7 @@ void BlockContent::find(BlockState& block) {
     kernels_.running_sum(changes, 0, changes, slots);
     kernels_.sum(through, changes, 0, through, slots);
   }
-  Int* content = counter_.room(slots);
-  block.content_after = content;
+  Int* content = block.content_after;
   const auto backlog = static_cast<Int>(block.backlog);
   if (departs_singly_ && block.departure != nullptr && block.abandoned.count == 0)
     return kernels_.content_after(through, backlog, block.departure, block.departed, flags_.reserve(slots), content,

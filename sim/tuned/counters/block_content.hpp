@@ -12,7 +12,9 @@ class BlockContent {
   BlockContent(Histogram& histogram, bool departs_singly, const Kernels& kernels)
       : kernels_(kernels), histogram_(histogram), counter_(histogram, kernels), departs_singly_(departs_singly) {}
 
-  // Takes the lost packets out of the block's `arrivals`, and sets its `content_after`.
+  // Before the server sees the block.
+  void prepare(BlockState& block) { block.content_after = counter_.room(block.slots); }
+  // Takes the lost packets out of the block's `arrivals`, and fills its `content_after`.
   void find(BlockState& block);
 
   // Counts what find() found, which is then no longer valid.

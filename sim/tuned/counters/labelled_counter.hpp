@@ -3,6 +3,7 @@
 #include <vector>
 #include "sim/tuned/block_state.hpp"
 #include "sim/tuned/counters/block_counter.hpp"
+#include "sim/tuned/deal.hpp"
 
 namespace slotq::sim {
 
@@ -19,7 +20,10 @@ class LabelledCounter {
     Int* values = labels != nullptr ? values_.reserve(n) : counters_[common].room(n);
     kernels_.difference(later, earlier, 0, values, n);
     if (labels == nullptr) return counters_[common].commit(n);
-    if (counters_.size() <= most_split) return split(values, labels, n);
+    if (counters_.size() <= most_dealt)
+      return deal(
+          kernels_, values, labels, n, counters_.size(), [&](std::size_t label) { return counters_[label].room(n); },
+          [&](std::size_t label, std::size_t count) { counters_[label].commit(count); });
     for (std::size_t i = 0; i < n; ++i) counters_[labels[i]].add(values[i]);
   }
 
@@ -28,30 +32,11 @@ class LabelledCounter {
   }
 
  private:
-  static constexpr std::size_t most_split = 6;  // with more labels, a pass for each costs more than plain counting
-
-  // Each pass takes out the values of the highest label that is left.
-  void split(Int* values, const Int* labels, std::size_t n) {
-    for (std::size_t label = counters_.size() - 1; label > 0; --label) {
-      const auto level = static_cast<Int>(label);
-      BlockCounter& own = counters_[label];
-      const std::size_t count =
-          kernels_.split(values, labels, level, n, own.room(n), label > 1 ? values : counters_[0].room(n));
-      own.commit(count);
-      if (label > 1) {
-        kernels_.split(labels, labels, level, n, unused_.reserve(n), labels_.reserve(n));
-        labels = labels_.data();
-      }
-      n -= count;
-    }
-    counters_[0].commit(n);
-  }
+  static constexpr std::size_t most_dealt = 6;  // with more labels, a pass for each costs more than plain counting
 
   const Kernels& kernels_;
   std::vector<BlockCounter> counters_;
   Block values_;
-  Block labels_;
-  Block unused_;
 };
 
 }  // namespace slotq::sim

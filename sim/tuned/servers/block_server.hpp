@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include "sim/parts/disciplines.hpp"
 #include "sim/station/input_laws.hpp"
 #include "sim/tuned/block_line.hpp"
 #include "sim/tuned/block_state.hpp"
@@ -39,12 +40,23 @@ struct ServerForm {
   Coverage coverage;
   bool (*fits)(const SlottedQueue&);
   std::unique_ptr<BlockServer> (*make)(const ServerSetting&);
+  bool picks_from_room = false;      // in a loop, one packet at a time, and perhaps out of their order within a class
+  bool finds_slots_of_ticks = true;  // see BlockLine
 };
 
 // The fastest first.
+extern const ServerForm unit_server_form;
 extern const ServerForm turn_server_form;
 extern const ServerForm priority_server_form;
+extern const ServerForm resume_server_form;
+extern const ServerForm room_server_form;
 extern const ServerForm event_server_form;
+
+// Whether the discipline lets a packet pass those of a lower class.
+inline bool reorders_classes(const SlottedQueue& queue) {
+  const std::size_t classes = class_count(queue.arrivals);
+  return classes > 1 && WaitingRoom(queue.discipline, classes).inserts_by_class();
+}
 
 // The last of them knows all that the others do.
 Features event_server_features();

@@ -1,7 +1,6 @@
 #include "sim/tuned/servers/class_order.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace slotq::sim {
 
@@ -31,14 +30,9 @@ void ClassOrder::count_begun_turns(const BlockState& block) {
 // earlier one of them has. That is Lindley's recursion with a service of 1.
 void ClassOrder::place_by_priority(PacketClass lowest, const Int* arrival, std::size_t count) {
   if (count == 0) return;
-  if (count > counted_) {
-    counted_ = 2 * count;
-    Int* numbers = counting_.reserve(counted_);
-    std::iota(numbers, numbers + counted_, 1);
-  }
   Int* turn_after = turns_.reserve(count);
   kernels_.look_up(begun_.data(), arrival, turn_after, count);
-  kernels_.lindley(turn_after, counting_.through(), next_turn_[lowest], turn_after, count);
+  kernels_.lindley(turn_after, counting_.up_to(count), next_turn_[lowest], turn_after, count);
   next_turn_[lowest] = turn_after[count - 1];
   Int* class_of_turn = class_of_turn_.data();
 #pragma GCC unroll 4
@@ -52,8 +46,7 @@ void ClassOrder::place_by_reservation(const BlockState& block, const Int* arriva
   const Int* arrived_before = block.arrivals.before();
   const Int* content_after = block.content_after;
   const auto backlog = static_cast<Int>(block.backlog);
-  const Int* phase = queues_[high_class].packets[Attribute::phase];
-  if (phase != nullptr) phase += queues_[high_class].present;
+  const Int* phase = queues_[high_class].of_new(Attribute::phase);
   Int* class_of_turn = class_of_turn_.data();
   std::int64_t* ring = lows_before_.data();
   const std::size_t ring_size = lows_before_.size();
@@ -82,35 +75,37 @@ void ClassOrder::place_by_reservation(const BlockState& block, const Int* arriva
 }
 
 // Deals a value of each turn to the lists of the classes, and sets how many each gets.
-void ClassOrder::deal(const Int* by_turn, std::size_t turns, Int* (*list_of)(ClassQueues::Queue&)) {
-  const Int* classes = class_of_turn_.data();
-  for (PacketClass own = classes_ - 1; own > 0; --own) {
-    const auto level = static_cast<Int>(own);
-    Int* lower = own > 1 ? scratch_.reserve(turns) : list_of(queues_[0]);
-    queues_[own].departed = kernels_.split(by_turn, classes, level, turns, list_of(queues_[own]), lower);
-    if (own > 1) kernels_.split(classes, classes, level, turns, begun_.reserve(turns), turns_.reserve(turns));
-    by_turn = lower;
-    classes = turns_.data();
-    turns -= queues_[own].departed;
+void ClassOrder::deal_turns(const Int* by_turn, std::size_t turns, Int* (*list_of)(ClassQueues::Queue&)) {
+  deal(
+      kernels_, by_turn, class_of_turn_.data(), turns, classes_, [&](PacketClass i) { return list_of(queues_[i]); },
+      [&](PacketClass i, std::size_t count) { queues_[i].departed = count; });
+}
+
+void ClassOrder::place_new_packets(const BlockState& block) {
+  const ClassQueues::Queue& highest = queues_[classes_ - 1];
+  if (!lows_before_.empty()) return place_by_reservation(block, highest.of_new(Attribute::arrival), highest.arrived);
+  count_begun_turns(block);
+  for (PacketClass lowest = 1; lowest + 1 < classes_; ++lowest) {
+    Int* arrival = scratch_.reserve(block.arrived);
+    const std::size_t count =
+        kernels_.split(block.of_new(Attribute::arrival), block.of_new(Attribute::packet_class),
+                       static_cast<Int>(lowest), block.arrived, arrival, turns_.reserve(block.arrived));
+    place_by_priority(lowest, arrival, count);
   }
-  queues_[0].departed = turns;
+  place_by_priority(classes_ - 1, highest.of_new(Attribute::arrival), highest.arrived);
 }
 
 void ClassOrder::list_served(BlockState& block) {
   const std::size_t present = block.backlog + block.arrived;
   Int* class_of_turn = class_of_turn_.reserve(present);
   std::fill_n(class_of_turn + block.backlog, block.arrived, 0);
-  if (lows_before_.empty()) count_begun_turns(block);
-  queues_.add_new(block, [&](PacketClass lowest, const Int* arrival, std::size_t count) {
-    return lows_before_.empty() ? place_by_priority(lowest, arrival, count)
-                                : place_by_reservation(block, arrival, count);
-  });
-
+  queues_.add_new(block);
+  place_new_packets(block);
   const std::size_t n = block.departed;
   for (PacketClass i = 0; i < classes_; ++i) queues_[i].departure.reserve(n);
-  deal(block.departure, n, [](ClassQueues::Queue& queue) { return queue.departure.data(); });
+  deal_turns(block.departure, n, [](ClassQueues::Queue& queue) { return queue.departure.data(); });
   if (const Int* taken = block.packets[Attribute::taken])
-    deal(taken, n, [](ClassQueues::Queue& queue) { return queue.packets[Attribute::taken]; });
+    deal_turns(taken, n, [](ClassQueues::Queue& queue) { return queue.packets[Attribute::taken]; });
   queues_.list_served(block);
   kernels_.shifted(class_of_turn + n, 0, class_of_turn, present - n);
   gone_ += static_cast<std::int64_t>(n);

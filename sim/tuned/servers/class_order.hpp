@@ -22,7 +22,8 @@ class ClassOrder {
   void count_begun_turns(const BlockState& block);
   void place_by_priority(PacketClass lowest, const Int* arrival, std::size_t count);
   void place_by_reservation(const BlockState& block, const Int* arrival, std::size_t count);
-  void deal(const Int* by_turn, std::size_t turns, Int* (*list_of)(ClassQueues::Queue&));
+  void place_new_packets(const BlockState& block);
+  void deal_turns(const Int* by_turn, std::size_t turns, Int* (*list_of)(ClassQueues::Queue&));
 
   const Kernels& kernels_;
   std::size_t classes_;
@@ -31,8 +32,7 @@ class ClassOrder {
   Block class_of_turn_;
   Block begun_;                 // by slot: the turns that have begun before its arrivals are inserted
   std::vector<Int> next_turn_;  // by class: the turn after the latest one of that class or a higher one
-  SlotTotals counting_;         // 1, 2, 3, ...
-  std::size_t counted_ = 0;
+  Counting counting_;
   Block turns_;
   Block scratch_;
 

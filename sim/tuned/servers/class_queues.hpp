@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+#include "sim/tuned/deal.hpp"
 #include "sim/tuned/servers/block_server.hpp"
 
 namespace slotq::sim {
@@ -14,6 +15,11 @@ class ClassQueues {
     std::size_t arrived = 0;  // in this block
     std::size_t departed = 0;
     Block departure{};
+
+    // Null for an attribute that is not kept.
+    [[nodiscard]] Int* of_new(Attribute attribute) const {
+      return packets[attribute] != nullptr ? packets[attribute] + (present - arrived) : nullptr;
+    }
   };
 
   ClassQueues(std::size_t classes, Attributes attributes, const Kernels& kernels) : kernels_(kernels) {
@@ -23,30 +29,15 @@ class ClassQueues {
 
   Queue& operator[](PacketClass packet_class) { return queues_[packet_class]; }
 
-  // Each class in turn keeps its own new packets, and passes those of higher classes on to the next. What a class gets
-  // from the one below is shown to see(that class, the slots, their number).
-  template <class See>
-  void add_new(const BlockState& block, const See& see) {
-    std::size_t n = block.arrived;
-    const Int* classes = block.of_new(Attribute::packet_class);
+  // Gives each class its new packets.
+  void add_new(const BlockState& block) {
+    const std::size_t n = block.arrived;
     for (Queue& queue : queues_) queue.packets.reserve(queue.present + n);
-    for (std::size_t own = 0; own + 1 < queues_.size(); ++own) {
-      Queue& lower = queues_[own];
-      Queue& higher = queues_[own + 1];
-      const auto level = static_cast<Int>(own + 1);
-      for (const Attribute attribute : lower.packets.attributes()) {
-        Int* kept = lower.packets[attribute] + lower.present;
-        higher.arrived = kernels_.split(own == 0 ? block.of_new(attribute) : kept, classes, level, n,
-                                        higher.packets[attribute] + higher.present, kept);
-      }
-      if (own + 2 < queues_.size()) {
-        kernels_.split(classes, classes, level, n, classes_.reserve(block.arrived), unused_.reserve(n));
-        classes = classes_.data();
-      }
-      lower.arrived = n - higher.arrived;
-      n = higher.arrived;
-      see(own + 1, higher.packets[Attribute::arrival] + higher.present, n);
-    }
+    for (const Attribute attribute : queues_.front().packets.attributes())
+      deal(
+          kernels_, block.of_new(attribute), block.of_new(Attribute::packet_class), n, queues_.size(),
+          [&](PacketClass i) { return queues_[i].packets[attribute] + queues_[i].present; },
+          [&](PacketClass i, std::size_t count) { queues_[i].arrived = count; });
     for (Queue& queue : queues_) queue.present += queue.arrived;
   }
 
@@ -72,8 +63,6 @@ class ClassQueues {
  private:
   const Kernels& kernels_;
   std::vector<Queue> queues_;
-  Block classes_;
-  Block unused_;
 };
 
 }  // namespace slotq::sim

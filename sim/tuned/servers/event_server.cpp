@@ -397,6 +397,7 @@ const ServerForm event_server_form{
           return queue.preemption() == Preemption::none || queue.servers.count <= most_preempted_servers;
         },
     .make = make_event_server,
+    .picks_from_room = true,
 };
 
 }  // namespace slotq::sim

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cstring>
-#include <functional>
 
 #include "sim/parts/disciplines.hpp"
+#include "sim/tuned/servers/key_heap.hpp"
+#include "sim/tuned/servers/number_list.hpp"
 #include "sim/tuned/servers/packet_records.hpp"
 
 namespace slotq::sim {
@@ -18,51 +18,15 @@ namespace slotq::sim {
 
 inline constexpr std::int64_t most_preempted_servers = 64;  // a preemption looks at each of them
 
-__extension__ using UnsignedWide = unsigned __int128;
-
-// The three orders that need nothing but a list. An insertion takes no branch for up to eight packets.
 template <class Order>
-class ListRoom {
+class ListRoom : public NumberList<Order> {
  public:
   static constexpr bool preempts = false;
-
-  explicit ListRoom(Pcg random) : random_(random) {}
+  using NumberList<Order>::NumberList;
 
   [[nodiscard]] static bool needs_sizes() { return false; }
-
-  void expect(const Int* /*numbers*/, std::size_t n, PacketRecords& /*records*/) {
-    std::memmove(list_.data(), list_.data() + first_, (end_ - first_) * sizeof(Int));
-    end_ -= first_;
-    first_ = 0;
-    list_.reserve(end_ + n);
-  }
-
-  void insert(const Int* numbers, std::size_t n, PacketRecords& /*records*/) {
-    constexpr std::size_t usual = 8;
-    std::memcpy(list_.data() + end_, numbers, usual * sizeof(Int));
-    if (n > usual) std::memcpy(list_.data() + end_, numbers, n * sizeof(Int));
-    end_ += n;
-  }
-
-  Int take() {
-    if constexpr (std::is_same_v<Order, Fifo>) return list_[first_++];
-    if constexpr (std::is_same_v<Order, RandomOrder>) {
-      // The bias of a multiplication is below the length over 2^64.
-      std::swap(list_[static_cast<std::size_t>(static_cast<UnsignedWide>(random_()) * end_ >> 64U)], list_[end_ - 1]);
-    }
-    return list_[--end_];
-  }
-
-  template <class Test>
-  void erase_if(const Test& test) {
-    end_ = std::remove_if(list_.data() + first_, list_.data() + end_, test) - list_.data();
-  }
-
- private:
-  Block list_;
-  std::size_t first_ = 0;
-  std::size_t end_ = 0;
-  Pcg random_;
+  void expect(const Int* /*numbers*/, std::size_t n, PacketRecords& /*records*/) { this->reserve(n); }
+  void insert(const Int* numbers, std::size_t n, PacketRecords& /*records*/) { NumberList<Order>::insert(numbers, n); }
 };
 
 // Priority where no packet is lost. A block's packets are listed by class in advance, so an insertion only counts them.
@@ -130,7 +94,7 @@ class ListedPriorityRoom {
   std::uint64_t first_absent_ = 0;  // the entries from this on have not come yet
 };
 
-// The smallest discipline, as a binary heap of single integers: the key, then the order of insertion, then the number.
+// The smallest discipline. A packet's tag in the heap is its order of insertion above its number.
 class KeyRoom {
  public:
   static constexpr bool preempts = false;
@@ -139,62 +103,31 @@ class KeyRoom {
 
   [[nodiscard]] bool needs_sizes() const { return keys_.needs_sizes(); }
 
-  void expect(const Int* /*numbers*/, std::size_t n, PacketRecords& /*records*/) { heap_.resize(size_ + n + 2); }
+  void expect(const Int* /*numbers*/, std::size_t n, PacketRecords& /*records*/) { heap_.reserve(n); }
 
   void insert(const Int* numbers, std::size_t n, PacketRecords& records) {
     for (std::size_t i = 0; i < n; ++i) {
       const PacketRecords::Record& record = records[numbers[i]];
       if (record.order >> (64 - number_bits) != 0) throw BlockOverflow();
-      const std::uint64_t rest = static_cast<std::uint64_t>(record.order) << number_bits | numbers[i];
-      ++size_;
-      rise(size_, static_cast<Entry>(in_order(keys_.key_of(record.packet, record.size))) << 64U | rest);
+      heap_.push(keys_.key_of(record.packet, record.size),
+                 static_cast<std::uint64_t>(record.order) << number_bits | numbers[i]);
     }
   }
 
-  // The gap at the root sinks to a leaf without a branch on the keys, and the last entry rises from there.
-  Int take() {
-    const Int first = number_of(heap_[1]);
-    const Entry last = heap_[size_];
-    heap_[size_] = ~Entry{0};
-    --size_;
-    std::size_t gap = 1;
-    for (std::size_t child = 2; child <= size_; child = 2 * gap) {
-      child += heap_[child + 1] < heap_[child] ? 1 : 0;
-      heap_[gap] = heap_[child];
-      gap = child;
-    }
-    rise(gap, last);
-    return first;
-  }
+  Int take() { return number_of(heap_.pop()); }
 
   template <class Test>
   void erase_if(const Test& test) {
-    if (size_ == 0) return;
-    Entry* first = heap_.data() + 1;
-    size_ = std::remove_if(first, first + size_, [&](Entry entry) { return test(number_of(entry)); }) - first;
-    std::make_heap(first, first + size_, std::greater());
+    heap_.erase_if([&](std::uint64_t tag) { return test(number_of(tag)); });
   }
 
  private:
-  using Entry = UnsignedWide;
   static constexpr unsigned number_bits = 20;  // for a block's packets and as many from earlier ones
 
-  // Maps doubles to integers of the same order. Adding 0 turns -0 into 0.
-  static std::uint64_t in_order(double key) {
-    const auto bits = std::bit_cast<std::int64_t>(key + 0.0);
-    return bits ^ (bits >> 63U | std::numeric_limits<std::int64_t>::min());
-  }
-  static Int number_of(Entry entry) { return static_cast<Int>(entry & ((1U << number_bits) - 1)); }
-
-  // The entry before the root is 0, which ends the loop.
-  void rise(std::size_t gap, Entry entry) {
-    for (; entry < heap_[gap / 2]; gap /= 2) heap_[gap] = heap_[gap / 2];
-    heap_[gap] = entry;
-  }
+  static Int number_of(std::uint64_t tag) { return static_cast<Int>(tag & ((1U << number_bits) - 1)); }
 
   SmallestRoom keys_;
-  std::vector<Entry> heap_;  // from index 1
-  std::size_t size_ = 0;
+  KeyHeap heap_;
 };
 
 // Any other discipline, by its own room.

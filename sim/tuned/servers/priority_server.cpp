@@ -15,13 +15,12 @@ class PriorityServer final : public BlockServer {
  public:
   explicit PriorityServer(const ServerSetting& setting)
       : kernels_(setting.kernels), queues_(Classes, setting.attributes, kernels_) {
-    const std::vector<Sampler>& laws = setting.laws.service;
     for (PacketClass i = 0; i < Classes; ++i)
-      service_.emplace_back(laws[laws.size() > 1 ? i : 0], setting.key.stream(Purpose::service, i), kernels_);
+      service_.emplace_back(setting.laws.service[i], setting.key.stream(Purpose::service, i), kernels_);
   }
 
   void serve(BlockState& block) override {
-    queues_.add_new(block, [](auto... /*higher_packets*/) {});
+    queues_.add_new(block);
     // The waiting packets of all the classes stand in one array, so that a class needs one register for its place
     // there.
     std::array<std::size_t, Classes> first{};
@@ -126,7 +125,10 @@ std::unique_ptr<BlockServer> make_priority_server(const ServerSetting& setting) 
 
 const ServerForm priority_server_form{
     .coverage = {"The priority server", {{priority_discipline, service_by_class}}},
-    .fits = [](const SlottedQueue& queue) { return class_count(queue.arrivals) <= most_priority_classes; },
+    .fits =
+        [](const SlottedQueue& queue) {
+          return queue.service.by_class() && class_count(queue.arrivals) <= most_priority_classes;
+        },
     .make = make_priority_server,
 };
 

@@ -1,14 +1,10 @@
 #include <limits>
-#include "sim/tuned/servers/class_order.hpp"
 #include "sim/tuned/servers/service_times.hpp"
+#include "sim/tuned/servers/turn_order.hpp"
 #include "sim/tuned/servers/turn_timing.hpp"
 
 namespace slotq::sim {
 namespace {
-
-bool reorders(const SlottedQueue& queue) {
-  return class_count(queue.arrivals) > 1 && !std::holds_alternative<Fifo>(queue.discipline);
-}
 
 std::unique_ptr<TurnTiming> timing_for(const ServerSetting& setting) {
   const SlottedQueue& queue = setting.queue;
@@ -27,8 +23,8 @@ class TurnServer final : public BlockServer {
         serves_batches_(setting.queue.servers.serve_batches()),
         sums_work_(!setting.queue.line.work.empty() || setting.queue.line.states() > 1),
         service_(setting.laws.service.front(), setting.key.stream(Purpose::service), kernels_),
-        timing_(timing_for(setting)) {
-    if (reorders(setting.queue)) order_.emplace(setting);
+        timing_(timing_for(setting)),
+        order_(setting) {
     if (!setting.queue.service.by_class() || class_count(setting.queue.arrivals) == 1) return;
     for (const Sampler& law : setting.laws.service)
       class_service_.emplace_back(law, setting.key.stream(Purpose::service, class_service_.size()), kernels_);
@@ -46,28 +42,19 @@ class TurnServer final : public BlockServer {
   }
 
   void list_served(BlockState& block) override {
-    if (order_) return order_->list_served(block);
-    block.served.push_back({&block.packets, servers_ > 1 ? gather_departed(block) : block.departure, block.departed});
+    order_.list_served(block, servers_ > 1 ? gather_departed(block) : block.departure);
   }
 
   void end_block(BlockState& block) override {
+    order_.end_block(block);
     const std::size_t gone = block.departed;
-    block.carried = checked_block_items(static_cast<std::int64_t>(block.carried + block.arrived - gone));
-    block.packets.move_on(gone, block.carried, block.slots);
-    if (block.carried > 0) check_distance(-block.packets[Attribute::arrival][0]);
     turns_.timed -= gone;
     kernels_.shifted(turns_.finish.data() + gone, -line_.span(), turns_.finish.data(), turns_.timed);
     if (servers_ > 1)
       kernels_.shifted(turns_.ends.through() + gone, -line_.span(), turns_.ends.through(), turns_.timed);
-    if (order_) order_->queues().end_block(block.slots);
   }
 
-  [[nodiscard]] std::vector<std::int64_t> ages(const BlockState& block) override {
-    if (order_) return order_->queues().ages();
-    std::vector<std::int64_t> all;
-    append_ages(block.packets, block.carried, all);
-    return all;
-  }
+  [[nodiscard]] std::vector<std::int64_t> ages(const BlockState& block) override { return order_.ages(block); }
 
  private:
   void time_turns(BlockState& block) {
@@ -150,7 +137,7 @@ class TurnServer final : public BlockServer {
   Block by_packet_;
   std::unique_ptr<TurnTiming> timing_;
   Turns turns_;
-  std::optional<ClassOrder> order_;
+  TurnOrder order_;
   Block departures_;
   Block slots_;
   Block scratch_;
@@ -172,10 +159,7 @@ const ServerForm turn_server_form{
                            Features{fifo_discipline, batch_service} + access});
         }(),
     .fits =
-        [](const SlottedQueue& queue) {
-          return used_servers(queue) <= most_ordered_servers &&
-                 (!reorders(queue) || class_count(queue.arrivals) <= ClassOrder::most_classes);
-        },
+        [](const SlottedQueue& queue) { return used_servers(queue) <= most_ordered_servers && TurnOrder::fits(queue); },
     .make = [](const ServerSetting& setting) -> std::unique_ptr<BlockServer> {
       return std::make_unique<TurnServer>(setting);
     },

@@ -18,7 +18,7 @@ class SessionTraffic {
   // Draws the next block. through[t] becomes the packets of slots 0 to t.
   void send(std::size_t slots, Int* through) {
     Int* active = scratch_.reserve(slots);
-    const std::size_t fresh = starts_.list_block_with_counts(slots, sends_.reserve(slots), active, first_, carried_);
+    const std::size_t fresh = starts_.list_block(slots, sends_.reserve(slots), active, first_, carried_);
     count_ = checked_block_items(static_cast<std::int64_t>(carried_ + fresh));
     Int* last = last_.reserve(count_);
     kernels_->sum(first_.data() + carried_, lengths_.take(fresh), -1, last + carried_, fresh);
@@ -57,7 +57,7 @@ class SessionTraffic {
   [[nodiscard]] const Int* last_slots_of_ending() const { return last_of_ending_.data(); }
 
   [[nodiscard]] bool are_trains() const { return are_trains_; }
-  [[nodiscard]] const Int* sends_before() const { return sends_through_ - 1; }  // by slot
+  [[nodiscard]] const Int* sends_before() const { return sends_through_ - 1; }  // by slot; for trains, in `through`
   // Unless they are trains: the packets of each send, and their running sum.
   [[nodiscard]] const Int* rates() const { return rate_; }
   [[nodiscard]] const Int* packets_through() const { return packets_.through(); }

@@ -21,7 +21,7 @@ struct SojournLaws {
   struct State {
     Sampler count;
     Sampler stay;
-    Sampler next;  // the state after it
+    Sampler next;  // the state after it, counted from 1
   };
 
   SojournLaws(const Matrix& transitions, const std::vector<Distribution>& counts, std::int64_t copies);

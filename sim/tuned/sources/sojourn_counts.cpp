@@ -1,4 +1,3 @@
-#include <numeric>
 #include "model/markov_chain.hpp"
 #include "sim/tuned/block_state.hpp"
 #include "sim/tuned/sources/slot_counts.hpp"
@@ -65,7 +64,7 @@ class SojournCounts final : public SlotCounts {
     ++changes[state * row];
     while (next_move < slots) {
       --changes[state * row + next_move];
-      state = states[state].only_next != several ? states[state].only_next : states[state].moves.next();
+      state = (states[state].only_next != several ? states[state].only_next : states[state].moves.next()) - 1;
       ++changes[state * row + next_move];
       next_move += states[state].stays.next();
     }
@@ -94,17 +93,15 @@ SojournLaws::SojournLaws(const Matrix& transitions, const std::vector<Distributi
     : copies(copies), first_state(stationary_vector(transitions)) {
   constexpr double negligible_move = 1e-300;  // below this a mean stay overflows
   for (std::size_t i = 0; i < counts.size(); ++i) {
-    law::Table next{transitions[i]};
-    next.p[i] = 0;
-    const double leave = std::accumulate(next.p.begin(), next.p.end(), 0.0);
+    const Distribution move = law_of_move(transitions[i], i);
+    const double leave = move.tail(0);
     if (leave < negligible_move) {
       states.push_back({Sampler(counts[i]), Sampler(Distribution::constant(std::int64_t{1} << 60)),
-                        Sampler(Distribution::constant(static_cast<std::int64_t>(i)))});
+                        Sampler(Distribution::constant(static_cast<std::int64_t>(i) + 1))});
       continue;
     }
-    for (double& chance : next.p) chance /= leave;
-    states.push_back({Sampler(counts[i]), Sampler(Distribution(law::Geometric{transitions[i][i] / leave}, 1)),
-                      Sampler(Distribution(next))});
+    states.push_back(
+        {Sampler(counts[i]), Sampler(Distribution(law::Geometric{move.pmf(0) / leave}, 1)), Sampler(move, true)});
   }
 }
 

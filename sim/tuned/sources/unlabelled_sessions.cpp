@@ -3,6 +3,8 @@
 // Packets are not labelled with their sessions. A session's delay needs only the place of its last packet in the
 // random order of its last slot, and that place is drawn for each session on its own. Two sessions that end in one
 // slot may so get the same place: each delay has exactly the right law, and nothing reported depends on the pair.
+#include <span>
+#include <utility>
 #include "sim/tuned/counters/block_counter.hpp"
 #include "sim/tuned/sources/block_arrivals.hpp"
 #include "sim/tuned/sources/session_traffic.hpp"
@@ -94,7 +96,17 @@ class SessionsOfOneKind {
       }
       return;
     }
+    // Most sessions are alone in their last slot. Listing the others first saves a branch that cannot be predicted.
+    Int* sharing = listed_.reserve(ending);
+    std::size_t count = 0;
     for (std::size_t i = 0; i < ending; ++i) {
+      const Int slot = last_slot[i];
+      const bool shares = before[slot + 1] - before[slot] > packets_sent(slot);
+      packet[i] = backlog + before[slot + 1] - 1;
+      sharing[count] = static_cast<Int>(i);
+      count += shares ? 1 : 0;
+    }
+    for (const Int i : std::span(sharing, count)) {
       const Int slot = last_slot[i];
       packet[i] = backlog + before[slot] + last_place(packets_sent(slot), before[slot + 1] - before[slot], words[i]);
     }
@@ -107,7 +119,7 @@ class SessionsOfOneKind {
       const Int own = packets_sent(slot);
       Int unknown = stream.offered_before[slot + 1] - stream.offered_before[slot];
       for (Int packet = stream.admitted_before[slot + 1]; packet > stream.admitted_before[slot]; --packet, --unknown)
-        if (uniform_below(losses_, unknown) < own) return stream.backlog + packet - 1;
+        if (static_cast<Int>(quickly_below(losses_, unknown)) < own) return stream.backlog + packet - 1;
     }
     return Latest::none;
   }
@@ -161,21 +173,25 @@ class SessionsOfOneKind {
 
   void count_delays(const BlockState& block, const Stream& stream) {
     const auto departed = static_cast<Int>(stream.served.count);
+    const Int* departure = stream.served.slot;
+    const auto slots = static_cast<Int>(block.slots);
     Int* first = first_slot_.data();
     Int* packet = last_packet_.data();
-    Int* started = scratch_.reserve(waiting_);
-    Int* delay = delays_.room(waiting_);
-    const std::size_t still = kernels_->split(first, packet, departed, waiting_, first, started);
-    kernels_->split(packet, packet, departed, waiting_, packet, delay);
-    kernels_->shifted(first, -static_cast<Int>(block.slots), first, still);
-    kernels_->shifted(packet, -departed, packet, still);
-    const std::size_t finished = waiting_ - still;
-    waiting_ = still;
-    if (!block.measuring) return;
-    const Int* departure = stream.served.slot;
+    Int* const delays = delays_.room(waiting_);
+    Int* delay = delays;
+    std::size_t still = 0;
+    // Only the last few sessions still wait, so the branch is easy to predict.
 #pragma GCC unroll 4
-    for (std::size_t i = 0; i < finished; ++i) delay[i] = departure[delay[i]] - started[i];
-    delays_.commit(finished);
+    for (std::size_t i = 0, n = waiting_; i < n; ++i) {
+      if (packet[i] < departed) [[likely]] {
+        *delay++ = departure[packet[i]] - first[i];
+      } else {
+        first[still] = first[i] - slots;
+        packet[still++] = packet[i] - departed;
+      }
+    }
+    waiting_ = still;
+    if (block.measuring) delays_.commit(delay - delays);
   }
 
   const Kernels* kernels_;
@@ -190,6 +206,7 @@ class SessionsOfOneKind {
   Block first_slot_;
   Block last_packet_;
   Block scratch_;
+  Block listed_;
   BlockCounter delays_;
 };
 
@@ -240,17 +257,15 @@ class UnlabelledSessions final : public BlockArrivals {
   }
 
  private:
-  // Each kind keeps its own totals until the block ends.
   void send(PacketClass packet_class, std::size_t slots, Int* through) {
-    own_.resize(kinds_.size());
-    if (kinds_.size() == 1 && !can_lose_ && !has_classes_) return kinds_.front().send(slots, through);
-    std::fill_n(through, slots, 0);
+    bool is_first = true;
     for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
       if (class_of_kind_[kind] != packet_class) continue;
-      kinds_[kind].send(slots, own_[kind].reserve(slots));
-      kernels_.sum(through, own_[kind].through(), 0, through, slots);
+      kinds_[kind].send(slots, is_first ? through : of_kind_.reserve(slots));
+      if (!std::exchange(is_first, false)) kernels_.sum(through, of_kind_.through(), 0, through, slots);
       checked_block_items(through[slots - 1]);
     }
+    if (is_first) std::fill_n(through, slots, 0);
   }
 
   void list_classes(BlockState& block) {
@@ -279,7 +294,7 @@ class UnlabelledSessions final : public BlockArrivals {
   bool can_lose_;
   std::vector<SessionsOfOneKind> kinds_;
   std::vector<PacketClass> class_of_kind_;
-  std::vector<SlotTotals> own_;
+  SlotTotals of_kind_;
   std::array<Stream, 2> streams_;  // by class if the discipline parts them; otherwise the first has all
   SlotMerge merge_;
   SlotShuffle order_;
