@@ -83,6 +83,8 @@ struct BlockState {
   std::size_t carried = 0;
   std::size_t arrived = 0;
   SlotTotals arrivals;
+  // If true, the source lists no slots. The server lists those of the packets that it admits, and counts the lost ones.
+  bool server_lists_slots = false;
 
   // The server sets these.
   PacketList lost_packets;

@@ -19,6 +19,7 @@ BlockStation::BlockStation(const StationPlan& plan, const StreamKey& key, const 
       delays_by_class_(counts_.delay.by_class, kernels),
       delays_by_phase_(counts_.policy.delay_by_phase, kernels),
       waiting_(queue_, plan.own.catalogue, kernels) {
+  block_.server_lists_slots = plan.server_lists_slots;
   if (plan.labels_sessions) sessions_.emplace(sessions, counts_.sessions.by_kind);
   if (plan.has_slot_observers) observers_.emplace(queue_, plan.own.catalogue, plan.attributes, kernels);
   if (plan.has_slot_observers || !plan.is_last) output_.emplace(plan.attributes, kernels);

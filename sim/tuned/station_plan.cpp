@@ -71,6 +71,8 @@ StationPlan::StationPlan(const SlottedSetup& setup, std::size_t index)
       !server.picks_from_room && used_servers(queue) == 1 && (classes == 1 || reorders || !queue.service.by_class());
   labels_sessions = !queue.session_kind_names().empty() && !(is_alone && keeps_order_in_class);
 
+  server_lists_slots = &server == &unit_server_form && index == 0 && classes == 1 && !labels_sessions;
+
   attributes = {Attribute::arrival};
   if (index > 0) attributes.push_back(Attribute::origin);
   if (own.catalogue.find("wait") != nullptr) attributes.push_back(Attribute::taken);

@@ -27,6 +27,7 @@ struct StationPlan {
   bool by_class;  // it matters that a slot's packets go in by class
   bool labels_sessions;
   bool has_slot_observers;
+  bool server_lists_slots;  // see BlockState
   bool balances_work = true;
 };
 

@@ -9,6 +9,12 @@
 
 namespace slotq::sim {
 
+// Maps doubles to integers of the same order. Adding 0 turns -0 into 0.
+inline std::uint64_t ordered_bits(double key) {
+  const auto bits = std::bit_cast<std::int64_t>(key + 0.0);
+  return bits ^ (bits >> 63U | std::numeric_limits<std::int64_t>::min());
+}
+
 // A binary heap of single integers, each a key above a tag. Of equal keys, that with the smallest tag comes first.
 class KeyHeap {
  public:
@@ -17,7 +23,7 @@ class KeyHeap {
 
   void push(double key, std::uint64_t tag) {
     ++size_;
-    rise(size_, static_cast<Entry>(in_order(key)) << 64U | tag);
+    rise(size_, static_cast<Entry>(ordered_bits(key)) << 64U | tag);
   }
 
   // Gives the first tag. The gap at the root sinks to a leaf without a branch on the keys, and the last entry rises
@@ -47,16 +53,8 @@ class KeyHeap {
     std::make_heap(first, first + size_, std::greater());
   }
 
-  void clear() { size_ = 0; }
-
  private:
   using Entry = UnsignedWide;
-
-  // Maps doubles to integers of the same order. Adding 0 turns -0 into 0.
-  static std::uint64_t in_order(double key) {
-    const auto bits = std::bit_cast<std::int64_t>(key + 0.0);
-    return bits ^ (bits >> 63U | std::numeric_limits<std::int64_t>::min());
-  }
 
   // The entry before the root is 0, which ends the loop.
   void rise(std::size_t gap, Entry entry) {

@@ -1,49 +1,65 @@
 #pragma once
 
+#include <bit>
 #include <vector>
 #include "sim/parts/disciplines/smallest.hpp"
 #include "sim/tuned/block_state.hpp"
-#include "sim/tuned/servers/key_heap.hpp"
 
 namespace slotq::sim {
 
-// Positions in a block's list of packets, under the smallest discipline. The list is in the order of insertion, so the
-// position settles a tie.
+// Positions in a block's list of packets, under the smallest discipline. All of the block's keys are sorted in advance.
+// The waiting packets are then a set of ranks, kept as bits, so neither an insertion nor a take branches on a key. The
+// list is in the order of insertion and the sort is stable, which settles ties.
 class KeyedNumbers {
  public:
   KeyedNumbers(const Smallest& discipline, std::size_t classes) : formula_(discipline, classes) {}
 
   // For the block's new packets. `sizes` is null if the key does not use them.
-  void add_keys(const BlockState& block, const Int* sizes) {
-    const Int* arrival = block.of_new(Attribute::arrival);
-    const Int* classes = block.of_new(Attribute::packet_class);
-    for (std::size_t i = 0; i < block.arrived; ++i) {
-      const Packet packet{.arrival = block.first_slot + arrival[i],
-                          .packet_class = static_cast<std::uint8_t>(classes != nullptr ? classes[i] : 0)};
-      keys_.push_back(formula_.key_of(packet, sizes != nullptr ? sizes[i] : 0));
-    }
-  }
+  void add_keys(const BlockState& block, const Int* sizes);
+  // Keeps the keys of the packets at these positions, which increase.
+  void keep(const Int* positions, std::size_t n);
 
-  // Forgets the packets that have another label.
-  void keep(const Int* labels, Int label) {
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < keys_.size(); ++i)
-      if (labels[i] == label) keys_[kept++] = keys_[i];
-    keys_.resize(kept);
-  }
+  // Empties the room, for a list of n packets.
+  void start(std::size_t n);
 
-  // As for a NumberList.
-  void clear() { heap_.clear(); }
-  void reserve(std::size_t n) { heap_.reserve(n); }
+  // The numbers are consecutive. It takes no branch for up to three.
   void insert(const Int* numbers, std::size_t n) {
-    for (std::size_t i = 0; i < n; ++i) heap_.push(keys_[numbers[i]], numbers[i]);
+    constexpr std::size_t usual = 3;
+    const Int* rank = rank_.data() + numbers[0];
+#pragma GCC unroll 3
+    for (std::size_t i = 0; i < usual; ++i) set(rank[i], i < n ? 1 : 0);
+    for (std::size_t i = usual; i < n; ++i) set(rank[i], 1);
   }
-  Int take() { return static_cast<Int>(heap_.pop()); }
+
+  Int take() {
+    std::size_t group = 0;
+    while (summary_[group] == 0) ++group;
+    const std::uint64_t words = summary_[group];
+    const std::size_t index = group * word_bits + std::countr_zero(words);
+    const std::uint64_t word = waiting_[index];
+    const std::uint64_t rest = word & (word - 1);
+    waiting_[index] = rest;
+    summary_[group] = words & (words - (rest == 0 ? 1 : 0));
+    return by_rank_[index * word_bits + std::countr_zero(word)];
+  }
 
  private:
+  static constexpr std::size_t word_bits = 64;
+
+  void set(std::uint32_t rank, std::uint64_t bit) {
+    const std::size_t index = rank / word_bits;
+    waiting_[index] |= bit << rank % word_bits;
+    summary_[index / word_bits] |= bit << index % word_bits;
+  }
+
+  void sort();
+
   SmallestRoom formula_;
-  std::vector<double> keys_;
-  KeyHeap heap_;
+  std::vector<std::uint64_t> keys_;  // by position
+  Block rank_;
+  Block by_rank_;
+  std::vector<std::uint64_t> waiting_;  // a bit for each rank
+  std::vector<std::uint64_t> summary_;  // a bit for each of those words that is not 0
 };
 
 }  // namespace slotq::sim

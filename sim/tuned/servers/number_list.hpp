@@ -42,7 +42,11 @@ class NumberList {
     end_ = std::remove_if(list_.data() + first_, list_.data() + end_, test) - list_.data();
   }
 
-  void clear() { end_ = first_; }
+  // Empties the list, and makes room for n.
+  void start(std::size_t n) {
+    end_ = first_;
+    reserve(n);
+  }
 
  private:
   Block list_;

@@ -9,6 +9,23 @@
 namespace slotq::sim {
 namespace {
 
+template <class Use>
+void with_constant(bool value, const Use& use) {
+  value ? use(std::true_type()) : use(std::false_type());
+}
+
+// Under fifo the packets are taken in the order of the list. Only its first can be in service already.
+class NumbersInOrder {
+ public:
+  void start(std::size_t /*n*/) { next_ = 0; }
+  void pass_over_first() { next_ = 1; }
+  static void insert(const Int* /*numbers*/, std::size_t /*n*/) {}
+  Int take() { return next_++; }
+
+ private:
+  Int next_ = 0;
+};
+
 // One server that is always on and takes its next packet from a waiting room, with no capacity and no preemption. The
 // room holds positions in the block's list of packets. It is filled anew in each block, in the order of arrival.
 //
@@ -38,12 +55,12 @@ class RoomServer final : public BlockServer {
     std::fill_n(fate_.reserve(present_), present_, stays);
     exit_.reserve(present_);
     departures_.reserve(present_);
-    if (has_patience_) {
-      line_.is_plain() ? run<true, true>(block) : run<true, false>(block);
-      list_abandoned(block);
-    } else {
-      line_.is_plain() ? run<false, true>(block) : run<false, false>(block);
-    }
+    with_constant(has_patience_, [&](auto has_patience) {
+      with_constant(sizes_on_arrival_, [&](auto sizes_on_arrival) {
+        with_constant(line_.is_plain(), [&](auto is_plain) { run<has_patience, sizes_on_arrival, is_plain>(block); });
+      });
+    });
+    if (has_patience_) list_abandoned(block);
     block.departure = departures_.data();
   }
 
@@ -56,7 +73,7 @@ class RoomServer final : public BlockServer {
     if (sizes_on_arrival_) keep(sizes_);
     if (has_patience_)
       kernels_.shifted(deadlines_.data(), -static_cast<Int>(block.slots), deadlines_.data(), keep(deadlines_));
-    if constexpr (is_keyed) room_.keep(fate_.data(), stays);
+    if constexpr (is_keyed) room_.keep(exit_.data(), list_staying(exit_));
     if (held_) held_ = kernels_.pick(fate_.data(), fate_.data(), stays, *held_, exit_.data());
     block.carried = checked_block_items(
         static_cast<std::int64_t>(block.packets.pick(block.packets, 0, present_, fate_.data(), stays, 0)));
@@ -113,23 +130,24 @@ class RoomServer final : public BlockServer {
   // With the packets that wait from earlier blocks.
   void fill_room(const BlockState& block) {
     if constexpr (is_keyed) room_.add_keys(block, sizes_on_arrival_ ? sizes_.data() + block.carried : nullptr);
-    room_.clear();
-    room_.reserve(present_);
+    room_.start(present_);
     const Int* numbers = counting_.up_to(present_) - 1;
+    if constexpr (std::is_same_v<Room, NumbersInOrder>)
+      if (held_) room_.pass_over_first();
     const std::size_t before_held = held_.value_or(block.carried);
     room_.insert(numbers, before_held);
     if (held_) room_.insert(numbers + before_held + 1, block.carried - before_held - 1);
   }
 
-  template <bool HasPatience, bool IsPlain>
+  // The conditions are constants, since a choice at run time would make each step wait for the packet that it takes.
+  template <bool HasPatience, bool SizesOnArrival, bool IsPlain>
   [[gnu::noinline]] void run(BlockState& block) {
     Room room = std::move(room_);  // a local copy stays in registers
     Int* arrival = block.packets[Attribute::arrival];
     Int* taken = block.packets[Attribute::taken];
     const Int* through = block.arrivals.through();
     const Int* numbers = counting_.up_to(present_) - 1;
-    const bool sizes_on_arrival = sizes_on_arrival_;
-    const Int* sizes = sizes_on_arrival ? sizes_.data() : service_.front().peek(present_);
+    const Int* sizes = SizesOnArrival ? sizes_.data() : service_.front().peek(present_);
     const Int* deadline = deadlines_.data();
     Int* fate = fate_.data();
     Int* exit = exit_.data();
@@ -159,7 +177,7 @@ class RoomServer final : public BlockServer {
       inserted = come;
       number = room.take();
       const Int is_served = HasPatience ? (slot - deadline[number] - 1) >> 31U : -1;  // a mask
-      const Int size = sizes[sizes_on_arrival ? number : turns - earlier] & is_served;
+      const Int size = sizes[SizesOnArrival ? number : turns - earlier] & is_served;
       work += size;
       end = (IsPlain ? slot : line_.tick_through(slot)) + size;
       free_slot = IsPlain ? end : std::max(slot, slot_of(end));
@@ -171,7 +189,7 @@ class RoomServer final : public BlockServer {
     }
 
     room_ = std::move(room);
-    if (!sizes_on_arrival) service_.front().use(turns - earlier);
+    if (!SizesOnArrival) service_.front().use(turns - earlier);
     held_ = free_slot >= slots ? std::optional<std::size_t>(number) : std::nullopt;
     held_until_ = end;
     if (held_) fate[number] = stays;
@@ -179,11 +197,14 @@ class RoomServer final : public BlockServer {
     block.work = work;
   }
 
+  std::size_t list_staying(Block& positions) {
+    return kernels_.pick(counting_.up_to(present_) - 1, fate_.data(), stays, present_, positions.reserve(present_));
+  }
+
   // Adds those whose patience ran out before the server came to them.
   void list_abandoned(BlockState& block) {
-    Int* waiting = abandoned_slots_.reserve(present_);
-    const std::size_t count = kernels_.pick(counting_.up_to(present_) - 1, fate_.data(), stays, present_, waiting);
-    for (const Int number : std::span(waiting, count)) {
+    const std::size_t count = list_staying(abandoned_slots_);
+    for (const Int number : std::span(abandoned_slots_.data(), count)) {
       if (deadlines_[number] >= static_cast<Int>(block.slots) || held_ == static_cast<std::size_t>(number)) continue;
       fate_[number] = abandons;
       exit_[number] = deadlines_[number];
@@ -235,7 +256,7 @@ std::unique_ptr<BlockServer> make_room_server(const ServerSetting& setting) {
   if (std::holds_alternative<Lifo>(discipline)) return room_server_with(NumberList<Lifo>(random), setting);
   if (std::holds_alternative<RandomOrder>(discipline))
     return room_server_with(NumberList<RandomOrder>(random), setting);
-  return room_server_with(NumberList<Fifo>(random), setting);
+  return room_server_with(NumbersInOrder(), setting);
 }
 
 }  // namespace

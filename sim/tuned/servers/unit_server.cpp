@@ -26,7 +26,13 @@ class UnitServer final : public BlockServer {
 
     const std::size_t present = block.content_after[slots - 1] + block.departed;
     block.lost_count = block.backlog + block.arrived - present;
-    if (block.lost_count > 0) take_out_lost(block, admitted);
+    if (block.lost_count > 0) {
+      if (!block.server_lists_slots) take_out_lost(block, admitted);
+      block.arrived -= block.lost_count;
+      kernels_.running_sum(admitted, 0, block.arrivals.through(), slots);
+    }
+    if (block.server_lists_slots)
+      kernels_.slots_of_items(block.arrivals.through(), slots, block.of_new(Attribute::arrival));
     block.work = static_cast<std::int64_t>(block.arrived);
 
     if (Int* taken = block.packets[Attribute::taken]) {
@@ -50,8 +56,7 @@ class UnitServer final : public BlockServer {
     Int* excess = excess_.reserve(offered);
     kernels_.look_up(first_lost, block.of_new(Attribute::arrival), excess, offered);
     kernels_.difference(counting_.up_to(offered), excess, 0, excess, offered);
-    block.arrived -= block.packets.split_off(block.carried, offered, excess, 1, block.lost_packets, 0);
-    kernels_.running_sum(admitted, 0, block.arrivals.through(), block.slots);
+    block.packets.split_off(block.carried, offered, excess, 1, block.lost_packets, 0);
   }
 
   const Kernels& kernels_;

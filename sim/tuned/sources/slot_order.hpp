@@ -8,6 +8,7 @@ namespace slotq::sim {
 // From the block's `arrivals`, sets `arrived` and each new packet's slot.
 inline void list_arrivals(BlockState& block, const Kernels& kernels) {
   block.set_arrived(checked_block_items(block.arrivals.through()[block.slots - 1]));
+  if (block.server_lists_slots) return;
   kernels.slots_of_items(block.arrivals.through(), block.slots, block.of_new(Attribute::arrival));
 }
 

@@ -7,21 +7,12 @@
 #include <utility>
 #include "sim/tuned/counters/block_counter.hpp"
 #include "sim/tuned/sources/block_arrivals.hpp"
+#include "sim/tuned/sources/last_place.hpp"
 #include "sim/tuned/sources/session_traffic.hpp"
 #include "sim/tuned/sources/slot_order.hpp"
 
 namespace slotq::sim {
 namespace {
-
-// The place, from 0, of the last of `own` packets among `all` in random order.
-Int last_place(Int own, Int all, std::uint32_t word) {
-  const double level = (word + 0.5) * 0x1p-32;
-  for (double all_earlier = 1; all > own; --all) {  // the chance that they all lie before place all - 1
-    all_earlier *= static_cast<double>(all - own) / all;
-    if (level >= all_earlier) break;
-  }
-  return all - 1;
-}
 
 // Packets that are inserted in random order and served in that order: all of them, or those of one class. They are
 // counted from the first that is present when the block starts.
@@ -97,12 +88,15 @@ class SessionsOfOneKind {
       return;
     }
     // Most sessions are alone in their last slot. Listing the others first saves a branch that cannot be predicted.
+    const Int* rate = traffic_.rates();
+    const Int* first_send = traffic_.sends_before();
     Int* sharing = listed_.reserve(ending);
     std::size_t count = 0;
     for (std::size_t i = 0; i < ending; ++i) {
       const Int slot = last_slot[i];
-      const bool shares = before[slot + 1] - before[slot] > packets_sent(slot);
-      packet[i] = backlog + before[slot + 1] - 1;
+      const Int through = before[slot + 1];
+      const bool shares = through - before[slot] > rate[first_send[slot]];
+      packet[i] = backlog + through - 1;
       sharing[count] = static_cast<Int>(i);
       count += shares ? 1 : 0;
     }
