@@ -85,6 +85,7 @@ struct BlockState {
   SlotTotals arrivals;
   // If true, the source lists no slots. The server lists those of the packets that it admits, and counts the lost ones.
   bool server_lists_slots = false;
+  std::vector<const Int*> active_sessions;  // by kind and slot
 
   // The server sets these.
   PacketList lost_packets;
@@ -98,6 +99,9 @@ struct BlockState {
   std::int64_t work = 0;                // the service times that were drawn
   Int* taken_in_slot = nullptr;         // if not null, a server of batches counts there the packets that it takes
 
+  // If not null, the server draws each service time on admission, and adds here, by slot, the work that comes or that
+  // goes without service.
+  std::int64_t* work_in_slot = nullptr;
   // The content at the end of each slot. A server that finds it on its way writes it here, takes the lost packets out
   // of `arrivals`, and sets `has_content`.
   Int* content_after = nullptr;

@@ -18,7 +18,10 @@ BlockStation::BlockStation(const StationPlan& plan, const StreamKey& key, const 
       content_(counts_.content.histogram, queue_.servers.places() == 1 && queue_.line.work.empty(), kernels),
       delays_by_class_(counts_.delay.by_class, kernels),
       delays_by_phase_(counts_.policy.delay_by_phase, kernels),
-      waiting_(queue_, plan.own.catalogue, kernels) {
+      waiting_(queue_, plan.own.catalogue, kernels),
+      active_sessions_(queue_, plan.own.catalogue, kernels) {
+  if (measures_work(plan.own)) owed_work_.emplace(queue_, line_, kernels);
+  block_.active_sessions.resize(queue_.session_kind_names().size());
   block_.server_lists_slots = plan.server_lists_slots;
   if (plan.labels_sessions) sessions_.emplace(sessions, counts_.sessions.by_kind);
   if (plan.has_slot_observers) observers_.emplace(queue_, plan.own.catalogue, plan.attributes, kernels);
@@ -46,6 +49,7 @@ void BlockStation::run_block(std::size_t slots) {
   if (sessions_) sessions_->see_offers(block_);
   if (observers_) observers_->see_offers(block_);
   waiting_.prepare(block_);
+  if (owed_work_) owed_work_->prepare(block_);
   if (!plan_.is_sparse) content_.prepare(block_);
   line_.advance(slots);
   server_->serve(block_);
@@ -68,7 +72,9 @@ void BlockStation::run_block(std::size_t slots) {
   if (sessions_) sessions_->see_exits(block_);
   if (observers_) observers_->observe(block_, classes, output_.value());
   waiting_.count(block_);
+  if (owed_work_) owed_work_->count(block_);
   if (!block_.measuring) return;
+  active_sessions_.count(block_);
   if (!plan_.is_sparse) content_.count(block_);
   count_exits();
 }
@@ -135,6 +141,8 @@ Tally BlockStation::tally(double warmup) {
 
   Tally tally = counts_.tally();
   waiting_.report(content, tally);
+  if (owed_work_) owed_work_->report(tally);
+  active_sessions_.report(tally);
   if (observers_) observers_->report(tally, {block_.first_slot, warmup});
   if (can_starve_packets(queue_)) {
     double overdue = 0;

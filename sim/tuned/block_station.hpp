@@ -3,7 +3,9 @@
 #include <memory>
 #include <optional>
 #include "sim/tuned/counters/block_content.hpp"
+#include "sim/tuned/counters/block_sessions.hpp"
 #include "sim/tuned/counters/block_waiting.hpp"
+#include "sim/tuned/counters/block_work.hpp"
 #include "sim/tuned/counters/slot_observers.hpp"
 #include "sim/tuned/sources/block_arrivals.hpp"
 #include "sim/tuned/station_plan.hpp"
@@ -46,6 +48,8 @@ class BlockStation {
   LabelledCounter delays_by_class_;
   LabelledCounter delays_by_phase_;
   BlockWaiting waiting_;
+  std::optional<BlockWork> owed_work_;
+  BlockSessions active_sessions_;
   std::optional<SessionTracker> sessions_;
   std::optional<SortedExits> output_;
   std::optional<SlotObservers> observers_;

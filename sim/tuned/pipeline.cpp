@@ -91,10 +91,8 @@ bool TunedPipeline::took_in_first_release(const Model& model) {
 std::string TunedPipeline::objection(const SlottedSetup& setup) {
   const Model& model = setup.model;
   if (!coverage().covers(model.features())) return coverage().objection(model.features());
-  for (const char* quantity : SlotObservers::unknown)
-    if (setup.first().catalogue.find(quantity) != nullptr) return std::string("does not measure ") + quantity;
   for (const SlottedSetup::OfStation& station : setup.stations)
-    if (server_form_of(station.queue) == nullptr) return "is not made for preemption among so many servers";
+    if (server_form_of(station) == nullptr) return "is not made for preemption among so many servers";
   return objection_to_sizes(setup);
 }
 
@@ -106,8 +104,9 @@ TunedPipeline::TunedPipeline(const SlottedSetup& setup) : setup_(setup) {
 }
 
 bool TunedPipeline::has_scalar_loop() const {
-  return std::any_of(stations_.begin(), stations_.end(),
-                     [](const StationPlan& plan) { return plan.server.picks_from_room || plan.has_slot_observers; });
+  return std::any_of(stations_.begin(), stations_.end(), [](const StationPlan& plan) {
+    return plan.server.picks_from_room || plan.has_slot_observers || measures_work(plan.own);
+  });
 }
 
 std::optional<Tally> TunedPipeline::replicate(const StreamKey& key, const Window& window) const {

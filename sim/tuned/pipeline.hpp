@@ -10,7 +10,8 @@ namespace slotq::sim {
 
 // The tuned engine. It takes a block of slots through array stages (arrivals, line, server, content, delays), so that
 // few branches depend on a random draw. It reads the same streams as the readable engine, which it is tested against:
-// the two give the same counts wherever no chain, line or random order matters.
+// the two give the same counts wherever no chain, line or random order matters. One exception is
+// preemptive resume with one service law, for which each class has its own stream here.
 class TunedPipeline {
  public:
   static const Coverage& coverage();

@@ -28,32 +28,41 @@ std::vector<ProcessLaws> processes_of(const SlottedArrivals& arrivals, const Arr
   return processes;
 }
 
+const ServerForm* first_to_take(const SlottedQueue& queue, std::initializer_list<const ServerForm*> forms) {
+  const Features features = queue.features(class_count(queue.arrivals));
+  for (const ServerForm* form : forms)
+    if (form->coverage.covers(features) && form->fits(queue)) return form;
+  return nullptr;
+}
+
 // Whether the arrivals are so few, and the station so simple, that no stage needs an array by slot.
 bool can_skip_idle_slots(const SlottedSetup& setup) {
   const SlottedSetup::OfStation& own = setup.first();
   const SlottedQueue& queue = own.queue;
-  const bool needs_each_slot =
-      SlotObservers::is_needed(queue, own.catalogue) || (queue.policy && own.catalogue.find("queue") != nullptr);
+  const bool needs_each_slot = SlotObservers::is_needed(queue, own.catalogue) || measures_work(own) ||
+                               (queue.policy && own.catalogue.find("queue") != nullptr);
   const CountLaw* count = total_count_law(own.laws.arrivals);
   return setup.stations.size() == 1 && count != nullptr && count->gaps && queue.line.always_accessible() &&
          !reorders_classes(queue) && !needs_each_slot && !queue.servers.serve_batches() &&
-         (queue.servers.count == 1 || !queue.policy) && server_form_of(queue, true) != nullptr;
+         (queue.servers.count == 1 || !queue.policy) && first_to_take(queue, {&turn_server_form}) != nullptr;
 }
 
 }  // namespace
 
-const ServerForm* server_form_of(const SlottedQueue& queue, bool is_sparse) {
-  const Features features = queue.features(class_count(queue.arrivals));
-  for (const ServerForm* form : {&unit_server_form, &turn_server_form, &priority_server_form, &resume_server_form,
-                                 &room_server_form, &event_server_form})
-    if (form->coverage.covers(features) && form->fits(queue) && (!is_sparse || form == &turn_server_form)) return form;
-  return nullptr;
+const ServerForm* server_form_of(const SlottedSetup::OfStation& station) {
+  const SlottedQueue& queue = station.queue;
+  // Only two kinds can give each packet its service time on admission.
+  if (measures_work(station))
+    return reorders_classes(queue) ? first_to_take(queue, {&event_server_form})
+                                   : first_to_take(queue, {&turn_server_form, &event_server_form});
+  return first_to_take(queue, {&unit_server_form, &turn_server_form, &priority_server_form, &resume_server_form,
+                               &room_server_form, &event_server_form});
 }
 
 StationPlan::StationPlan(const SlottedSetup& setup, std::size_t index)
     : own(setup.stations[index]),
       is_sparse(can_skip_idle_slots(setup)),
-      server(*server_form_of(own.queue, is_sparse)),
+      server(is_sparse ? turn_server_form : *server_form_of(own)),
       line(own.queue.line),
       processes(processes_of(own.queue.arrivals, own.laws.arrivals)),
       is_last(index + 1 == setup.stations.size()),

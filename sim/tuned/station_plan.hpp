@@ -9,7 +9,9 @@
 namespace slotq::sim {
 
 // The fastest kind of server that takes the station; null if none does.
-const ServerForm* server_form_of(const SlottedQueue& queue, bool is_sparse = false);
+const ServerForm* server_form_of(const SlottedSetup::OfStation& station);
+
+inline bool measures_work(const SlottedSetup::OfStation& station) { return station.catalogue.find("work") != nullptr; }
 
 // The stages that the tuned engine chooses for one station, and the tables that its replications share.
 struct StationPlan {

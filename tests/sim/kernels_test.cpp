@@ -107,7 +107,7 @@ TEST_CASE("kernels: sums, differences and shifts") {
 }
 
 TEST_CASE("kernels: the slots of items, and looking up") {
-  for (const Int step : {1, 3, 40}) {
+  for (const Int step : {1, 3, 12, 15, 40, 400}) {
     compare(
         [step](const Kernels& kernels, std::size_t slots) {
           const Array through = Array::increasing(slots, step, 1);
@@ -179,6 +179,30 @@ TEST_CASE("kernels: Lindley's recursion and the content") {
     kernels.content_after(through.data(), 11, departure.data(), departures, scratch.reserve(slots), out.data(), slots);
     return out.first(slots);
   });
+}
+
+TEST_CASE("kernels: picking a label") {
+  compare([](const Kernels& kernels, std::size_t n) {
+    const Array values = Array::random(n, 1000, 1);
+    return values.first(kernels.pick(values.data(), Array::random(n, 2, 2).data(), 1, n, values.data()));
+  });
+}
+
+TEST_CASE("kernels: a queue of one-slot services") {
+  for (const Int capacity : {1, 4, 1 << 30})
+    compare([capacity](const Kernels& kernels, std::size_t slots) {
+      const Array through = Array::random(slots, 9, 1);
+      for (std::size_t t = 0; t < slots; ++t)
+        through.data()[t] = *(through.data() + t - 1) + std::max(0, through.data()[t] - 7);
+      const Array ticks = Array::increasing(slots, 1, 2);
+      const Array content(slots);
+      const Array departure(slots);
+      const Array admitted(slots);
+      kernels.unit_contents(through.data(), ticks.data(), 1, capacity, content.data(), slots);
+      const std::size_t departed =
+          kernels.unit_departures(content.data(), ticks.data(), 1, slots, departure.data(), admitted.data());
+      return joined(joined(content.first(slots), departure.first(departed)), admitted.first(slots));
+    });
 }
 
 TEST_CASE("kernels: indexing bits") {

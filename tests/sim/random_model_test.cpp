@@ -286,7 +286,7 @@ Tally readable_tally(const SlottedSetup& setup, const Window& window) {
   if (setup.stations.size() > 1) return run_readable(setup, counted_stream, window);
   WithBlockLine inputs(setup, window);
   AllObservers observers(setup.first().queue, setup.first().catalogue);
-  Station station(setup.first().queue);
+  Station station(setup.first().queue, {.sizes_on_admission = observers.need_sizes_on_admission()});
   while (static_cast<double>(station.slot()) < window.warmup) station.run_slot(inputs, observers);
   observers.start_measuring();
   while (static_cast<double>(station.slot()) < window.warmup + window.length) station.run_slot(inputs, observers);
@@ -355,6 +355,7 @@ std::string any_order_free_text() {
   text += any_of(
       {"", R"(, "measure": ["wait", "queue"])",
        R"(, "measure": ["content_early", "content_at_arrival", "content_at_departure", "busy_period", "interdeparture", "age", "peak_age"])",
+       R"(, "measure": ["work"])", R"(, "measure": ["active_sessions"])",
        has_classes ? R"(, "measure": ["content.high"])" : R"(, "measure": ["content.serving"])"});
   return text + "}";
 }
@@ -365,6 +366,18 @@ double distance(std::vector<double> a, std::vector<double> b) {
   b.resize(a.size());
   return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0, std::plus(),
                                [](double x, double y) { return std::abs(x - y); });
+}
+
+// The server of preemptive resume gives each class its own stream of service times. The readable engine does so if each
+// class has its own law.
+Model with_same_streams(Model model) {
+  const SlottedSetup setup(model, scalar_kernels());
+  for (std::size_t i = 0; i < setup.stations.size(); ++i) {
+    SlottedQueue& queue = i == 0 ? std::get<SlottedQueue>(model.queue) : model.then[i - 1];
+    if (server_form_of(setup.stations[i]) == &resume_server_form)
+      queue.service.laws.resize(class_count(queue.arrivals), PlacedLaw(queue.service.laws.front()));
+  }
+  return model;
 }
 
 void check_same_counts(const Model& model) {
@@ -388,9 +401,34 @@ void check_same_counts(const Model& model) {
   RC_ASSERT(readable.contains("content"));
 }
 
+// A single server that is always on, which is what the array stages and the room server take.
+std::string any_simple_station_text() {
+  const bool has_classes = any_below(2) == 0;
+  const std::string count = R"({"type": "poisson", "mean": )" + any_of({"0.05", "0.3", "0.45", "0.7", "3"}) + "}";
+  std::string text = has_classes ? R"({"arrivals": {"type": "two_class", "high_share": 0.4, "total": )" + count
+                                 : R"({"arrivals": {"type": "iid", "count": )" + count;
+  text += R"(}, "service": )" +
+          any_of({"1", any_length(), has_classes ? R"({"high": 2, "low": )" + any_length() + "}" : "2"});
+  text += R"(, "discipline": {"type": )" +
+          (has_classes ? any_of({R"("priority")", R"("priority", "preemptive": "resume")", R"("reservation")"})
+                       : any_of({R"("fifo")", R"("lifo")", R"("smallest", "key": "service")",
+                                 R"("smallest", "key": "arrival - 7.3*service")", R"("smallest", "key": "-arrival")"}));
+  text += "}" + any_of({"", "", R"(, "capacity": 1)", R"(, "capacity": 6)",
+                        R"(, "patience": {"type": "geometric", "mean": 9})", R"(, "patience": 5000)"});
+  text += any_of({"", "", R"(, "line": {"access": 0.8})",
+                  R"(, "line": {"access": [1, 0], "transitions": [[0.9999, 0.0001], [0.0004, 0.9996]]})"});
+  return text +
+         any_of({"", R"(, "measure": ["wait", "queue"])", R"(, "measure": ["work"])",
+                 R"(, "measure": ["age", "content_at_arrival"])"}) +
+         "}";
+}
+
 TEST_CASE("the tuned engine counts what the readable one does") {
   check_property([] {
-    for (int i = 0; i < 8; ++i) check_same_counts(any_valid_model(any_order_free_text));
+    for (int i = 0; i < 4; ++i) check_same_counts(with_same_streams(any_valid_model(any_simple_station_text)));
+  });
+  check_property([] {
+    for (int i = 0; i < 8; ++i) check_same_counts(with_same_streams(any_valid_model(any_order_free_text)));
   });
 }
 
@@ -405,6 +443,7 @@ void check_vector_targets(const Model& model) {
 TEST_CASE("every vector target counts what the scalar code does") {
   check_property([] {
     check_vector_targets(any_model());
+    check_vector_targets(any_valid_model(any_simple_station_text));
     check_vector_targets(any_valid_model(any_row_text));
     check_vector_targets(any_valid_model(any_order_free_text));
   });

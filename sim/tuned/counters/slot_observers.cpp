@@ -3,12 +3,18 @@
 #include <algorithm>
 
 namespace slotq::sim {
+namespace {
+
+bool has_array_stage(const FurtherObserver& observer) {
+  return std::holds_alternative<WaitObserver>(observer) || std::holds_alternative<QueueObserver>(observer) ||
+         std::holds_alternative<WorkObserver>(observer) || std::holds_alternative<ActiveSessionsObserver>(observer);
+}
+
+}  // namespace
 
 std::vector<FurtherObserver> SlotObservers::observers_for(const SlottedQueue& queue, const Catalogue& catalogue) {
-  std::vector<FurtherObserver> observers;
-  for (FurtherObserver& observer : further_observers(queue, catalogue))
-    if (!std::holds_alternative<WaitObserver>(observer) && !std::holds_alternative<QueueObserver>(observer))
-      observers.push_back(std::move(observer));
+  std::vector<FurtherObserver> observers = further_observers(queue, catalogue);
+  std::erase_if(observers, has_array_stage);
   return observers;
 }
 

@@ -10,9 +10,6 @@ namespace slotq::sim {
 // The further quantities that have no array stage: their own observers are shown each block again, slot by slot.
 class SlotObservers {
  public:
-  // The quantities whose events a block does not keep.
-  static constexpr std::array<const char*, 2> unknown{"work", "active_sessions"};
-
   // Whether the catalogue has any for it.
   static bool is_needed(const SlottedQueue& queue, const Catalogue& catalogue) {
     return !observers_for(queue, catalogue).empty();

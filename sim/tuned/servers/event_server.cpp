@@ -118,6 +118,7 @@ class EventServer final : public BlockServer {
     is_lost_ = losses_.marks(block);
     lost_.clear();
     work_ = 0;
+    work_in_slot_ = block.work_in_slot;
     if (preemption_ != Preemption::none) list_challenges(block);
     if (!counts_expiry_) return;
     std::fill_n(expiring_.reserve(block.slots + 1), block.slots + 1, 0);
@@ -200,7 +201,7 @@ class EventServer final : public BlockServer {
     const Int offered = through_[slot] - next_;
     const auto admitted = static_cast<Int>(std::min<std::int64_t>(offered, most_present - content_));
     const Int* numbers = numbers_ + next_;
-    if (has_patience_ || room_.needs_sizes() || phase != Phase::serving)
+    if (has_patience_ || sizes_on_admission() || phase != Phase::serving)
       for (Int i = 0; i < admitted; ++i) complete(records_[numbers[i]], phase);
     room_.insert(numbers, admitted, records_);
     if (admitted < offered) {
@@ -214,11 +215,18 @@ class EventServer final : public BlockServer {
 
   void complete(PacketRecords::Record& record, Phase phase) {
     if (phase != Phase::serving) record.packet.phase = phase;
-    if (room_.needs_sizes()) record.size = draw_size(record);
+    if (sizes_on_admission()) record.size = draw_size(record);
+    add_work(record.packet.arrival - first_slot_, record.size);
     if (!has_patience_) return;
     const std::int64_t patience = timers_.patience(record.packet.packet_class);
     record.deadline = patience != never ? record.packet.arrival + patience : never;
     if (counts_expiry_) ++expiring_at(record.deadline);
+  }
+
+  [[nodiscard]] bool sizes_on_admission() const { return room_.needs_sizes() || work_in_slot_ != nullptr; }
+
+  void add_work(std::int64_t slot, std::int64_t units) {
+    if (work_in_slot_ != nullptr) work_in_slot_[slot] += units;
   }
 
   Int draw_size(const PacketRecords::Record& record) {
@@ -235,6 +243,7 @@ class EventServer final : public BlockServer {
   bool clear_if_expired(Int number, Int slot) {
     if (!has_patience_ || records_[number].deadline >= first_slot_ + slot) return false;
     abandoned_.add(number, static_cast<Int>(records_[number].deadline - first_slot_));
+    add_work(records_[number].deadline - first_slot_, -records_[number].size);
     content_ -= counts_expiry_ ? 0 : 1;
     waiting_ -= counts_expiry_ ? 0 : 1;
     return true;
@@ -307,6 +316,7 @@ class EventServer final : public BlockServer {
       PacketRecords::Record& record = records_[lowest->number()];
       if (!is_outranked(record.packet.packet_class, t)) return;
       record.size = preemption_ == Preemption::resume ? lowest->end() - tick : draw_size(record);
+      add_work(t, record.size - (lowest->end() - tick));
       room_.put_back(record.packet);
       ++waiting_;
       --busy_;
@@ -348,6 +358,7 @@ class EventServer final : public BlockServer {
   Int* is_lost_ = nullptr;
   std::vector<Int> lost_;
   std::int64_t work_ = 0;
+  std::int64_t* work_in_slot_ = nullptr;
   PacketRecords::Leaving served_;
   PacketRecords::Leaving abandoned_;
 };

@@ -9,12 +9,21 @@
 namespace slotq::sim {
 namespace {
 
-template <class Use>
-void with_constant(bool value, const Use& use) {
-  value ? use(std::true_type()) : use(std::false_type());
+// How a service time is found.
+enum class Sizes : std::uint8_t {
+  shared,      // the next draw of the one law, when the service starts
+  by_class,    // the next draw of its class's law, when the service starts
+  on_arrival,  // drawn when the packet came, since the key needs it
+};
+
+Sizes sizes_of(const SlottedQueue& queue) {
+  const auto* smallest = std::get_if<Smallest>(&queue.discipline);
+  if (smallest != nullptr && smallest->uses_service) return Sizes::on_arrival;
+  return queue.service.by_class() ? Sizes::by_class : Sizes::shared;
 }
 
-// Under fifo the packets are taken in the order of the list. Only its first can be in service already.
+// Under fifo without a capacity the packets are taken in the order of the list. Only its first can be in service
+// already.
 class NumbersInOrder {
  public:
   void start(std::size_t /*n*/) { next_ = 0; }
@@ -26,11 +35,11 @@ class NumbersInOrder {
   Int next_ = 0;
 };
 
-// One server that is always on and takes its next packet from a waiting room, with no capacity and no preemption. The
+// One server that is always on and takes its next packet from a waiting room, without preemption. The
 // room holds positions in the block's list of packets. It is filled anew in each block, in the order of arrival.
 //
-// Each step takes one packet. Step k needs k + 1 packets to have arrived, which gives its slot without a look at the
-// room. A packet whose patience has run out stays in the room, and then gets a turn of no length.
+// Each step takes one packet. Step k needs k + 1 packets to have been admitted, which gives its slot without a look at
+// the room. A packet whose patience has run out stays in the room, and then gets a turn of no length.
 template <class Room>
 class RoomServer final : public BlockServer {
  public:
@@ -39,7 +48,8 @@ class RoomServer final : public BlockServer {
         line_(setting.line),
         room_(std::move(room)),
         has_patience_(setting.queue.patience.any()),
-        sizes_on_arrival_(setting.queue.service.by_class() || needs_sizes(setting.queue.discipline)),
+        sizes_are_(sizes_of(setting.queue)),
+        capacity_(setting.queue.admission.capacity.value_or(never)),
         timers_(setting.laws, setting.key, kernels_),
         served_(setting.attributes, kernels_),
         abandoned_(setting.attributes, kernels_) {
@@ -49,37 +59,25 @@ class RoomServer final : public BlockServer {
 
   void serve(BlockState& block) override {
     present_ = block.carried + block.arrived;
-    if (sizes_on_arrival_) draw_sizes(block);
+    if (sizes_are_ == Sizes::on_arrival) draw_sizes(block);
     if (has_patience_) draw_deadlines(block);
     fill_room(block);
     std::fill_n(fate_.reserve(present_), present_, stays);
     exit_.reserve(present_);
-    departures_.reserve(present_);
-    with_constant(has_patience_, [&](auto has_patience) {
-      with_constant(sizes_on_arrival_, [&](auto sizes_on_arrival) {
-        with_constant(line_.is_plain(), [&](auto is_plain) { run<has_patience, sizes_on_arrival, is_plain>(block); });
-      });
-    });
+    block.departure = departures_.reserve(present_);
+    has_patience_ ? run<true>(block) : run<false>(block);
     if (has_patience_) list_abandoned(block);
-    block.departure = departures_.data();
+    renumber_staying(block);
+    if (block.lost_count > 0) take_out_lost(block);
   }
 
   void list_served(BlockState& block) override { block.served.push_back(list(block, departs, served_, served_slots_)); }
 
   void end_block(BlockState& block) override {
-    const auto keep = [&](Block& values) {
-      return kernels_.pick(values.data(), fate_.data(), stays, present_, values.data());
-    };
-    if (sizes_on_arrival_) keep(sizes_);
-    if (has_patience_)
-      kernels_.shifted(deadlines_.data(), -static_cast<Int>(block.slots), deadlines_.data(), keep(deadlines_));
-    if constexpr (is_keyed) room_.keep(exit_.data(), list_staying(exit_));
-    if (held_) held_ = kernels_.pick(fate_.data(), fate_.data(), stays, *held_, exit_.data());
     block.carried = checked_block_items(
         static_cast<std::int64_t>(block.packets.pick(block.packets, 0, present_, fate_.data(), stays, 0)));
     block.packets.move_on(0, block.carried, block.slots);
     if (block.carried > 0) check_distance(-block.packets[Attribute::arrival][0]);
-    held_until_ -= held_ ? line_.span() : 0;
   }
 
   [[nodiscard]] std::vector<std::int64_t> ages(const BlockState& block) override {
@@ -94,13 +92,14 @@ class RoomServer final : public BlockServer {
   static constexpr Int stays = 0;
   static constexpr Int abandons = 1;
   static constexpr Int departs = 2;
+  static constexpr Int is_lost = 3;
   // No packet waits so long without a BlockOverflow.
   static constexpr std::int64_t endless_patience = 2 * longest_distance;
 
-  static bool needs_sizes(const Discipline& discipline) {
-    const auto* smallest = std::get_if<Smallest>(&discipline);
-    return smallest != nullptr && smallest->uses_service;
-  }
+  struct Draws {
+    const Int* values = nullptr;
+    std::size_t used = 0;
+  };
 
   // Each class reads its own stream, in the order of arrival.
   void draw_sizes(const BlockState& block) {
@@ -108,7 +107,7 @@ class RoomServer final : public BlockServer {
     Int* size = sizes_.reserve(present_) + block.carried;
     const Int* classes = service_.size() > 1 ? block.of_new(Attribute::packet_class) : nullptr;
     for (std::size_t own = 0; own < service_.size(); ++own) {
-      Int* position = exit_.reserve(n);
+      Int* position = scratch_.reserve(n);
       const std::size_t count =
           classes != nullptr ? kernels_.pick(counting_.up_to(n) - 1, classes, static_cast<Int>(own), n, position) : n;
       const Int* drawn = service_[own].peek(count);
@@ -129,7 +128,8 @@ class RoomServer final : public BlockServer {
 
   // With the packets that wait from earlier blocks.
   void fill_room(const BlockState& block) {
-    if constexpr (is_keyed) room_.add_keys(block, sizes_on_arrival_ ? sizes_.data() + block.carried : nullptr);
+    if constexpr (is_keyed)
+      room_.add_keys(block, sizes_are_ == Sizes::on_arrival ? sizes_.data() + block.carried : nullptr);
     room_.start(present_);
     const Int* numbers = counting_.up_to(present_) - 1;
     if constexpr (std::is_same_v<Room, NumbersInOrder>)
@@ -139,62 +139,121 @@ class RoomServer final : public BlockServer {
     if (held_) room_.insert(numbers + before_held + 1, block.carried - before_held - 1);
   }
 
-  // The conditions are constants, since a choice at run time would make each step wait for the packet that it takes.
-  template <bool HasPatience, bool SizesOnArrival, bool IsPlain>
-  [[gnu::noinline]] void run(BlockState& block) {
+  template <bool HasPatience>
+  void run(BlockState& block) {
+    if constexpr (is_keyed)
+      if (sizes_are_ == Sizes::on_arrival) return take_turns<HasPatience, Sizes::on_arrival>(block);
+    draws_.clear();
+    for (ServiceTimes& law : service_) draws_.push_back({law.peek(present_)});
+    sizes_are_ == Sizes::shared ? take_turns<HasPatience, Sizes::shared>(block)
+                                : take_turns<HasPatience, Sizes::by_class>(block);
+    for (std::size_t i = 0; i < service_.size(); ++i) service_[i].use(draws_[i].used);
+  }
+
+  // The two parameters are constants, since a choice at run time would make each step wait for the packet that it
+  // takes.
+  template <bool HasPatience, Sizes SizesAre>
+  [[gnu::noinline]] void take_turns(BlockState& block) {
     Room room = std::move(room_);  // a local copy stays in registers
     Int* arrival = block.packets[Attribute::arrival];
     Int* taken = block.packets[Attribute::taken];
+    const Int* classes = block.packets[Attribute::packet_class];
     const Int* through = block.arrivals.through();
     const Int* numbers = counting_.up_to(present_) - 1;
-    const Int* sizes = SizesOnArrival ? sizes_.data() : service_.front().peek(present_);
     const Int* deadline = deadlines_.data();
     Int* fate = fate_.data();
     Int* exit = exit_.data();
     Int* departure = departures_.data();
     const auto slots = static_cast<Int>(block.slots);
-    const auto carried = static_cast<Int>(block.carried);
-    const Int last_tick = line_.last_tick();
-    const auto slot_of = [&](Int tick) { return IsPlain ? tick : tick > last_tick ? slots : line_.slot_of(tick); };
+    const auto carried = static_cast<std::int64_t>(block.carried);
+    const std::int64_t capacity = capacity_;
+    const bool is_plain = line_.is_plain();
+    const auto slot_of = [&](Int tick) { return tick > line_.last_tick() ? slots : line_.slot_of(tick); };
+    Draws shared = SizesAre == Sizes::shared ? draws_.front() : Draws{};
 
-    arrival[present_] = slots;
     auto number = static_cast<Int>(held_.value_or(0));
     Int end = held_until_;
     Int free_slot = held_ ? slot_of(end) : 0;
-    const std::size_t earlier = held_ ? 1 : 0;
-    std::size_t turns = earlier;
+    std::int64_t turns = held_ ? 1 : 0;
     if (held_) {
       fate[number] = departs;
       exit[number] = departure[0] = free_slot;
     }
+
+    std::int64_t offered = carried;  // of the list's packets, those that have come
+    std::int64_t passed = turns;     // and those that have been taken or lost
+    std::int64_t lost = 0;
+    const auto admit = [&](std::int64_t come, std::int64_t most_waiting) {
+      const std::int64_t admitted = std::min(come, passed + most_waiting);
+      room.insert(numbers + offered, admitted - offered);
+      std::fill(fate + admitted, fate + come, is_lost);
+      lost += come - admitted;
+      passed += come - admitted;
+      offered = come;
+    };
+
+    arrival[present_] = slots;
     std::int64_t work = 0;
-    Int inserted = carried;
-    for (const Int* needed = arrival + earlier;; ++needed) {
-      const Int slot = std::max(free_slot, *needed);
-      if (slot >= slots) break;
-      const Int come = carried + through[slot];
-      room.insert(numbers + inserted, come - inserted);
-      inserted = come;
+    for (Int slot = 0; (slot = std::max(free_slot, arrival[passed])) < slots; ++passed) {
+      const std::int64_t come = carried + through[slot];
+      if (come - passed < capacity) [[likely]] {
+        room.insert(numbers + offered, come - offered);
+        offered = come;
+      } else {
+        admit(carried + through[slot - 1], capacity - 1);
+        admit(come, capacity);
+      }
       number = room.take();
       const Int is_served = HasPatience ? (slot - deadline[number] - 1) >> 31U : -1;  // a mask
-      const Int size = sizes[SizesOnArrival ? number : turns - earlier] & is_served;
+      Int size = 0;
+      if constexpr (SizesAre == Sizes::on_arrival) {
+        size = sizes_[number] & is_served;
+      } else {
+        Draws& draws = SizesAre == Sizes::shared ? shared : draws_[classes[number]];
+        size = draws.values[draws.used] & is_served;
+        draws.used += is_served & 1;
+      }
       work += size;
-      end = (IsPlain ? slot : line_.tick_through(slot)) + size;
-      free_slot = IsPlain ? end : std::max(slot, slot_of(end));
+      end = (is_plain ? slot : line_.tick_through(slot)) + size;
+      free_slot = is_plain ? end : std::max(slot, slot_of(end));
       fate[number] = abandons + (is_served & (departs - abandons));
       exit[number] = HasPatience ? deadline[number] + (is_served & (free_slot - deadline[number])) : free_slot;
       if (taken != nullptr) taken[number] = slot;
       departure[turns] = free_slot;
       turns += is_served & 1;
     }
+    if (static_cast<std::int64_t>(present_) - passed >= capacity)
+      admit(static_cast<std::int64_t>(present_), capacity - 1);
 
     room_ = std::move(room);
-    if (!SizesOnArrival) service_.front().use(turns - earlier);
+    if constexpr (SizesAre == Sizes::shared) draws_.front() = shared;
     held_ = free_slot >= slots ? std::optional<std::size_t>(number) : std::nullopt;
-    held_until_ = end;
+    held_until_ = end - line_.span();
     if (held_) fate[number] = stays;
     block.departed = turns - (held_ ? 1 : 0);
+    block.lost_count = lost;
     block.work = work;
+  }
+
+  // Gives what is known of the packets that stay the positions that they will have in the next block.
+  void renumber_staying(const BlockState& block) {
+    const auto keep = [&](Block& values) {
+      return kernels_.pick(values.data(), fate_.data(), stays, present_, values.data());
+    };
+    if (sizes_are_ == Sizes::on_arrival) keep(sizes_);
+    if (has_patience_)
+      kernels_.shifted(deadlines_.data(), -static_cast<Int>(block.slots), deadlines_.data(), keep(deadlines_));
+    const std::size_t staying = list_staying(scratch_);
+    if constexpr (is_keyed) room_.keep(scratch_.data(), staying);
+    if (held_) held_ = kernels_.first_at_least(scratch_.data(), static_cast<Int>(*held_), staying);
+  }
+
+  void take_out_lost(BlockState& block) {
+    block.packets.split_off(0, present_, fate_.data(), is_lost, block.lost_packets, 0);
+    for (Int* values : {exit_.data(), fate_.data()})
+      kernels_.split(values, fate_.data(), is_lost, present_, scratch_.reserve(present_), values);
+    block.arrived -= block.lost_count;
+    present_ -= block.lost_count;
   }
 
   std::size_t list_staying(Block& positions) {
@@ -222,8 +281,10 @@ class RoomServer final : public BlockServer {
   const BlockLine& line_;
   Room room_;
   bool has_patience_;
-  bool sizes_on_arrival_;  // otherwise a service time is drawn when its service starts
+  Sizes sizes_are_;
+  std::int64_t capacity_;
   std::vector<ServiceTimes> service_;
+  std::vector<Draws> draws_;  // by law
   TimerDraws timers_;
   std::optional<std::size_t> held_;  // the packet in service
   Int held_until_ = 0;               // the tick of its end
@@ -236,6 +297,7 @@ class RoomServer final : public BlockServer {
   Block fate_;
   Block exit_;  // its slot
 
+  Block scratch_;
   Block departures_;
   PacketList served_;
   Block served_slots_;
@@ -256,16 +318,28 @@ std::unique_ptr<BlockServer> make_room_server(const ServerSetting& setting) {
   if (std::holds_alternative<Lifo>(discipline)) return room_server_with(NumberList<Lifo>(random), setting);
   if (std::holds_alternative<RandomOrder>(discipline))
     return room_server_with(NumberList<RandomOrder>(random), setting);
+  if (std::holds_alternative<Priority>(discipline)) return room_server_with(KeyedNumbers(), setting);
+  if (setting.queue.admission.capacity) return room_server_with(NumberList<Fifo>(random), setting);
   return room_server_with(NumbersInOrder(), setting);
 }
 
 }  // namespace
 
 const ServerForm room_server_form{
-    .coverage = {"The server with a waiting room",
-                 {{fifo_discipline, lifo_discipline, random_discipline, smallest_discipline, service_by_class,
-                   bernoulli_line, markov_line, impatient_packets}}},
-    .fits = [](const SlottedQueue& /*queue*/) { return true; },
+    .coverage =
+        [] {
+          const Features always{fifo_discipline,     lifo_discipline,  random_discipline, smallest_discipline,
+                                priority_discipline, service_by_class, bernoulli_line,    markov_line};
+          return Coverage("The server with a waiting room",
+                          {always + Features{impatient_packets}, always + Features{finite_capacity}});
+        }(),
+    // A lost packet must draw no service time, and each law's draws are made ahead for all the packets present.
+    .fits =
+        [](const SlottedQueue& queue) {
+          constexpr std::size_t most_laws = 8;
+          return !(queue.admission.capacity && sizes_of(queue) == Sizes::on_arrival) &&
+                 queue.service.laws.size() <= most_laws;
+        },
     .make = make_room_server,
     .picks_from_room = true,
 };

@@ -61,7 +61,12 @@ class TurnServer final : public BlockServer {
     const std::size_t untimed = block.carried + block.arrived - turns_.timed;
     turns_.finish.reserve(block.carried + block.arrived);
     const Int* service = class_service_.empty() ? service_.peek(untimed) : draw_by_class(block, untimed);
+    const std::size_t carried_untimed = block.carried - turns_.timed;
     const std::size_t used = timing_->time(block, service, turns_);
+    if (block.work_in_slot != nullptr) {
+      const Int* arrival = block.of_new(Attribute::arrival);
+      for (std::size_t i = 0; i < block.arrived; ++i) block.work_in_slot[arrival[i]] += service[carried_untimed + i];
+    }
     if (sums_work_) block.work = sum_of(service, used, kernels_, sums_);
     if (class_service_.empty()) {
       service_.use(used);

@@ -16,7 +16,10 @@ class LabelledKind {
   [[nodiscard]] Int packet_class() const { return packet_class_; }
   [[nodiscard]] const Int* through() const { return totals_.through(); }
 
-  void send(std::size_t slots) { traffic_.send(slots, totals_.reserve(slots)); }
+  void send(BlockState& block) {
+    traffic_.send(block.slots, totals_.reserve(block.slots));
+    block.active_sessions[kind_] = traffic_.active();
+  }
 
   // Writes the session of each of this kind's packets, in the order of the slots.
   void label(std::size_t slots, OpenSessions& sessions, Int* of_packet) {
@@ -78,7 +81,7 @@ class LabelledSessions final : public BlockArrivals {
     Int* through = block.arrivals.reserve(slots);
     std::fill_n(through, slots, 0);
     for (LabelledKind& kind : kinds_) {
-      kind.send(slots);
+      kind.send(block);
       kernels_.sum(through, kind.through(), 0, through, slots);
       checked_block_items(through[slots - 1]);
     }

@@ -17,7 +17,7 @@ class SessionTraffic {
 
   // Draws the next block. through[t] becomes the packets of slots 0 to t.
   void send(std::size_t slots, Int* through) {
-    Int* active = scratch_.reserve(slots);
+    Int* active = active_.reserve(slots);
     const std::size_t fresh = starts_.list_block(slots, sends_.reserve(slots), active, first_, carried_);
     count_ = checked_block_items(static_cast<std::int64_t>(carried_ + fresh));
     Int* last = last_.reserve(count_);
@@ -56,6 +56,7 @@ class SessionTraffic {
   [[nodiscard]] std::size_t ending() const { return count_ - going_on_; }
   [[nodiscard]] const Int* last_slots_of_ending() const { return last_of_ending_.data(); }
 
+  [[nodiscard]] const Int* active() const { return active_.data(); }  // by slot
   [[nodiscard]] bool are_trains() const { return are_trains_; }
   [[nodiscard]] const Int* sends_before() const { return sends_through_ - 1; }  // by slot; for trains, in `through`
   // Unless they are trains: the packets of each send, and their running sum.
@@ -79,7 +80,7 @@ class SessionTraffic {
   Int* sends_through_ = nullptr;
   SlotTotals packets_;
   const Int* rate_ = nullptr;
-  Block scratch_;
+  Block active_;
 };
 
 }  // namespace slotq::sim

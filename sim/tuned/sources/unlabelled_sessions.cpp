@@ -38,6 +38,7 @@ class SessionsOfOneKind {
 
   // through[t] becomes this kind's packets in slots 0 to t.
   void send(std::size_t slots, Int* through) { traffic_.send(slots, through); }
+  [[nodiscard]] const Int* active() const { return traffic_.active(); }
 
   void depart(const BlockState& block, const Stream& stream) {
     const std::size_t ending = traffic_.ending();
@@ -231,6 +232,7 @@ class UnlabelledSessions final : public BlockArrivals {
       list_arrivals(block, kernels_);
       list_classes(block);
     }
+    for (std::size_t kind = 0; kind < kinds_.size(); ++kind) block.active_sessions[kind] = kinds_[kind].active();
     if (can_lose_ && !by_class_) std::copy_n(through, slots, streams_.front().offered.reserve(slots));
   }
 
