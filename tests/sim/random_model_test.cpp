@@ -414,9 +414,9 @@ std::string any_simple_station_text() {
                        : any_of({R"("fifo")", R"("lifo")", R"("smallest", "key": "service")",
                                  R"("smallest", "key": "arrival - 7.3*service")", R"("smallest", "key": "-arrival")"}));
   text += "}" + any_of({"", "", R"(, "capacity": 1)", R"(, "capacity": 6)",
-                        R"(, "patience": {"type": "geometric", "mean": 9})", R"(, "patience": 5000)"});
+                        R"(, "patience": {"type": "geometric", "mean": 9})", R"(, "patience": 2500)"});
   text += any_of({"", "", R"(, "line": {"access": 0.8})",
-                  R"(, "line": {"access": [1, 0], "transitions": [[0.9999, 0.0001], [0.0004, 0.9996]]})"});
+                  R"(, "line": {"access": [1, 0], "transitions": [[0.99, 0.01], [0.04, 0.96]]})"});
   return text +
          any_of({"", R"(, "measure": ["wait", "queue"])", R"(, "measure": ["work"])",
                  R"(, "measure": ["age", "content_at_arrival"])"}) +

@@ -194,7 +194,7 @@ class RoomServer final : public BlockServer {
 
     arrival[present_] = slots;
     std::int64_t work = 0;
-    for (Int slot = 0; (slot = std::max(free_slot, arrival[passed])) < slots; ++passed) {
+    for (Int slot = 0; (slot = std::max(free_slot, arrival[passed])) < slots;) {
       const std::int64_t come = carried + through[slot];
       if (come - passed < capacity) [[likely]] {
         room.insert(numbers + offered, come - offered);
@@ -202,7 +202,9 @@ class RoomServer final : public BlockServer {
       } else {
         admit(carried + through[slot - 1], capacity - 1);
         admit(come, capacity);
+        if (passed == offered) continue;  // with a capacity of 1, all that came may be lost
       }
+      ++passed;
       number = room.take();
       const Int is_served = HasPatience ? (slot - deadline[number] - 1) >> 31U : -1;  // a mask
       Int size = 0;
