@@ -292,15 +292,15 @@ void add_arrivals(std::deque<long>& queue, int count, long now) {
   for (; count > 0; --count) queue.push_back(now);
 }
 
-double four_servers(long slots) {
-  auto arrivals = poisson(0.72);
+// arrive(now) adds a slot's packets, take() gives the arrival slot of the next one, and end_slot(now) follows the
+// takes.
+double four_servers(long slots, const auto& waiting, const auto& arrive, const auto& take, const auto& end_slot) {
   auto service = geometric(5);
-  std::deque<long> queue;
   std::array<long, 4> held{};
   std::array<int, 4> work_left{};
-  long busy = 0;
+  std::size_t busy = 0;
   return other_service(
-      slots, [&] { return busy + std::ssize(queue); },
+      slots, [&] { return busy + waiting(); },
       [&](long /*now*/, const auto& leave) {
         for (std::size_t i = 0; i < held.size(); ++i)
           if (work_left[i] > 0 && --work_left[i] == 0) {
@@ -309,14 +309,49 @@ double four_servers(long slots) {
           }
       },
       [&](long now) {
-        add_arrivals(queue, arrivals(), now);
-        for (std::size_t i = 0; i < held.size() && busy < 4 && !queue.empty(); ++i)
+        arrive(now);
+        for (std::size_t i = 0; i < held.size() && busy < 4 && waiting() > 0; ++i)
           if (work_left[i] == 0) {
-            held[i] = pop_front(queue);
+            held[i] = take();
             work_left[i] = service();
             ++busy;
           }
+        end_slot(now);
       });
+}
+
+double fifo_servers(long slots) {
+  auto arrivals = poisson(0.72);
+  std::deque<long> queue;
+  return four_servers(
+      slots, [&] { return queue.size(); }, [&](long now) { add_arrivals(queue, arrivals(), now); },
+      [&] { return pop_front(queue); }, [](long /*now*/) {});
+}
+
+double priority_servers(long slots) {
+  TwoClasses source(0.72);
+  std::array<std::deque<long>, 2> queues;
+  return four_servers(
+      slots, [&] { return queues[0].size() + queues[1].size(); },
+      [&](long now) { source.send(now, [&](const Packet& packet) { queues[packet.rank].push_back(now); }); },
+      [&] { return pop_front(queues[queues[0].empty() ? 1 : 0]); }, [](long /*now*/) {});
+}
+
+double patience_servers(long slots) {
+  auto arrivals = poisson(0.72);
+  auto slots_of_patience = geometric(20, 0);
+  std::deque<std::pair<long, long>> queue;  // the slot of arrival, and the deadline
+  return four_servers(
+      slots, [&] { return queue.size(); },
+      [&](long now) {
+        for (int left = arrivals(); left > 0; --left) queue.emplace_back(now, now + slots_of_patience());
+      },
+      [&] {
+        const long arrival = queue.front().first;
+        queue.pop_front();
+        return arrival;
+      },
+      [&](long now) { std::erase_if(queue, [&](const auto& packet) { return packet.second == now; }); });
 }
 
 double line_work(long slots) {
@@ -509,7 +544,13 @@ std::map<std::string, std::function<double(long)>> workloads() {
        [=](long slots) { return one_server<vacations>(slots, OneClass(poisson(0.5)), OneQueue(), usual); }},
       {"three-classes", [=](long slots) { return one_server(slots, ThreeClasses(), Priority<3>(), usual); }},
       {"lifo", [=](long slots) { return one_server(slots, OneClass(poisson(0.6)), OneQueue<true>(), usual); }},
-      {"servers", four_servers},
+      {"lifo-policy",
+       [=](long slots) { return one_server<policy>(slots, OneClass(poisson(0.5)), OneQueue<true>(), usual); }},
+      {"class-capacity",
+       [=](long slots) { return one_server<bounded>(slots, TwoClasses(0.6), Priority<2>(), by_class); }},
+      {"servers", fifo_servers},
+      {"priority-servers", priority_servers},
+      {"patience-servers", patience_servers},
       {"line-work", line_work},
       {"batch", batches},
       {"tandem", tandem},

@@ -401,7 +401,7 @@ void check_same_counts(const Model& model) {
   RC_ASSERT(readable.contains("content"));
 }
 
-// A single server that is always on, which is what the array stages and the room server take.
+// Mostly the stations that have a server of their own kind, of which the others draw few.
 std::string any_simple_station_text() {
   const bool has_classes = any_below(2) == 0;
   const std::string count = R"({"type": "poisson", "mean": )" + any_of({"0.05", "0.3", "0.45", "0.7", "3"}) + "}";
@@ -417,6 +417,8 @@ std::string any_simple_station_text() {
                         R"(, "patience": {"type": "geometric", "mean": 9})", R"(, "patience": 2500)"});
   text += any_of({"", "", R"(, "line": {"access": 0.8})",
                   R"(, "line": {"access": [1, 0], "transitions": [[0.99, 0.01], [0.04, 0.96]]})"});
+  text += any_of(
+      {"", "", "", R"(, "servers": 3)", R"(, "policy": {"N": 5, "T": 20})", R"(, "servers": 2, "policy": {"N": 3})"});
   return text +
          any_of({"", R"(, "measure": ["wait", "queue"])", R"(, "measure": ["work"])",
                  R"(, "measure": ["age", "content_at_arrival"])"}) +

@@ -15,8 +15,7 @@ void KeyedNumbers::add_keys(const BlockState& block, const Int* sizes) {
   for (std::size_t i = 0; i < block.arrived; ++i) {
     const Packet packet{.arrival = block.first_slot + arrival[i],
                         .packet_class = static_cast<std::uint8_t>(classes != nullptr ? classes[i] : 0)};
-    keys_[block.carried + i] = formula_ ? ordered_bits(formula_->key_of(packet, sizes != nullptr ? sizes[i] : 0))
-                                        : ~std::uint64_t{packet.packet_class};
+    keys_[block.carried + i] = ordered_bits(formula_.key_of(packet, sizes != nullptr ? sizes[i] : 0));
   }
 }
 

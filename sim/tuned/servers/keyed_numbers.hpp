@@ -1,20 +1,18 @@
 #pragma once
 
 #include <bit>
-#include <optional>
 #include <vector>
 #include "sim/parts/disciplines/smallest.hpp"
 #include "sim/tuned/block_state.hpp"
 
 namespace slotq::sim {
 
-// Positions in a block's list of packets, under the smallest discipline or priority. All of the block's keys are sorted
+// Positions in a block's list of packets, under the smallest discipline. All of the block's keys are sorted
 // in advance. The waiting packets are then a set of ranks, kept as bits, so neither an insertion nor a take branches on
 // a key. The list is in the order of insertion and the sort is stable, which settles ties.
 class KeyedNumbers {
  public:
-  KeyedNumbers() = default;  // for priority
-  KeyedNumbers(const Smallest& discipline, std::size_t classes) : formula_(std::in_place, discipline, classes) {}
+  KeyedNumbers(const Smallest& discipline, std::size_t classes) : formula_(discipline, classes) {}
 
   // For the block's new packets. `sizes` is null if the key does not use them.
   void add_keys(const BlockState& block, const Int* sizes);
@@ -56,7 +54,7 @@ class KeyedNumbers {
 
   void sort();
 
-  std::optional<SmallestRoom> formula_;
+  SmallestRoom formula_;
   std::vector<std::uint64_t> keys_;  // by position
   Block rank_;
   Block by_rank_;

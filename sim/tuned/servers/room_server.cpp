@@ -1,10 +1,14 @@
 #include <optional>
 #include <span>
 #include "sim/station/random_inputs.hpp"
+#include "sim/tuned/servers/block_policy.hpp"
 #include "sim/tuned/servers/block_server.hpp"
+#include "sim/tuned/servers/class_numbers.hpp"
+#include "sim/tuned/servers/free_servers.hpp"
 #include "sim/tuned/servers/keyed_numbers.hpp"
 #include "sim/tuned/servers/number_list.hpp"
 #include "sim/tuned/servers/service_times.hpp"
+#include "sim/tuned/servers/turn_timing.hpp"
 
 namespace slotq::sim {
 namespace {
@@ -22,12 +26,11 @@ Sizes sizes_of(const SlottedQueue& queue) {
   return queue.service.by_class() ? Sizes::by_class : Sizes::shared;
 }
 
-// Under fifo without a capacity the packets are taken in the order of the list. Only its first can be in service
-// already.
+// Under fifo without a capacity the packets are taken in the order of the list. Those in service are its first.
 class NumbersInOrder {
  public:
   void start(std::size_t /*n*/) { next_ = 0; }
-  void pass_over_first() { next_ = 1; }
+  void pass_over(std::size_t n) { next_ = static_cast<Int>(n); }
   static void insert(const Int* /*numbers*/, std::size_t /*n*/) {}
   Int take() { return next_++; }
 
@@ -35,7 +38,7 @@ class NumbersInOrder {
   Int next_ = 0;
 };
 
-// One server that is always on and takes its next packet from a waiting room, without preemption. The
+// Servers that take their next packet from a waiting room, without preemption. The
 // room holds positions in the block's list of packets. It is filled anew in each block, in the order of arrival.
 //
 // Each step takes one packet. Step k needs k + 1 packets to have been admitted, which gives its slot without a look at
@@ -49,10 +52,12 @@ class RoomServer final : public BlockServer {
         room_(std::move(room)),
         has_patience_(setting.queue.patience.any()),
         sizes_are_(sizes_of(setting.queue)),
-        capacity_(setting.queue.admission.capacity.value_or(never)),
+        capacity_(std::min(setting.queue.admission.capacity.value_or(unlimited), unlimited)),
+        servers_(used_servers(setting.queue)),
         timers_(setting.laws, setting.key, kernels_),
         served_(setting.attributes, kernels_),
         abandoned_(setting.attributes, kernels_) {
+    if (setting.queue.policy) policy_.emplace(setting);
     for (const Sampler& law : setting.laws.service)
       service_.emplace_back(law, setting.key.stream(Purpose::service, service_.size()), kernels_);
   }
@@ -61,17 +66,19 @@ class RoomServer final : public BlockServer {
     present_ = block.carried + block.arrived;
     if (sizes_are_ == Sizes::on_arrival) draw_sizes(block);
     if (has_patience_) draw_deadlines(block);
-    fill_room(block);
     std::fill_n(fate_.reserve(present_), present_, stays);
+    fill_room(block);
     exit_.reserve(present_);
-    block.departure = departures_.reserve(present_);
+    if (policy_) policy_->start_block(block);
+    go_on_serving(block);
     has_patience_ ? run<true>(block) : run<false>(block);
     if (has_patience_) list_abandoned(block);
+    for (const Held& held : held_) fate_[held.number] = stays;
     renumber_staying(block);
     if (block.lost_count > 0) take_out_lost(block);
+    block.served.push_back(list(block, departs, served_, served_slots_));
+    block.departed = block.served.back().count;
   }
-
-  void list_served(BlockState& block) override { block.served.push_back(list(block, departs, served_, served_slots_)); }
 
   void end_block(BlockState& block) override {
     block.carried = checked_block_items(
@@ -93,8 +100,14 @@ class RoomServer final : public BlockServer {
   static constexpr Int abandons = 1;
   static constexpr Int departs = 2;
   static constexpr Int is_lost = 3;
+  static constexpr std::int64_t unlimited = std::int64_t{1} << 40;  // as a capacity
   // No packet waits so long without a BlockOverflow.
   static constexpr std::int64_t endless_patience = 2 * longest_distance;
+
+  struct Held {
+    Int number;
+    Int end;  // a tick
+  };
 
   struct Draws {
     const Int* values = nullptr;
@@ -130,13 +143,38 @@ class RoomServer final : public BlockServer {
   void fill_room(const BlockState& block) {
     if constexpr (is_keyed)
       room_.add_keys(block, sizes_are_ == Sizes::on_arrival ? sizes_.data() + block.carried : nullptr);
-    room_.start(present_);
     const Int* numbers = counting_.up_to(present_) - 1;
-    if constexpr (std::is_same_v<Room, NumbersInOrder>)
-      if (held_) room_.pass_over_first();
-    const std::size_t before_held = held_.value_or(block.carried);
-    room_.insert(numbers, before_held);
-    if (held_) room_.insert(numbers + before_held + 1, block.carried - before_held - 1);
+    if constexpr (std::is_same_v<Room, ClassNumbers>) {
+      room_.start(numbers, block.packets[Attribute::packet_class], present_, fate_.data(), kernels_);
+    } else {
+      room_.start(present_);
+    }
+    if constexpr (std::is_same_v<Room, NumbersInOrder>) room_.pass_over(held_.size());
+    std::size_t first = 0;
+    for (const Held& held : held_) {
+      room_.insert(numbers + first, held.number - first);
+      first = held.number + 1;
+    }
+    room_.insert(numbers + first, block.carried - first);
+  }
+
+  // The block's last slot is followed by one that stands for all later ones.
+  [[nodiscard]] Int slot_of(Int tick, Int slots) const {
+    return tick > line_.last_tick() ? slots : line_.slot_of(tick);
+  }
+
+  // The services that began in earlier blocks.
+  void go_on_serving(const BlockState& block) {
+    const auto slots = static_cast<Int>(block.slots);
+    begun_ = std::ssize(held_);
+    servers_.set_all(-1);
+    std::erase_if(held_, [&](const Held& held) {
+      const Int slot = slot_of(held.end, slots);
+      servers_.occupy_first(slot);
+      exit_[held.number] = slot;
+      fate_[held.number] = departs;
+      return slot < slots;
+    });
   }
 
   template <bool HasPatience>
@@ -154,7 +192,10 @@ class RoomServer final : public BlockServer {
   // takes.
   template <bool HasPatience, Sizes SizesAre>
   [[gnu::noinline]] void take_turns(BlockState& block) {
-    Room room = std::move(room_);  // a local copy stays in registers
+    // Local copies stay in registers.
+    Room room = std::move(room_);
+    FreeServers servers = std::move(servers_);
+    Draws shared = SizesAre == Sizes::shared ? draws_.front() : Draws{};
     Int* arrival = block.packets[Attribute::arrival];
     Int* taken = block.packets[Attribute::taken];
     const Int* classes = block.packets[Attribute::packet_class];
@@ -163,27 +204,19 @@ class RoomServer final : public BlockServer {
     const Int* deadline = deadlines_.data();
     Int* fate = fate_.data();
     Int* exit = exit_.data();
-    Int* departure = departures_.data();
     const auto slots = static_cast<Int>(block.slots);
     const auto carried = static_cast<std::int64_t>(block.carried);
-    const std::int64_t capacity = capacity_;
+    const std::int64_t places = capacity_ - servers.count();  // to wait in, while all the servers are busy
     const bool is_plain = line_.is_plain();
-    const auto slot_of = [&](Int tick) { return tick > line_.last_tick() ? slots : line_.slot_of(tick); };
-    Draws shared = SizesAre == Sizes::shared ? draws_.front() : Draws{};
-
-    auto number = static_cast<Int>(held_.value_or(0));
-    Int end = held_until_;
-    Int free_slot = held_ ? slot_of(end) : 0;
-    std::int64_t turns = held_ ? 1 : 0;
-    if (held_) {
-      fate[number] = departs;
-      exit[number] = departure[0] = free_slot;
-    }
+    const bool has_policy = policy_.has_value();
 
     std::int64_t offered = carried;  // of the list's packets, those that have come
-    std::int64_t passed = turns;     // and those that have been taken or lost
+    std::int64_t passed = begun_;    // and those that have been taken or lost
     std::int64_t lost = 0;
+    std::int64_t work = 0;
+
     const auto admit = [&](std::int64_t come, std::int64_t most_waiting) {
+      if (come <= offered) return;
       const std::int64_t admitted = std::min(come, passed + most_waiting);
       room.insert(numbers + offered, admitted - offered);
       std::fill(fate + admitted, fate + come, is_lost);
@@ -192,20 +225,9 @@ class RoomServer final : public BlockServer {
       offered = come;
     };
 
-    arrival[present_] = slots;
-    std::int64_t work = 0;
-    for (Int slot = 0; (slot = std::max(free_slot, arrival[passed])) < slots;) {
-      const std::int64_t come = carried + through[slot];
-      if (come - passed < capacity) [[likely]] {
-        room.insert(numbers + offered, come - offered);
-        offered = come;
-      } else {
-        admit(carried + through[slot - 1], capacity - 1);
-        admit(come, capacity);
-        if (passed == offered) continue;  // with a capacity of 1, all that came may be lost
-      }
+    const auto take = [&](Int slot) {
+      const Int number = room.take();
       ++passed;
-      number = room.take();
       const Int is_served = HasPatience ? (slot - deadline[number] - 1) >> 31U : -1;  // a mask
       Int size = 0;
       if constexpr (SizesAre == Sizes::on_arrival) {
@@ -216,23 +238,44 @@ class RoomServer final : public BlockServer {
         draws.used += is_served & 1;
       }
       work += size;
-      end = (is_plain ? slot : line_.tick_through(slot)) + size;
-      free_slot = is_plain ? end : std::max(slot, slot_of(end));
+      const Int end = (is_plain ? slot : line_.tick_through(slot)) + size;
+      const Int until = is_plain ? end : std::max(slot, slot_of(end, slots));
+      servers.occupy_first(until);
+      if (until >= slots) [[unlikely]]
+        held_.push_back({number, end});
       fate[number] = abandons + (is_served & (departs - abandons));
-      exit[number] = HasPatience ? deadline[number] + (is_served & (free_slot - deadline[number])) : free_slot;
+      exit[number] = HasPatience ? deadline[number] + (is_served & (until - deadline[number])) : until;
       if (taken != nullptr) taken[number] = slot;
-      departure[turns] = free_slot;
-      turns += is_served & 1;
+    };
+
+    arrival[present_] = slots;
+    for (;;) {
+      if (has_policy && policy_->is_on() && arrival[passed] > servers.last())
+        policy_->switch_off(block, servers.last());
+      if (has_policy && !policy_->is_on()) {
+        const BlockPolicy::Gathered gathered = policy_->gather(block, passed);
+        admit(passed + gathered.come, capacity_);
+        if (!gathered.on) break;
+        servers.set_all(*gathered.on);
+      }
+      const Int slot = std::max(servers.first(), arrival[passed]);
+      if (slot >= slots) break;
+      const std::int64_t come = carried + through[slot];
+      if (come - passed <= places) [[likely]] {
+        room.insert(numbers + offered, come - offered);
+        offered = come;
+      } else {
+        admit(carried + through[slot - 1], places);
+        admit(come, capacity_ - servers.busy_after(slot));
+        if (passed == offered) continue;  // with no place to wait in, all that came may be lost
+      }
+      take(slot);
     }
-    if (static_cast<std::int64_t>(present_) - passed >= capacity)
-      admit(static_cast<std::int64_t>(present_), capacity - 1);
+    admit(static_cast<std::int64_t>(present_), places);
 
     room_ = std::move(room);
+    servers_ = std::move(servers);
     if constexpr (SizesAre == Sizes::shared) draws_.front() = shared;
-    held_ = free_slot >= slots ? std::optional<std::size_t>(number) : std::nullopt;
-    held_until_ = end - line_.span();
-    if (held_) fate[number] = stays;
-    block.departed = turns - (held_ ? 1 : 0);
     block.lost_count = lost;
     block.work = work;
   }
@@ -247,7 +290,12 @@ class RoomServer final : public BlockServer {
       kernels_.shifted(deadlines_.data(), -static_cast<Int>(block.slots), deadlines_.data(), keep(deadlines_));
     const std::size_t staying = list_staying(scratch_);
     if constexpr (is_keyed) room_.keep(scratch_.data(), staying);
-    if (held_) held_ = kernels_.first_at_least(scratch_.data(), static_cast<Int>(*held_), staying);
+    for (Held& held : held_) {
+      held.number =
+          static_cast<Int>(std::lower_bound(scratch_.data(), scratch_.data() + staying, held.number) - scratch_.data());
+      held.end -= line_.span();
+    }
+    std::sort(held_.begin(), held_.end(), [](const Held& a, const Held& b) { return a.number < b.number; });
   }
 
   void take_out_lost(BlockState& block) {
@@ -266,7 +314,7 @@ class RoomServer final : public BlockServer {
   void list_abandoned(BlockState& block) {
     const std::size_t count = list_staying(abandoned_slots_);
     for (const Int number : std::span(abandoned_slots_.data(), count)) {
-      if (deadlines_[number] >= static_cast<Int>(block.slots) || held_ == static_cast<std::size_t>(number)) continue;
+      if (deadlines_[number] >= static_cast<Int>(block.slots)) continue;
       fate_[number] = abandons;
       exit_[number] = deadlines_[number];
     }
@@ -287,9 +335,11 @@ class RoomServer final : public BlockServer {
   std::int64_t capacity_;
   std::vector<ServiceTimes> service_;
   std::vector<Draws> draws_;  // by law
+  FreeServers servers_;
   TimerDraws timers_;
-  std::optional<std::size_t> held_;  // the packet in service
-  Int held_until_ = 0;               // the tick of its end
+  std::optional<BlockPolicy> policy_;
+  std::vector<Held> held_;  // the packets whose service goes on past the block
+  std::int64_t begun_ = 0;  // the services of earlier blocks that go on into this one
   Counting counting_;
 
   // By position in the block's list.
@@ -300,7 +350,6 @@ class RoomServer final : public BlockServer {
   Block exit_;  // its slot
 
   Block scratch_;
-  Block departures_;
   PacketList served_;
   Block served_slots_;
   PacketList abandoned_;
@@ -320,7 +369,8 @@ std::unique_ptr<BlockServer> make_room_server(const ServerSetting& setting) {
   if (std::holds_alternative<Lifo>(discipline)) return room_server_with(NumberList<Lifo>(random), setting);
   if (std::holds_alternative<RandomOrder>(discipline))
     return room_server_with(NumberList<RandomOrder>(random), setting);
-  if (std::holds_alternative<Priority>(discipline)) return room_server_with(KeyedNumbers(), setting);
+  if (reorders_classes(setting.queue))
+    return room_server_with(ClassNumbers(class_count(setting.queue.arrivals)), setting);
   if (setting.queue.admission.capacity) return room_server_with(NumberList<Fifo>(random), setting);
   return room_server_with(NumbersInOrder(), setting);
 }
@@ -330,17 +380,22 @@ std::unique_ptr<BlockServer> make_room_server(const ServerSetting& setting) {
 const ServerForm room_server_form{
     .coverage =
         [] {
-          const Features always{fifo_discipline,     lifo_discipline,  random_discipline, smallest_discipline,
-                                priority_discipline, service_by_class, bernoulli_line,    markov_line};
+          const Features always{fifo_discipline,     lifo_discipline,     random_discipline,
+                                smallest_discipline, priority_discipline, service_by_class,
+                                several_servers,     bernoulli_line,      markov_line};
           return Coverage("The server with a waiting room",
-                          {always + Features{impatient_packets}, always + Features{finite_capacity}});
+                          {always + Features{impatient_packets},
+                           always + Features{finite_capacity, threshold_policy, server_vacations, setup_times}});
         }(),
     // A lost packet must draw no service time, and each law's draws are made ahead for all the packets present.
     .fits =
         [](const SlottedQueue& queue) {
           constexpr std::size_t most_laws = 8;
+          constexpr std::int64_t most_servers = 64;  // each step passes over them
           return !(queue.admission.capacity && sizes_of(queue) == Sizes::on_arrival) &&
-                 queue.service.laws.size() <= most_laws;
+                 queue.service.laws.size() <= most_laws &&
+                 (!reorders_classes(queue) || class_count(queue.arrivals) <= ClassNumbers::most_classes) &&
+                 used_servers(queue) <= most_servers;
         },
     .make = make_room_server,
     .picks_from_room = true,

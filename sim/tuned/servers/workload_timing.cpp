@@ -1,6 +1,6 @@
 #include <array>
 #include <limits>
-#include "sim/tuned/servers/off_period.hpp"
+#include "sim/tuned/servers/block_policy.hpp"
 #include "sim/tuned/servers/turn_timing.hpp"
 
 namespace slotq::sim {
@@ -35,20 +35,16 @@ class WorkloadTiming final : public TurnTiming {
         arrivals_first_(setting.queue.admission.arrivals_first) {
     workload_.free_at.fill(far_future);
     std::fill_n(workload_.free_at.begin(), servers_, -1);
-    if (const std::optional<Policy>& policy = setting.queue.policy) {
-      off_.emplace(*policy, setting.laws, setting.key, kernels_);
-      threshold_ = policy->threshold().value_or(unlimited);
-      is_on_ = false;
-    }
+    if (setting.queue.policy) policy_.emplace(setting);
   }
 
   std::size_t time(BlockState& block, const Int* service, Turns& turns) override {
     const auto first_turn = static_cast<std::ptrdiff_t>(turns.timed);
     Pass pass = start_pass(block, service, turns);
-    while (is_on_ || try_to_switch_on(block, pass)) {
+    while (!policy_ || policy_->is_on() || try_to_switch_on(block, pass)) {
       serve_while_busy(pass);
-      if (!off_ || last_end() > line_.last_tick()) break;
-      switch_off(block);
+      if (!policy_ || last_end() > line_.last_tick()) break;
+      policy_->switch_off(block, line_.slot_of(last_end()));
     }
     turns.timed = pass.timed;
     for (std::ptrdiff_t i = 0; i < servers_; ++i) {
@@ -83,8 +79,8 @@ class WorkloadTiming final : public TurnTiming {
     const Int* arrival = block.of_new(Attribute::arrival);
     const std::size_t n = block.arrived;
     const Int* ready = line_.ticks_through(arrival, n, ready_);
-    const Ticks before = off_ || arrivals_first_ ? line_.ticks_before(arrival, n, before_) : Ticks{};
-    if (off_) kernels_.fill(static_cast<Int>(Phase::serving), block.of_new(Attribute::phase), n);
+    const Ticks before = policy_ || arrivals_first_ ? line_.ticks_before(arrival, n, before_) : Ticks{};
+    if (policy_) policy_->start_block(block);
     if (speculates()) kernels_.running_sum(service, 0, work_.reserve(n), n);
     if (has_unbroken_service()) {
       const std::size_t gathered = block.carried - turns.timed;
@@ -110,7 +106,7 @@ class WorkloadTiming final : public TurnTiming {
   // With one server and no loss, a serving phase is the running sum of the services plus one offset. So it takes a
   // search for its end and one addition, both in vector lanes.
   [[nodiscard]] bool has_unbroken_service() const {
-    return Places == 1 && off_ && capacity_ == unlimited && !line_.does_work();
+    return Places == 1 && policy_ && capacity_ == unlimited && !line_.does_work();
   }
 
   void serve_unbroken(Pass& pass, std::ptrdiff_t count, Int from) {
@@ -130,11 +126,11 @@ class WorkloadTiming final : public TurnTiming {
     }
     if (speculates()) return serve_speculatively(pass);
     if (capacity_ != unlimited)
-      return off_ ? run<true, true>(pass, pass.offered) : run<true, false>(pass, pass.offered);
-    return off_ ? run<false, true>(pass, pass.offered) : run<false, false>(pass, pass.offered);
+      return policy_ ? run<true, true>(pass, pass.offered) : run<true, false>(pass, pass.offered);
+    return policy_ ? run<false, true>(pass, pass.offered) : run<false, false>(pass, pass.offered);
   }
 
-  [[nodiscard]] bool speculates() const { return Places == 1 && !off_ && capacity_ != unlimited; }
+  [[nodiscard]] bool speculates() const { return Places == 1 && !policy_ && capacity_ != unlimited; }
 
   // Times a stretch of packets in vector lanes as if there were no capacity, and keeps that up to the first that would
   // find no room. Losses come in clusters, so the next few packets go one by one; more of them if losses are frequent.
@@ -195,38 +191,16 @@ class WorkloadTiming final : public TurnTiming {
   // Admits what arrives while the servers are off. If they go on within the block, it times those packets.
   bool try_to_switch_on(BlockState& block, Pass& pass) {
     const std::ptrdiff_t start = static_cast<std::ptrdiff_t>(block.carried) + pass.next - pass.gathered;
-    const Int* arrival = block.packets[Attribute::arrival] + start;
-    const std::ptrdiff_t known = pass.gathered + pass.offered - pass.next;
-    const auto slot_of = [&](std::ptrdiff_t count) {
-      return count <= std::min(known, capacity_) ? block.first_slot + arrival[count - 1] : never;
-    };
-    const auto slots = static_cast<std::int64_t>(block.slots);
-    const std::int64_t on_at = off_.value().end(slot_of(1), slot_of(threshold_), block.first_slot + slots);
-    if (known == 0) return false;
-    const auto on = static_cast<Int>(std::min(on_at - block.first_slot, slots));
-    const auto come = static_cast<std::ptrdiff_t>(kernels_.first_at_least(arrival, on + 1, known));
-    const std::ptrdiff_t admitted = std::min(come, capacity_);
-    mark_phases(block.packets[Attribute::phase] + start, arrival, pass.gathered, come);
+    const auto [come, admitted, on] = policy_.value().gather(block, start);
     if (come > admitted) std::fill_n(pass.is_lost + (pass.next - pass.gathered + admitted), come - admitted, 1);
     pass.lost += come - admitted;
     pass.next += come - pass.gathered;
     pass.gathered = 0;
-    block.accumulating.push_back({std::max(arrival[0] + 1, 0), std::min(on + 1, static_cast<Int>(slots))});
-    if (on == slots) return false;
+    if (!on) return false;
 
-    if (Int* taken = block.packets[Attribute::taken]) std::fill_n(taken + start, admitted, on);
-    serve_gathered(pass, admitted, line_.tick_through(on));
-    cycle_ = {.durations = {slot_of(1) - since_, on_at - slot_of(1), 0}, .n_reached = admitted >= threshold_};
-    since_ = on_at;
-    is_on_ = true;
+    if (Int* taken = block.packets[Attribute::taken]) std::fill_n(taken + start, admitted, *on);
+    serve_gathered(pass, admitted, line_.tick_through(*on));
     return true;
-  }
-
-  // The packets after these keep the phase `serving`.
-  void mark_phases(Int* phase, const Int* arrival, std::ptrdiff_t from, std::ptrdiff_t end) const {
-    constexpr Int one_phase_back = static_cast<Int>(Phase::accumulating) - static_cast<Int>(Phase::serving);
-    kernels_.shifted(phase + from, one_phase_back, phase + from, end - from);
-    for (std::ptrdiff_t i = from; i < end && arrival[i] == arrival[0]; ++i) phase[i] = static_cast<Int>(Phase::empty);
   }
 
   void serve_gathered(Pass& pass, std::ptrdiff_t count, Int ready) {
@@ -246,15 +220,6 @@ class WorkloadTiming final : public TurnTiming {
     pass.timed += count;
   }
 
-  void switch_off(BlockState& block) {
-    const std::int64_t slot = block.first_slot + line_.slot_of(last_end());
-    block.cycles.push_back(cycle_);
-    block.cycles.back().durations.back() = slot - since_;
-    since_ = slot;
-    is_on_ = false;
-    off_.value().start(slot);
-  }
-
   const Kernels& kernels_;
   const BlockLine& line_;
   std::ptrdiff_t servers_;
@@ -267,11 +232,7 @@ class WorkloadTiming final : public TurnTiming {
   SlotTotals work_;  // by turn
   Block slack_;      // by new packet: the last tick before its slot, less the work before it
 
-  std::optional<OffPeriod> off_;
-  std::ptrdiff_t threshold_ = unlimited;
-  bool is_on_ = true;
-  std::int64_t since_ = -1;  // the slot of the replication in which the servers last went on or off
-  Cycle cycle_;
+  std::optional<BlockPolicy> policy_;
 };
 
 }  // namespace
