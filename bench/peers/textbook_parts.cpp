@@ -461,8 +461,10 @@ double shortest_job(long slots) {
       });
 }
 
+// With `Repeats`, a preempted packet starts again with a new service time.
+template <bool Repeats>
 double preemption(long slots) {
-  TwoClasses source(0.6);
+  TwoClasses source(Repeats ? 0.5 : 0.6);
   auto service = poisson(1.5, 1);
   std::array<std::deque<Job>, 2> queues;
   Job held;
@@ -471,7 +473,7 @@ double preemption(long slots) {
       [&](long now) {
         source.send(now, [&](const Packet& packet) { queues[packet.rank].push_back({now, packet.rank, service()}); });
         if (held.work_left > 0 && (held.key == 0 || queues[0].empty())) return;
-        if (held.work_left > 0) queues[1].push_front(held);
+        if (held.work_left > 0) queues[1].push_front({held.arrival, held.key, Repeats ? service() : held.work_left});
         std::deque<Job>& queue = queues[queues[0].empty() ? 1 : 0];
         if (queue.empty()) return;
         held = queue.front();
@@ -479,6 +481,8 @@ double preemption(long slots) {
       });
 }
 
+// A capacity of 0 stands for none.
+template <std::size_t Capacity>
 double patience(long slots) {
   auto arrivals = poisson(0.6);
   auto service = poisson(1.5, 1);
@@ -488,7 +492,9 @@ double patience(long slots) {
   return holding_one(
       slots, held, [&] { return queue.size(); },
       [&](long now) {
-        for (int left = arrivals(); left > 0; --left) queue.push_back({now, now + slots_of_patience()});
+        for (int left = arrivals(); left > 0; --left)
+          if (Capacity == 0 || queue.size() + (held.work_left > 0 ? 1 : 0) < Capacity)
+            queue.push_back({now, now + slots_of_patience()});
         if (held.work_left == 0 && !queue.empty()) {
           held = {queue.front().arrival, 0, service()};
           queue.pop_front();
@@ -555,8 +561,10 @@ std::map<std::string, std::function<double(long)>> workloads() {
       {"batch", batches},
       {"tandem", tandem},
       {"shortest-job", shortest_job},
-      {"preemption", preemption},
-      {"patience", patience},
+      {"preemption", preemption<false>},
+      {"preemption-repeat", preemption<true>},
+      {"patience", patience<0>},
+      {"patience-capacity", patience<10>},
   };
 }
 

@@ -3,8 +3,6 @@
 #include <cmath>
 
 #include <algorithm>
-#include <array>
-#include "model/line_correlation.hpp"
 #include "sim/slotted/lagged_line.hpp"
 #include "sim/slotted/overflow_runs.hpp"
 #include "sim/slotted/readable_run.hpp"
@@ -28,19 +26,6 @@ double cost_of_slot(const SlottedSetup& setup) {
   return cost;
 }
 
-// The tuned engine is asked only about the further quantities that it knows of, and those that have runs of their own.
-std::string objection_of_tuned_engine(const SlottedSetup& setup) {
-  constexpr std::array known{
-      "wait",        "queue",          "content", "content_early", "content_at_arrival", "content_at_departure",
-      "busy_period", "interdeparture", "age",     "peak_age",      "time_to_overflow"};
-  std::string objection = TunedPipeline::objection(setup);
-  for (const std::string& name : setup.model.measure)
-    if (objection.empty() && !lag_named_in(name) &&
-        std::find(known.begin(), known.end(), name.substr(0, name.find('.'))) == known.end())
-      objection = "does not measure " + name;
-  return objection;
-}
-
 class SteadyStateEngine final : public SlottedEngine {
  public:
   SteadyStateEngine(const Model& model, const EngineOptions& options)
@@ -49,7 +34,7 @@ class SteadyStateEngine final : public SlottedEngine {
     if (options.reference || options.stored_engine == "reference") return;
     const std::string objection = options.stored_engine == "tuned" && TunedPipeline::took_in_first_release(model)
                                       ? ""
-                                      : objection_of_tuned_engine(setup_);
+                                      : TunedPipeline::objection(setup_);
     if (objection.empty()) {
       tuned_.emplace(setup_);
     } else {

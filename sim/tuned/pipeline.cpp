@@ -1,7 +1,9 @@
 #include "sim/tuned/pipeline.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include "model/line_correlation.hpp"
 #include "sim/tuned/block_station.hpp"
 #include "sim/tuned/sizes.hpp"
 
@@ -13,6 +15,27 @@ std::size_t sparse_block_slots(const SlottedQueue& queue) {
   constexpr double packets = 1000;
   constexpr double longest_block = 0x1p24;
   return static_cast<std::size_t>(std::clamp(packets / arrival_rate(queue.arrivals), usual_block_slots, longest_block));
+}
+
+// The further quantities that a block keeps the events of, and those that have runs of their own. Any other is left to
+// the readable engine.
+bool is_known_quantity(const std::string& name) {
+  constexpr std::array known{"wait",
+                             "queue",
+                             "content",
+                             "content_early",
+                             "content_at_arrival",
+                             "content_at_departure",
+                             "work",
+                             "busy_period",
+                             "interdeparture",
+                             "age",
+                             "peak_age",
+                             "arrivals_per_slot",
+                             "active_sessions",
+                             "build_up",
+                             "time_to_overflow"};
+  return lag_named_in(name) || std::find(known.begin(), known.end(), name.substr(0, name.find('.'))) != known.end();
 }
 
 }  // namespace
@@ -91,6 +114,8 @@ bool TunedPipeline::took_in_first_release(const Model& model) {
 std::string TunedPipeline::objection(const SlottedSetup& setup) {
   const Model& model = setup.model;
   if (!coverage().covers(model.features())) return coverage().objection(model.features());
+  for (const std::string& name : model.measure)
+    if (!is_known_quantity(name)) return "does not measure " + name;
   for (const SlottedSetup::OfStation& station : setup.stations)
     if (server_form_of(station) == nullptr) return "is not made for preemption among so many servers";
   return objection_to_sizes(setup);

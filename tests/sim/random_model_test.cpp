@@ -355,7 +355,8 @@ std::string any_order_free_text() {
   text += any_of(
       {"", R"(, "measure": ["wait", "queue"])",
        R"(, "measure": ["content_early", "content_at_arrival", "content_at_departure", "busy_period", "interdeparture", "age", "peak_age"])",
-       R"(, "measure": ["work"])", R"(, "measure": ["active_sessions"])",
+       R"(, "measure": ["work"])", R"(, "measure": ["active_sessions", "arrivals_per_slot"])",
+       R"(, "measure": ["active_sessions.1"])", R"(, "measure": ["build_up"])",
        has_classes ? R"(, "measure": ["content.high"])" : R"(, "measure": ["content.serving"])"});
   return text + "}";
 }
@@ -368,12 +369,16 @@ double distance(std::vector<double> a, std::vector<double> b) {
                                [](double x, double y) { return std::abs(x - y); });
 }
 
-// The server of preemptive resume gives each class its own stream of service times. The readable engine does so if each
-// class has its own law.
+// Removes the two cases in which the engines read their streams differently. The server of preemptive resume gives each
+// class its own stream of service times, as the readable engine does if each class has its own law. The room server
+// draws the patience of lost packets too, which does not matter if it is constant.
 Model with_same_streams(Model model) {
   const SlottedSetup setup(model, scalar_kernels());
   for (std::size_t i = 0; i < setup.stations.size(); ++i) {
     SlottedQueue& queue = i == 0 ? std::get<SlottedQueue>(model.queue) : model.then[i - 1];
+    if (server_form_of(setup.stations[i]) == &room_server_form && queue.admission.capacity)
+      for (std::optional<PlacedLaw>& patience : queue.patience.by_class)
+        if (patience) patience->law = Distribution::constant(3);
     if (server_form_of(setup.stations[i]) == &resume_server_form)
       queue.service.laws.resize(class_count(queue.arrivals), PlacedLaw(queue.service.laws.front()));
   }
@@ -414,7 +419,8 @@ std::string any_simple_station_text() {
                        : any_of({R"("fifo")", R"("lifo")", R"("smallest", "key": "service")",
                                  R"("smallest", "key": "arrival - 7.3*service")", R"("smallest", "key": "-arrival")"}));
   text += "}" + any_of({"", "", R"(, "capacity": 1)", R"(, "capacity": 6)",
-                        R"(, "patience": {"type": "geometric", "mean": 9})", R"(, "patience": 2500)"});
+                        R"(, "patience": {"type": "geometric", "mean": 9})", R"(, "patience": 2500)",
+                        R"(, "patience": 3, "capacity": 4)"});
   text += any_of({"", "", R"(, "line": {"access": 0.8})",
                   R"(, "line": {"access": [1, 0], "transitions": [[0.99, 0.01], [0.04, 0.96]]})"});
   text += any_of(

@@ -7,7 +7,8 @@ namespace {
 
 bool has_array_stage(const FurtherObserver& observer) {
   return std::holds_alternative<WaitObserver>(observer) || std::holds_alternative<QueueObserver>(observer) ||
-         std::holds_alternative<WorkObserver>(observer) || std::holds_alternative<ActiveSessionsObserver>(observer);
+         std::holds_alternative<WorkObserver>(observer) || std::holds_alternative<ActiveSessionsObserver>(observer) ||
+         std::holds_alternative<ActiveKindsObserver>(observer);
 }
 
 }  // namespace
@@ -43,6 +44,7 @@ void SlotObservers::show(Observer& observer, const BlockState& block, const Int*
       observer.on_exit(Cause::abandoned, abandoned_.exits().class_of(i), 1);
     content = block.content_after[t];
   }
+  for (const Cycle& cycle : block.cycles) observer.on_cycle(cycle);
 }
 
 void SlotObservers::observe(const BlockState& block, const Int* classes, const SortedExits& served) {

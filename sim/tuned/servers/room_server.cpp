@@ -4,6 +4,7 @@
 #include "sim/tuned/servers/block_policy.hpp"
 #include "sim/tuned/servers/block_server.hpp"
 #include "sim/tuned/servers/class_numbers.hpp"
+#include "sim/tuned/servers/expired_packets.hpp"
 #include "sim/tuned/servers/free_servers.hpp"
 #include "sim/tuned/servers/keyed_numbers.hpp"
 #include "sim/tuned/servers/number_list.hpp"
@@ -70,6 +71,10 @@ class RoomServer final : public BlockServer {
     fill_room(block);
     exit_.reserve(present_);
     if (policy_) policy_->start_block(block);
+    if (counts_expired()) {
+      expired_.start(deadlines_.data(), present_, static_cast<Int>(block.slots));
+      for (const Held& held : held_) expired_.remove(deadlines_[held.number], 0);
+    }
     go_on_serving(block);
     has_patience_ ? run<true>(block) : run<false>(block);
     if (has_patience_) list_abandoned(block);
@@ -113,6 +118,8 @@ class RoomServer final : public BlockServer {
     const Int* values = nullptr;
     std::size_t used = 0;
   };
+
+  [[nodiscard]] bool counts_expired() const { return has_patience_ && capacity_ != unlimited; }
 
   // Each class reads its own stream, in the order of arrival.
   void draw_sizes(const BlockState& block) {
@@ -209,6 +216,7 @@ class RoomServer final : public BlockServer {
     const std::int64_t places = capacity_ - servers.count();  // to wait in, while all the servers are busy
     const bool is_plain = line_.is_plain();
     const bool has_policy = policy_.has_value();
+    const bool counts_expired = HasPatience && this->counts_expired();
 
     std::int64_t offered = carried;  // of the list's packets, those that have come
     std::int64_t passed = begun_;    // and those that have been taken or lost
@@ -220,15 +228,24 @@ class RoomServer final : public BlockServer {
       const std::int64_t admitted = std::min(come, passed + most_waiting);
       room.insert(numbers + offered, admitted - offered);
       std::fill(fate + admitted, fate + come, is_lost);
+      for (std::int64_t i = admitted; counts_expired && i < come; ++i) expired_.remove(deadline[i], 0);
       lost += come - admitted;
       passed += come - admitted;
       offered = come;
+    };
+
+    // No server takes a packet before the last of these slots.
+    const auto admit_slot_by_slot = [&](Int last) {
+      for (Int slot = 0; (slot = arrival[offered]) <= last;)
+        admit(carried + through[slot],
+              capacity_ - servers.busy_after(slot) + (counts_expired ? expired_.in_slot(slot) : 0));
     };
 
     const auto take = [&](Int slot) {
       const Int number = room.take();
       ++passed;
       const Int is_served = HasPatience ? (slot - deadline[number] - 1) >> 31U : -1;  // a mask
+      if (counts_expired) expired_.remove(deadline[number], 1 + is_served);
       Int size = 0;
       if constexpr (SizesAre == Sizes::on_arrival) {
         size = sizes_[number] & is_served;
@@ -265,13 +282,12 @@ class RoomServer final : public BlockServer {
         room.insert(numbers + offered, come - offered);
         offered = come;
       } else {
-        admit(carried + through[slot - 1], places);
-        admit(come, capacity_ - servers.busy_after(slot));
+        admit_slot_by_slot(slot);
         if (passed == offered) continue;  // with no place to wait in, all that came may be lost
       }
       take(slot);
     }
-    admit(static_cast<std::int64_t>(present_), places);
+    if (capacity_ != unlimited) admit_slot_by_slot(slots - 1);
 
     room_ = std::move(room);
     servers_ = std::move(servers);
@@ -341,6 +357,7 @@ class RoomServer final : public BlockServer {
   std::vector<Held> held_;  // the packets whose service goes on past the block
   std::int64_t begun_ = 0;  // the services of earlier blocks that go on into this one
   Counting counting_;
+  ExpiredPackets expired_;
 
   // By position in the block's list.
   std::size_t present_ = 0;
@@ -384,7 +401,7 @@ const ServerForm room_server_form{
                                 smallest_discipline, priority_discipline, service_by_class,
                                 several_servers,     bernoulli_line,      markov_line};
           return Coverage("The server with a waiting room",
-                          {always + Features{impatient_packets},
+                          {always + Features{finite_capacity, impatient_packets},
                            always + Features{finite_capacity, threshold_policy, server_vacations, setup_times}});
         }(),
     // A lost packet must draw no service time, and each law's draws are made ahead for all the packets present.
