@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <string>
 #include "model/catalogue.hpp"
@@ -9,16 +10,18 @@
 
 namespace slotq::sim {
 
-// The quantity `active_sessions`, of all kinds and of each, as far as the catalogue has them.
+// The quantity `active_sessions`, of all kinds and of each. As in the readable engine, all the kinds are counted if one
+// is wanted.
 class BlockSessions {
  public:
   BlockSessions(const SlottedQueue& queue, const Catalogue& catalogue, const Kernels& kernels) : kernels_(kernels) {
     const std::vector<std::string> kinds = queue.session_kind_names();
-    const auto add = [&](const std::string& name, std::size_t first_kind, std::size_t end_kind) {
-      if (catalogue.find(name) != nullptr) sums_.emplace_back(name, first_kind, end_kind, kernels);
-    };
-    add("active_sessions", 0, kinds.size());
-    for (std::size_t kind = 0; kind < kinds.size(); ++kind) add("active_sessions." + kinds[kind], kind, kind + 1);
+    const std::string name = "active_sessions";
+    if (catalogue.find(name) != nullptr) sums_.emplace_back(name, 0, kinds.size(), kernels);
+    const auto is_wanted = [&](const std::string& kind) { return catalogue.find(name + "." + kind) != nullptr; };
+    if (std::none_of(kinds.begin(), kinds.end(), is_wanted)) return;
+    for (std::size_t kind = 0; kind < kinds.size(); ++kind)
+      sums_.emplace_back(name + "." + kinds[kind], kind, kind + 1, kernels);
   }
 
   void count(const BlockState& block) {
