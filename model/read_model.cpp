@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "model/catalogue.hpp"
 #include "model/read/continuous.hpp"
 #include "model/read/definitions.hpp"
 #include "model/read/field.hpp"
@@ -21,6 +22,8 @@ Model read_model(std::string_view text, const Overrides& overrides, const std::s
   const bool continuous = time && time->choice({"slotted", "continuous"}) == 1;
 
   Model model = continuous ? read_continuous_model(root) : read_slotted_model(root);
+  if (model.transient && model.transient->times.empty() && catalogue_of(model).find("time_to_overflow") == nullptr)
+    root["transient"].refuse(R"(it has no "times". List them, or measure "time_to_overflow" from this start.)");
   if (const auto name = root.find("name")) model.name = name->text();
   if (const auto schema = root.find("$schema")) static_cast<void>(schema->text());  // for editors; only checked
   model.claims = read_claims(root);

@@ -86,7 +86,7 @@ std::string failure_within(double limit, const Budget& budget, const std::functi
     return "";
   } catch (const TooLarge& chain) {
     if (std::isinf(chain.work)) return with_size(chain.states, "too much memory");
-    return with_size(chain.states, fmt::format("a --work-limit of about {:.1e} or more",
+    return with_size(chain.states, fmt::format("a --work-limit of at least {:.1e}, and perhaps far more",
                                                limit_margin * limit * chain.work / budget.allowance()));
   } catch (const OutOfWork&) {
     return with_size(budget.states(), "a higher --work-limit");

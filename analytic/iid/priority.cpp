@@ -76,7 +76,7 @@ Pgf priority_high_delay(const Queue& queue, const Grid& grid) {
 }
 
 void solve_priority_delay(const Queue& queue, Findings& findings) {
-  const std::string method = "high work and its busy periods";
+  const std::string method = "busy periods of the high class, started by the work that a packet finds";
   // The high delay on its own, as it is often much shorter and always cheaper.
   findings.quantity("delay.high", method, [&](const Grid& grid) { return priority_high_delay(queue, grid); });
   findings.quantities("delay and delay.low", method, [&](const Grid& grid) {

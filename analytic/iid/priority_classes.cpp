@@ -163,7 +163,7 @@ class PriorityQueue {
 // The higher classes are listed separately, because their lists are shorter. The overall distribution is as long as the
 // lowest class's.
 void add_times(const PriorityQueue& queue, const std::string& quantity, Findings& findings) {
-  const std::string method = "higher work and its busy periods";
+  const std::string method = "busy periods of the higher classes, started by the work that a packet finds";
   const std::vector<PriorityClass>& classes = queue.classes();
   const bool with_service = quantity == "delay";
   double rate = 0;

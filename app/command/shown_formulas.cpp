@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include <cmath>
 #include "app/command/commands.hpp"
 #include "app/command/stored_result.hpp"
 #include "app/report/cells.hpp"
@@ -67,7 +68,8 @@ bool is_plain_name(const Json& result, const std::string& name) {
 Json entry_at(const Expression& expression, const Json& point, std::size_t model, StoredModels& models) {
   const report::StoredSides stored = report::stored_sides(point);
   const study::Sides sides{&stored.exact, &stored.simulated};
-  study::Inputs inputs{point.at("params").get<Params>(), {{"load", point.at("load")}}};
+  const Json& load = point.at("load");  // null if it is not known
+  study::Inputs inputs{point.at("params").get<Params>(), {{"load", load.is_null() ? NAN : load.get<double>()}}};
   for (const formula::Call& call : study::observed_in(expression, inputs)) {
     const bool is_metric = stored.exact.metrics.contains(call.name) || stored.simulated.metrics.contains(call.name);
     if ((is_metric && call.arguments == 0) || member(point, "distributions").contains(study::quantity_in(call.name)))
@@ -89,9 +91,12 @@ Json entry_at(const Expression& expression, const Json& point, std::size_t model
     if (std::isfinite(found->slack) && !estimate.few_events) {
       estimate.low = std::min(estimate.low, estimate.value - found->slack);
       estimate.high = std::max(estimate.high, estimate.value + found->slack);
+      // A quantile has only a range, which counts as two standard errors.
+      estimate.std_error = std::max(estimate.std_error, found->slack / 2);
     }
     if (found->is_vague && found->slack > estimate.std_error && estimate.warning.empty())
-      estimate.warning = "a part of the formula has too few events for an error bar.";
+      estimate.warning =
+          "a part of the formula is a quantile or has too few events, so its error is known only roughly.";
     entry["sim"] = report::estimate_json(estimate);
   }
   if (!entry.is_null()) return entry;

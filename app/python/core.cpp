@@ -39,6 +39,8 @@ void apply_settings(std::vector<Setting> settings, command::Invocation& invocati
     const command::Flag& flag = *flag_of(setting);
     if (flag.is_switch() && (setting.second.empty() || !command::FlagValue{flag.name, setting.second}.is_on()))
       continue;
+    if (flag.name == "--show")
+      throw InputError("choose what is shown afterwards, with the result's table() or plot().");
     if (flag.scope == command::Flag::Scope::local && !flag.tunes_machine())
       throw InputError(flag.name + " is for the slotq program only. Save the result, and give that to slotq show.");
     command::apply_flag(flag, setting.second, invocation);

@@ -85,7 +85,9 @@ std::string html_style() {
 .slotq table { border-collapse: collapse; font-size: .93em; font-variant-numeric: tabular-nums }
 .slotq caption { caption-side: top; text-align: left; font-weight: 600; padding-bottom: .25em; white-space: nowrap }
 .slotq th, .slotq td { padding: .22em .6em; text-align: left; white-space: nowrap; border-bottom: 1px solid #8884 }
-.slotq th { border-bottom: 2px solid #888 }
+.slotq th { border-bottom: 2px solid #888; vertical-align: bottom }
+.slotq th, .slotq td:first-child { white-space: normal; overflow-wrap: normal }
+.slotq td:first-child { min-width: 6em }
 .slotq .number { text-align: right }
 .slotq tr.inconclusive { background: #e69f0020 }
 .slotq tr.disagree { background: #d52b0024; font-weight: 600 }

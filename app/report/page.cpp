@@ -18,7 +18,8 @@ namespace slotq::report {
 namespace {
 
 constexpr const char* page_style = R"(<style>
-body { font-family: system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 56em; margin: 2em auto; padding: 0 1em }
+body { font-family: system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 72em; margin: 2em auto; padding: 0 1em }
+p, dl, pre, figure { max-width: 56em }
 h1 { font-size: 1.6em; line-height: 1.25; margin-bottom: .2em }
 h2 { font-size: 1.25em; margin-top: 1.8em; border-bottom: 1px solid #ccc }
 h3 { font-size: 1em; margin: 1.2em 0 .3em }
@@ -123,7 +124,8 @@ std::string html_of_models(const Json& result) {
     if (result.contains("goal")) parts.push_back({"Goal", goal_in_words(result["goal"])});
     if (models.size() > 1) {
       const std::string name = formatted(member(model, "name"), 0);
-      html += html_element("h3", points.at(first)->value("variant", "") + (name.empty() ? "" : ": " + name));
+      const std::string variant = points.at(first)->value("variant", "");
+      html += html_element("h3", name.empty() || name == variant ? variant : variant + ": " + name);
     }
     html += "<dl>\n";
     for (const DescribedPart& part : parts)

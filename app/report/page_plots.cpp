@@ -38,8 +38,11 @@ std::vector<PlotOptions> plots_for(const Json& result, const PlotOptions& shown)
 
 std::string html_figure(const Chart& chart, std::size_t number) {
   const std::string subject = chart.main.y.label + ", by " + chart.x.label;
+  const bool has_asymptote = std::any_of(chart.main.curves.begin(), chart.main.curves.end(),
+                                         [](const auto& curve) { return !curve.asymptote.empty(); });
   const std::string caption =
-      fmt::format("Plot {}: {}{}", number, chart.main.y.label, chart.ratios ? ", with the ratios below." : ".");
+      fmt::format("Plot {}: {}{}{}", number, chart.main.y.label, chart.ratios ? ", with the ratios below." : ".",
+                  has_asymptote ? " The line “one pole” is the approximation from the dominant pole of the pgf." : "");
   return fmt::format(
       "<figure><picture><source media=\"(max-width: 560px)\" srcset=\"{}\">\n<img alt=\"{}\" "
       "src=\"{}\"></picture>\n{}</figure>\n",

@@ -147,11 +147,20 @@ double tail_floor(const Json& result, const std::vector<std::string>& names) {
   return std::pow(10.0, std::floor(std::log10(least) + log_rounding));
 }
 
+// The standard errors are left out, since they may be NaN, which equals nothing.
+bool have_same_tails(const Json& first, const Json& second) {
+  for (const auto& item : member(first, "distributions").items())
+    for (const char* side : {"exact", "sim"})
+      if (member(member(item.value(), side), "tail") !=
+          member(member(member(member(second, "distributions"), item.key()), side), "tail"))
+        return false;
+  return member(first, "distributions").size() == member(second, "distributions").size();
+}
+
 // One of several models may lack the params that are swept, and then has the same distributions at every point.
 bool ignores_the_grid(const std::vector<const Json*>& points, const Json& point) {
   return point.contains("variant") && std::all_of(points.begin(), points.end(), [&](const Json* other) {
-           return other == &point || member(*other, "variant") != point["variant"] ||
-                  member(*other, "distributions") == member(point, "distributions");
+           return other == &point || member(*other, "variant") != point["variant"] || have_same_tails(*other, point);
          });
 }
 

@@ -1,6 +1,7 @@
 #include "app/report/points_table.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 #include "app/report/cells.hpp"
@@ -27,6 +28,25 @@ class DistinctTexts {
   std::set<std::string> seen_;
   std::vector<std::string> list_;
 };
+
+// The points of a grid have like messages with other numbers, so the first of each kind can stand for them all.
+std::string kind_of(std::string message) {
+  std::erase_if(message, [](char character) {
+    return std::string_view("0123456789.e+-").find(character) != std::string_view::npos;
+  });
+  return message;
+}
+
+// The difference from the first model. Two exact values that differ only by rounding give 0.
+std::string difference_cell(const Json& gap, const Json& entry) {
+  constexpr double exact_accuracy = 1e-12;
+  const Json& exact = member(gap, "exact");
+  const Json& own = member(entry, "exact");
+  if (exact.is_number() && own.is_number() &&
+      std::abs(exact.get<double>()) < exact_accuracy * std::abs(own.get<double>()))
+    return "0";
+  return formatted(exact.is_null() ? member(member(gap, "sim"), "estimate") : exact, 5);
+}
 
 // A warning on figures that have no row.
 struct UnshownCaution {
@@ -65,12 +85,24 @@ class StudyTables {
   }
 
   [[nodiscard]] Columns search() const {
-    Columns columns({"point", "best", "load", "objective", "margin", ""}, "llrrrl");
-    for (const Json* point : points_of(result_))
-      columns.add({label_of(result_, *point),
-                   point->contains("error") ? "" : label_of({{"over", member(result_, "searched")}}, *point),
-                   formatted(member(*point, "load"), 5), formatted(member(*point, "objective"), 7),
-                   point->value("margin", 0.0) > 0 ? formatted((*point)["margin"], 2) : "", search_remark(*point)});
+    const std::vector<std::string> constrained = metrics_in(result_, member(result_["goal"], "subject_to"));
+    std::vector<std::string> headings{"point", "best", "load", "objective", "margin"};
+    headings.insert(headings.end(), constrained.begin(), constrained.end());
+    headings.emplace_back();
+    Columns columns(headings, "llrrr" + std::string(constrained.size(), 'r') + "l");
+    for (const Json* point : points_of(result_)) {
+      std::vector<std::string> row{
+          label_of(result_, *point),
+          point->contains("error") ? "" : label_of({{"over", member(result_, "searched")}}, *point),
+          formatted(member(*point, "load"), 5), formatted(member(*point, "objective"), 7),
+          point->value("margin", 0.0) > 0 ? formatted((*point)["margin"], 2) : ""};
+      for (const std::string& name : constrained) {
+        const Json& entry = metric_entry(*point, name);
+        row.push_back(entry.contains("exact") ? formatted(entry["exact"], 5) : estimate_cell(member(entry, "sim")));
+      }
+      row.push_back(search_remark(*point));
+      columns.add(std::move(row));
+    }
     return columns;
   }
 
@@ -99,14 +131,9 @@ class StudyTables {
     return rows;
   }
 
-  // The points of a grid have like warnings with other numbers, so the first of each kind stands for them all.
   void gather_caution(const Json& point, const NamedEntry& figure) {
     const std::string caution = caution_of(*figure.entry);
-    std::string kind = caution;
-    std::erase_if(kind, [](char character) {
-      return std::string_view("0123456789.e+-").find(character) != std::string_view::npos;
-    });
-    UnshownCaution& gathered = unshown_cautions_[kind];
+    UnshownCaution& gathered = unshown_cautions_[kind_of(caution)];
     if (gathered.first.empty()) gathered.first = label_of(result_, point) + ": " + view_.message(caution);
     gathered.names.add(figure.name);
   }
@@ -122,17 +149,31 @@ class StudyTables {
         const Json& gap = member(member(*point, "differences"), name);
         const Json& ci = member(member(gap, "sim"), "ci");
         const std::string method = view_.marks_methods() ? methods_.mark(formatted(member(*entry, "method"), 0)) : "";
-        columns.add(
-            {is_first_row ? label_of(result_, *point) : "", is_first_row ? formatted(point->at("load"), 5) : "", name,
-             formatted(member(*entry, "exact"), 7), estimate_cell(sim), error_cell(sim), deviation_cell(*entry),
-             formatted(gap.contains("exact") ? gap["exact"] : member(member(gap, "sim"), "estimate"), 5),
-             ci.is_array() ? formatted(ci.at(0), 5) + " to " + formatted(ci.at(1), 5) : "",
-             verdict_text(member(*entry, "verdict")), method + cautions_.mark(caution_of(*entry))},
-            entry->value("verdict", ""));
+        columns.add({is_first_row ? label_of(result_, *point) : "", is_first_row ? formatted(point->at("load"), 5) : "",
+                     name, formatted(member(*entry, "exact"), 7), estimate_cell(sim), error_cell(sim),
+                     deviation_cell(*entry), difference_cell(gap, *entry),
+                     ci.is_array() ? formatted(ci.at(0), 5) + " to " + formatted(ci.at(1), 5) : "",
+                     verdict_text(member(*entry, "verdict")), method + cautions_.mark(caution_of(*entry))},
+                    entry->value("verdict", ""));
         is_first_row = false;
       }
     }
     return columns;
+  }
+
+  // Says where a metric that some points have is missing.
+  [[nodiscard]] std::string lack_of(const std::string& name) const {
+    std::vector<const Json*> lacking;
+    bool is_anywhere = false;
+    for (const Json* point : points_of(result_)) {
+      is_anywhere |= !metric_entry(*point, name).is_null();
+      if (point->contains("metrics") && metric_entry(*point, name).is_null()) lacking.push_back(point);
+    }
+    if (!is_anywhere || lacking.empty()) return "";
+    return fmt::format(
+        "Note: {} has no value at {}, first at {}.{}", name, counted(lacking.size(), "point"),
+        label_of(result_, *lacking.front()),
+        lacking.front()->contains("simulation") ? "" : " That point was not simulated, and a simulation may give one.");
   }
 
   [[nodiscard]] Section remarks() const {
@@ -147,8 +188,11 @@ class StudyTables {
       for (const Json& warning : member(*point, "warnings")) lines.add("Warning: " + view_.message(warning));
     }
     for (const Json& note : member(result_, "notes")) lines.add("Note: " + view_.message(note));
-    for (const Json* point : view_.all ? points_of(result_) : std::vector<const Json*>())
-      for (const Json& note : member(*point, "notes")) lines.add("Note: " + view_.message(note));
+    std::set<std::string> kinds;
+    for (const Json* point : points_of(result_))
+      for (const Json& note : member(*point, "notes"))
+        if (view_.all || kinds.insert(kind_of(formatted(note, 0))).second) lines.add("Note: " + view_.message(note));
+    for (const std::string& name : names_) lines.add(lack_of(name));
     for (const std::string& line : lines.list()) section.say(line);
     return section;
   }
@@ -212,6 +256,12 @@ std::string verdict_of_study(const Json& result) {
 }
 
 std::string best_of_search(const Json& result) {
+  const std::vector<const Json*> points = points_of(result);
+  const auto is_feasible = [](const Json* point) {
+    return !point->contains("error") && point->value("feasible", true);
+  };
+  if (result.contains("goal") && std::none_of(points.begin(), points.end(), is_feasible))
+    return "Best: none, since no point is feasible.";
   if (!result.contains("best")) return "";
   return fmt::format("Best: {}, with an objective of {}.", label_of(result, result["best"]),
                      formatted(result["best"].at("objective"), 7));

@@ -1,6 +1,8 @@
 #include "app/report/study_table.hpp"
 
 #include <algorithm>
+#include <boost/algorithm/string/classification.hpp>
+#include <boost/algorithm/string/split.hpp>
 #include "app/report/cells.hpp"
 #include "app/report/claims_table.hpp"
 #include "app/report/inconclusive.hpp"
@@ -16,6 +18,9 @@ Section summary_of(const Json& result, const View& view) {
   if (result.value("partial", false))
     summary.say(has_grid ? "CUT SHORT: not every point was finished."
                          : "CUT SHORT: the work was stopped before its end.");
+  if (const Json& shard = member(result, "shard"); shard.is_object())
+    summary.say(fmt::format("This is shard {} of {}. Give all of them to slotq merge for the job's result.",
+                            formatted(member(shard, "index"), 0), formatted(member(shard, "count"), 0)));
   summary.say(Block::Kind::verdict, best_of_search(result));
   const std::string verdict = result.contains("claims") ? verdict_of_check(result)
                               : has_grid                ? verdict_of_study(result)
@@ -44,9 +49,28 @@ Document document_of(const Json& result, const View& view) {
 
 std::string table_of(const Json& result, const View& view) { return text_of(document_of(result, view)); }
 
+std::vector<std::string> metrics_in(const Json& result, const Json& formulas) {
+  const std::vector<const Json*> points = points_of(result);
+  std::vector<std::string> names;
+  for (const Json& formula : formulas) {
+    std::vector<std::string> words;
+    boost::split(words, formatted(formula, 0), boost::is_any_of(" <>=!+-*/^(),?:&|"));
+    for (const std::string& word : words)
+      if (std::find(names.begin(), names.end(), word) == names.end() &&
+          std::any_of(points.begin(), points.end(),
+                      [&](const Json* point) { return member(*point, "metrics").contains(word); }))
+        names.push_back(word);
+  }
+  return names;
+}
+
 std::vector<std::string> shown_metrics(const Json& result, const std::vector<std::string>& asked) {
   if (!asked.empty()) return asked;
   if (!member(result, "searched").empty()) return result["searched"];
+  const Json& goal = member(result, "goal");
+  for (const Json& formulas :
+       {Json::array({member(goal, "minimize"), member(goal, "maximize")}), member(goal, "subject_to")})
+    if (const std::vector<std::string> names = metrics_in(result, formulas); !names.empty()) return {names.front()};
   const std::vector<const Json*> points = points_of(result);
   const auto anywhere = [&](const char* name) {
     return std::any_of(points.begin(), points.end(),

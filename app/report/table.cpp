@@ -153,11 +153,12 @@ class ResultTables {
     if (!result_.contains("simulation")) return "";
     const Json& run = result_["simulation"];
     const bool slotted = run.contains("slots");
-    return fmt::format("Simulated {:.3g} {} in {:.2g} s: {}, seed {}, warm-up {:g} ({}).",
+    return fmt::format("Simulated {:.3g} {} in {:.2g} s: {}, seed {}, warm-up {:g} ({}).{}",
                        run.at(slotted ? "slots" : "duration").get<double>(), slotted ? "slots" : "time units",
                        result_.at("seconds").at("simulate").get<double>(),
                        counted(run.at("replications"), "replication"), result_.at("seed").dump(),
-                       run.at("warmup").get<double>(), origin_of_warmup(run));
+                       run.at("warmup").get<double>(), origin_of_warmup(run),
+                       member(run, "precision_reached") == true ? " The precision was reached." : "");
   }
 
   [[nodiscard]] const char* origin_of_warmup(const Json& run) const {
@@ -178,7 +179,8 @@ class ResultTables {
 
 Section heading_of(const Json& result) {
   const std::string name = result.value("name", "");
-  std::string title = (name.empty() ? "load " : name + ": load ") + formatted(result.at("load"), 6);
+  std::string title = (name.empty() ? "load " : name + ": load ") +
+                      (result.at("load").is_null() ? "unknown" : formatted(result.at("load"), 6));
   for (const auto& station : member(result, "station_loads").items())
     title += fmt::format(", {} {}", station.key(), formatted(station.value(), 6));
   for (const auto& param : member(result, "params").items())

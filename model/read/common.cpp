@@ -37,7 +37,8 @@ Transient read_transient(const Field& field, std::optional<std::int64_t> capacit
                          double (*read_time)(const Field&)) {
   field.allow_only({"times", "content", "state"});
   Transient transient;
-  for (const Field& time : field["times"].items(limits::transient_times)) {
+  const std::optional<Field> times = field.find("times");  // read_model() checks that something else uses the start
+  for (const Field& time : times ? times->items(limits::transient_times) : std::vector<Field>()) {
     const double value = read_time(time);
     if (!transient.times.empty() && value <= transient.times.back().value)
       time.refuse(fmt::format("the time before it is {}. List the times in increasing order, each once.",

@@ -1,6 +1,7 @@
 #include "sim/slotted/lagged_line.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include "model/line_correlation.hpp"
 
 namespace slotq::sim {
@@ -14,6 +15,21 @@ LaggedLine::LaggedLine(const Model& model) {
   const std::vector<double> stationary = stationary_vector(transitions);
   first_state_ = FineChoice(stationary);
   centred_ = centred_states(stationary);
+  double variance = 0;
+  for (std::size_t i = 0; i < stationary.size(); ++i) variance += stationary[i] * centred_[i] * centred_[i];
+  for (std::size_t i = 0; i < stationary.size() && variance > 0; ++i)
+    if (stationary[i] > 0) largest_product_ = std::max(largest_product_, centred_[i] * centred_[i] / variance);
+}
+
+// If a state is rare, the estimate rests on the pairs of slots that are both in it. With k such pairs the standard
+// error is about sqrt(k) times the effect of one, and with none it is far too small.
+std::string LaggedLine::caveat(const MetricEstimate& metric, double slots) const {
+  constexpr double fewest_pairs = 25;  // as for any error bar
+  if (std::find(names_.begin(), names_.end(), metric.quantity().name) == names_.end() || metric.std_error == 0)
+    return "";
+  if (metric.std_error >= std::sqrt(fewest_pairs) * largest_product_ / slots) return "";
+  return "it rests on pairs of slots in a rare state of the line, and the run met too few of those for an error bar. "
+         "Raise --slots.";
 }
 
 // Two copies of the line take the same path, one of them `lag` slots ahead. Dividing by the mean of both squares keeps

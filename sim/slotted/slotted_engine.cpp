@@ -72,6 +72,11 @@ class SteadyStateEngine final : public SlottedEngine {
     return *std::move(tally);
   }
 
+  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const override {
+    const std::string reason = lagged_line_.caveat(metric, length);
+    return reason.empty() ? SlottedEngine::caveat(metric, length) : reason;
+  }
+
  private:
   std::optional<TunedPipeline> tuned_;
   std::optional<OverflowRuns> overflow_runs_;

@@ -13,7 +13,7 @@ class SlottedEngine : public Engine {
       : Engine(model), setup_(model, kernels_named(options.simd)) {}
 
   // A station's results also depend on the inputs of those before it.
-  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const final {
+  [[nodiscard]] std::string caveat(const MetricEstimate& metric, double length) const override {
     for (std::size_t i = 0; i <= metric.quantity().station; ++i)
       if (std::string reason = setup_.stations[i].scales.caveat(metric, length); !reason.empty()) return reason;
     return "";

@@ -93,10 +93,12 @@ class Estimator {
         engine_(engine),
         checks_(pool, plan, engine.catalogue()),
         deterministic_(engine.traits().deterministic),
+        input_memory_(engine.traits().input_memory),
         lone_busy_periods_(lone_busy_periods(pool)) {}
 
   void add_ratio(const Quantity& described, const PooledRatio& ratio, Estimates& out) const {
     const std::string& name = described.name;
+    if (ratio.n.sum == 0 && ratio.kind == Ratio::Kind::correlation) out.unseen.push_back(name);
     if (ratio.n.sum == 0) return;
     const double value = ratio.x.sum / ratio.n.sum;
     if (ratio.kind == Ratio::Kind::correlation) {
@@ -204,8 +206,23 @@ class Estimator {
           fmt::format("the busy periods were so alike that one unusual one would outweigh the error bar. Raise {}.",
                       plan_.budget_flag());
     }
+    if (e.warning.empty() && could_hide_long_run(metric, q.n.sum))
+      e.warning = fmt::format(
+          "the inputs can stay in one state for about {:.0e}, which is far longer than the runs that were seen. One "
+          "run that met such a stay would outweigh the error bar. Raise {}.",
+          input_memory_, plan_.budget_flag());
     distrust(e, metric, q.n);
     return e;
+  }
+
+  // A run to overflow is lengthened if an input switches to a calm state, in which it may stay for as long as its
+  // memory. Short runs may all have missed that switch. If several had met it, the standard error would exceed the
+  // effect of one.
+  [[nodiscard]] bool could_hide_long_run(const MetricEstimate& metric, double runs) const {
+    const Quantity& described = metric.quantity();
+    if (deterministic_ || !described.is_transient() || described.unit != Quantity::Unit::time) return false;
+    const double effect = metric.order() * std::pow(input_memory_, metric.order());
+    return effect > metric.estimate && 2 * effect / runs > metric.std_error;
   }
 
   void distrust(Estimate& e, MetricEstimate metric, const Denominators& n) const {
@@ -259,6 +276,7 @@ class Estimator {
   const Engine& engine_;
   RunChecks checks_;
   bool deterministic_;
+  double input_memory_;
   double lone_busy_periods_;
 };
 

@@ -203,3 +203,22 @@ class Refusals(ProgramTest):
         for lag in ("", "@0", "@1.5", "@1e7", "@99999999999999999999"):
             self.refusal("needs a lag", "solve", PAPERS / "trains-by-starts.json", "--measure", "line.correlation" + lag)
         self.refusal("whole number", "check", PAPERS / "trains-by-starts.json", "--exact-only", "--claim", "line.correlation=line.correlation(-1)")
+
+
+class UnseenEvents(ProgramTest):
+    def test_a_correlation_that_rests_on_a_rare_state_is_not_trusted(self):
+        model = bernoulli_queue(0.2, line={"access": [1, 0.5], "transitions": [[0.9999, 0.0001], [0.5, 0.5]]})
+        metrics = self.result("run", "-", "--measure", "line.correlation@10,line.correlation@1", "--slots", "2e6", model=model)["metrics"]
+        self.assertIn("rare state of the line", metrics["line.correlation@10"]["sim"]["warning"])
+        self.assertEqual(metrics["line.correlation@1"]["verdict"], "agree")
+
+    def test_runs_to_overflow_that_miss_a_slow_switch_are_not_trusted(self):
+        slotted = {"arrivals": {"type": "iid", "count": {"type": "poisson", "mean": 0.6}}, "capacity": 20, "transient": {"state": 2},
+                   "line": {"access": [1, 0], "transitions": [[0.999999, 1e-6], [1e-6, 0.999999]]}}
+        continuous = {"time": "continuous", "arrivals": {"type": "poisson", "rate": 1}, "capacity": 6,
+                      "service": {"type": "semi_markov", "transitions": [[0.99999, 1e-5], [1e-5, 0.99999]], "times": [5, 0.1]}}
+        for model, budget in ((slotted, "--slots=2e5"), (continuous, "--duration=1e5")):
+            metrics = self.result("simulate", "-", "--measure", "time_to_overflow", budget, "--warmup", "10", model=model)["metrics"]
+            for statistic in ("mean", "variance"):
+                self.assertIn("warning", metrics[f"time_to_overflow.{statistic}"]["sim"])
+        self.refusal('has no "times"', "simulate", "-", model=slotted)

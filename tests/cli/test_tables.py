@@ -67,6 +67,37 @@ class ShortTable(ProgramTest):
         self.assertRegex(search, r"(?s)^GI-GI-1: 2 points over rho\nBest: rho = 0.3,.*\nrho = 0.3 [^\n]* best\n")
 
 
+class StudyTable(ProgramTest):
+    def test_it_gives_the_notes_of_its_points(self):
+        text = call("sweep", "-", "--over", "a=0.2,0.3", "--sim-only", "--slots", "1e5", "--rare", "1e-9", model=GEO | {"patience": 3}).stdout
+        self.assertEqual(text.count("--rare does not apply"), 1)
+
+    def test_it_says_where_a_value_is_missing(self):
+        for name, more in (("plain", {}), ("impatient", {"patience": 3})):
+            (self.folder / f"{name}.json").write_text(json.dumps(GEO | more))
+        text = call("sweep", self.folder / "plain.json", self.folder / "impatient.json", "--over", "a=0.2", "--exact-only").stdout
+        self.assertIn("delay.mean has no value at 1 point, first at impatient, a = 0.2.", one_line(text))
+
+    def test_a_search_shows_its_constraints_and_leads_with_its_outcome(self):
+        model = GEO | {"params": GEO["params"] | {"K": 1}, "capacity": "K"}
+        search = ("optimize", "-", "--over", "K=1:2", "--minimize", "K", "--subject-to", "loss<=1e-9", "--exact-only")
+        text = call(*search, model=model).stdout
+        self.assertEqual(text.splitlines()[1], "Best: none, since no point is feasible.")
+        self.assertIn(f"{self.result(*search, model=model)['points'][0]['metrics']['loss']['exact']:.5g}", text)
+
+    def test_a_model_without_the_swept_param_is_drawn_once(self):
+        for name, more in (("plain", {}), ("bounded", {"params": {"a": 0.2, "K": 1}, "capacity": "K"})):
+            (self.folder / f"{name}.json").write_text(json.dumps(GEO | more))
+        call("sweep", "plain.json", "bounded.json", "--over", "K=2,3", "--slots", "1e5", "--pmf", "--plot", "p.gp", cwd=self.folder)
+        script = (self.folder / "p.gp").read_text()
+        self.assertIn("K = 3", script)
+        self.assertNotIn("plain, K", script)
+
+    def test_an_uncertain_quantile_has_an_error(self):
+        shown = self.result("simulate", QUEUE, "--slots", "1e6", "--show", "delay.quantile(0.99)")["formulas"]
+        self.assertGreaterEqual(shown["delay.quantile(0.99)"]["sim"]["std_error"], 0.5)
+
+
 class Inconclusive(ProgramTest):
     def test_the_advised_budget_settles_it(self):
         continuous = {"time": "continuous", "arrivals": {"type": "poisson", "rate": 0.8}, "service": {"type": "exponential", "rate": 1}}

@@ -161,7 +161,8 @@ void solve_unbounded(const Model& model, Results& results, WorkMeter& meter) {
   const LevelMatrices reduced = reduce_levels(markov.blocks, Column::Zero(markov.blocks.phases()), meter);
   results.describe(
       {.name = "solver.residual", .kind = Quantity::Kind::figure, .observed_for = Quantity::ObservedFor::model});
-  results.metric("solver.residual", residual(markov.blocks, reduced.r), "of the equation for R");
+  results.metric("solver.residual", residual(markov.blocks, reduced.r),
+                 "residual of the matrix-quadratic equation for R");
   const GeometricLevels levels = geometric_levels(markov.blocks, reduced, model.load, meter);
   add_contents(queue, markov, levels, results, meter);
   if (!add_delays(queue, markov, levels, results) || !queue.gate) return;
