@@ -410,10 +410,17 @@ void check_same_counts(const Model& model) {
 std::string any_simple_station_text() {
   const bool has_classes = any_below(2) == 0;
   const std::string count = R"({"type": "poisson", "mean": )" + any_of({"0.05", "0.3", "0.45", "0.7", "3"}) + "}";
-  std::string text = has_classes ? R"({"arrivals": {"type": "two_class", "high_share": 0.4, "total": )" + count
-                                 : R"({"arrivals": {"type": "iid", "count": )" + count;
-  text += R"(}, "service": )" +
-          any_of({"1", any_length(), has_classes ? R"({"high": 2, "low": )" + any_length() + "}" : "2"});
+  // Sessions of one class may still have a service law for each.
+  const bool has_sessions = !has_classes && any_below(3) == 0;
+  std::string text = R"({"arrivals": {"type": )";
+  if (has_sessions) {
+    text += R"("sessions", "kinds": [{"length": 1, "starts": )" + count + "}]";
+  } else {
+    text += (has_classes ? R"("two_class", "high_share": 0.4, "total": )" : R"("iid", "count": )") + count;
+  }
+  text +=
+      R"(}, "service": )" +
+      any_of({"1", any_length(), has_classes || has_sessions ? R"({"high": 2, "low": )" + any_length() + "}" : "2"});
   text += R"(, "discipline": {"type": )" +
           (has_classes ? any_of({R"("priority")", R"("priority", "preemptive": "resume")", R"("reservation")"})
                        : any_of({R"("fifo")", R"("lifo")", R"("smallest", "key": "service")",

@@ -40,7 +40,9 @@ struct ServerForm {
   Coverage coverage;
   bool (*fits)(const SlottedQueue&);
   std::unique_ptr<BlockServer> (*make)(const ServerSetting&);
-  bool picks_from_room = false;      // in a loop, one packet at a time, and perhaps out of their order within a class
+  // A loop picks one packet at a time, perhaps out of their order within a class. Sessions then need labelled packets,
+  // and a slot costs more than in the array stages.
+  bool picks_from_room = false;
   bool finds_slots_of_ticks = true;  // see BlockLine
 };
 
@@ -52,14 +54,19 @@ extern const ServerForm resume_server_form;
 extern const ServerForm room_server_form;
 extern const ServerForm event_server_form;
 
+// The last of them knows all that the others do.
+Features event_server_features();
+
+// Sessions may have a law for each class though all their kinds are of one. Their packets then carry no class.
+inline bool has_laws_by_class(const SlottedQueue& queue) {
+  return queue.service.by_class() && class_count(queue.arrivals) > 1;
+}
+
 // Whether the discipline lets a packet pass those of a lower class.
 inline bool reorders_classes(const SlottedQueue& queue) {
   const std::size_t classes = class_count(queue.arrivals);
   return classes > 1 && WaitingRoom(queue.discipline, classes).inserts_by_class();
 }
-
-// The last of them knows all that the others do.
-Features event_server_features();
 
 inline void append_ages(const PacketList& packets, std::size_t count, std::vector<std::int64_t>& ages) {
   for (std::size_t i = 0; i < count; ++i) ages.push_back(-packets[Attribute::arrival][i]);

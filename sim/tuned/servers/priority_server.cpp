@@ -127,7 +127,7 @@ const ServerForm priority_server_form{
     .coverage = {"The priority server", {{priority_discipline, service_by_class}}},
     .fits =
         [](const SlottedQueue& queue) {
-          return queue.service.by_class() && class_count(queue.arrivals) <= most_priority_classes;
+          return has_laws_by_class(queue) && class_count(queue.arrivals) <= most_priority_classes;
         },
     .make = make_priority_server,
 };

@@ -4,7 +4,7 @@
 namespace slotq::sim {
 namespace {
 
-constexpr std::size_t most_resumed_classes = 16;  // each takes some passes over the slots
+constexpr std::size_t most_resumed_classes = 8;  // each takes some passes over the slots
 
 // Preemptive-resume priority at one server that is always on and accessible. A class does not notice the lower ones,
 // and gets the slots that the higher ones leave. So from the highest class down, each class's units of work form a

@@ -24,7 +24,7 @@ enum class Sizes : std::uint8_t {
 Sizes sizes_of(const SlottedQueue& queue) {
   const auto* smallest = std::get_if<Smallest>(&queue.discipline);
   if (smallest != nullptr && smallest->uses_service) return Sizes::on_arrival;
-  return queue.service.by_class() ? Sizes::by_class : Sizes::shared;
+  return has_laws_by_class(queue) ? Sizes::by_class : Sizes::shared;
 }
 
 // Under fifo without a capacity the packets are taken in the order of the list. Those in service are its first.
@@ -39,11 +39,13 @@ class NumbersInOrder {
   Int next_ = 0;
 };
 
-// Servers that take their next packet from a waiting room, without preemption. The
-// room holds positions in the block's list of packets. It is filled anew in each block, in the order of arrival.
+// Servers that take their next packet from a waiting room, without preemption. They may have a capacity, and either
+// patience or a policy. The room holds positions in the block's list of packets, and is filled anew in each block.
 //
-// Each step takes one packet. Step k needs k + 1 packets to have been admitted, which gives its slot without a look at
-// the room. A packet whose patience has run out stays in the room, and then gets a turn of no length.
+// Each step takes one packet. If k packets have been taken or lost, the next step needs packet k + 1 of the list to
+// have come: either it has, and some packet waits, or the room is empty and that packet is the next to enter. So a step
+// finds its slot without a look at the room. A packet whose patience has run out stays in the room, and then gets a
+// turn of no length.
 template <class Room>
 class RoomServer final : public BlockServer {
  public:
@@ -59,7 +61,8 @@ class RoomServer final : public BlockServer {
         served_(setting.attributes, kernels_),
         abandoned_(setting.attributes, kernels_) {
     if (setting.queue.policy) policy_.emplace(setting);
-    for (const Sampler& law : setting.laws.service)
+    for (const Sampler& law :
+         std::span(setting.laws.service).first(has_laws_by_class(setting.queue) ? setting.laws.service.size() : 1))
       service_.emplace_back(law, setting.key.stream(Purpose::service, service_.size()), kernels_);
   }
 
@@ -106,6 +109,7 @@ class RoomServer final : public BlockServer {
   static constexpr Int departs = 2;
   static constexpr Int is_lost = 3;
   static constexpr std::int64_t unlimited = std::int64_t{1} << 40;  // as a capacity
+  static constexpr std::ptrdiff_t few_servers = 8;  // a pass over more costs as much as a mispredicted branch
   // No packet waits so long without a BlockOverflow.
   static constexpr std::int64_t endless_patience = 2 * longest_distance;
 
@@ -257,7 +261,7 @@ class RoomServer final : public BlockServer {
       work += size;
       const Int end = (is_plain ? slot : line_.tick_through(slot)) + size;
       const Int until = is_plain ? end : std::max(slot, slot_of(end, slots));
-      servers.occupy_first(until);
+      if (servers.count() <= few_servers || is_served != 0) servers.occupy_first(until);
       if (until >= slots) [[unlikely]]
         held_.push_back({number, end});
       fate[number] = abandons + (is_served & (departs - abandons));
@@ -378,6 +382,21 @@ std::unique_ptr<BlockServer> room_server_with(Room room, const ServerSetting& se
   return std::make_unique<RoomServer<Room>>(std::move(room), setting);
 }
 
+// Service times and keys are made ahead for all the packets that come. The event server makes them only for those that
+// it admits, so it is the faster where most are lost, and the only one that can draw a key's service time on admission.
+bool fits_room_server(const SlottedQueue& queue) {
+  constexpr std::size_t most_laws = 8;
+  constexpr std::int64_t most_servers = 32;  // each step passes over them
+  constexpr double highest_load = 4;
+  if (queue.admission.capacity) {
+    // A full room would have its keys sorted again in every block.
+    const bool has_keys = std::holds_alternative<Smallest>(queue.discipline);
+    if (sizes_of(queue) == Sizes::on_arrival || offered_load(queue) > (has_keys ? 1 : highest_load)) return false;
+  }
+  return queue.service.laws.size() <= most_laws && used_servers(queue) <= most_servers &&
+         (!reorders_classes(queue) || class_count(queue.arrivals) <= ClassNumbers::most_classes);
+}
+
 std::unique_ptr<BlockServer> make_room_server(const ServerSetting& setting) {
   const Discipline& discipline = setting.queue.discipline;
   const Pcg random = setting.key.stream(Purpose::order, 1);
@@ -404,16 +423,7 @@ const ServerForm room_server_form{
                           {always + Features{finite_capacity, impatient_packets},
                            always + Features{finite_capacity, threshold_policy, server_vacations, setup_times}});
         }(),
-    // A lost packet must draw no service time, and each law's draws are made ahead for all the packets present.
-    .fits =
-        [](const SlottedQueue& queue) {
-          constexpr std::size_t most_laws = 8;
-          constexpr std::int64_t most_servers = 64;  // each step passes over them
-          return !(queue.admission.capacity && sizes_of(queue) == Sizes::on_arrival) &&
-                 queue.service.laws.size() <= most_laws &&
-                 (!reorders_classes(queue) || class_count(queue.arrivals) <= ClassNumbers::most_classes) &&
-                 used_servers(queue) <= most_servers;
-        },
+    .fits = fits_room_server,
     .make = make_room_server,
     .picks_from_room = true,
 };

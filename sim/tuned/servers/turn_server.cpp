@@ -25,7 +25,7 @@ class TurnServer final : public BlockServer {
         service_(setting.laws.service.front(), setting.key.stream(Purpose::service), kernels_),
         timing_(timing_for(setting)),
         order_(setting) {
-    if (!setting.queue.service.by_class() || class_count(setting.queue.arrivals) == 1) return;
+    if (!has_laws_by_class(setting.queue)) return;
     for (const Sampler& law : setting.laws.service)
       class_service_.emplace_back(law, setting.key.stream(Purpose::service, class_service_.size()), kernels_);
   }
