@@ -97,6 +97,7 @@ Json entry_at(const Expression& expression, const Json& point, std::size_t model
     if (found->is_vague && found->slack > estimate.std_error && estimate.warning.empty())
       estimate.warning =
           "a part of the formula is a quantile or has too few events, so its error is known only roughly.";
+    if (std::isinf(found->slack)) estimate.std_error = NAN;
     entry["sim"] = report::estimate_json(estimate);
   }
   if (!entry.is_null()) return entry;

@@ -192,7 +192,8 @@ class TimeToOverflow(ProgramTest):
         job = ("simulate", ROOT / "configs/capacity.json", "--measure", "time_to_overflow", "--slots", "2e5")
         self.assertSameBits(self.result(*job, "--threads", 1), self.result(*job, "--threads", 2))
         self.assertEqual(self.result(*job)["simulation"]["engine"], "tuned")
-        self.assertEqual(self.result(*job, "--measure", "arrivals_per_slot")["simulation"]["engine"], "reference")
+        unknown_to_it = self.result("simulate", ROOT / "configs/sessions.json", "--measure", "session_age", "--slots", "1e4")
+        self.assertEqual(unknown_to_it["simulation"]["engine"], "reference")
 
 
 class Refusals(ProgramTest):

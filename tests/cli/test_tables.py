@@ -94,8 +94,10 @@ class StudyTable(ProgramTest):
         self.assertNotIn("plain, K", script)
 
     def test_an_uncertain_quantile_has_an_error(self):
-        shown = self.result("simulate", QUEUE, "--slots", "1e6", "--show", "delay.quantile(0.99)")["formulas"]
-        self.assertGreaterEqual(shown["delay.quantile(0.99)"]["sim"]["std_error"], 0.5)
+        name = "delay.quantile(0.99)"
+        short, long = (self.result("simulate", QUEUE, "--slots", slots, "--show", name)["formulas"][name]["sim"] for slots in ("1e5", "1e7"))
+        self.assertIsNone(short["std_error"])
+        self.assertGreaterEqual(long["std_error"], 0.5)
 
 
 class Inconclusive(ProgramTest):
