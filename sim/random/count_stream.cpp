@@ -15,10 +15,13 @@ std::optional<Sampler> gap_sampler(const Distribution& count) {
 
 }  // namespace
 
-CountLaw::CountLaw(const Distribution& count) : gaps(gap_sampler(count)), sizes(count, gaps.has_value()) {}
+CountLaw::CountLaw(const Distribution& count)
+    : gaps(gap_sampler(count)), is_binary(count.max() == 1), sizes(count, gaps.has_value()) {}
 
 CountStream::CountStream(const CountLaw& law, const StreamKey& key, std::uint64_t part, const Kernels& kernels)
-    : kernels_(&kernels), sizes_(law.sizes, key.stream(Purpose::batch_sizes, part), kernels) {
+    : kernels_(&kernels),
+      sizes_(law.sizes, key.stream(Purpose::batch_sizes, part), kernels),
+      is_binary_(law.is_binary) {
   if (!law.gaps) return;
   gaps_.emplace(*law.gaps, key.stream(Purpose::arrivals, part), kernels);
   idle_ = gaps_->next() - 1;
@@ -82,7 +85,9 @@ std::size_t CountStream::count_block(std::size_t slots, std::int32_t* through) {
     const std::size_t batches = draw_batch_slots(slots);
     spread(batches, sizes_.take(batches), slots, through);
   }
-  kernels_->running_sum(gaps_ ? through : sizes_.take(slots), 0, through, slots);
+  const std::int32_t* counts = gaps_ ? through : sizes_.take(slots);
+  if (is_binary_ && !gaps_) binary_counts_ = counts;
+  kernels_->running_sum(counts, 0, through, slots);
   return checked_block_items(through[slots - 1]);
 }
 

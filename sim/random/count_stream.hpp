@@ -14,6 +14,7 @@ struct CountLaw {
   [[nodiscard]] bool is_constant() const { return sizes.constant() && (!gaps || gaps->constant()); }
 
   std::optional<Sampler> gaps;  // from one slot with a batch to the next
+  bool is_binary;               // no slot has more than one item
   Sampler sizes;                // of every slot, or with `gaps` of those that have a batch
 };
 
@@ -47,6 +48,9 @@ class CountStream {
   std::size_t count_block(std::size_t slots, std::int32_t* through);
   std::size_t list_block(std::size_t slots, std::int32_t* scratch, std::int32_t* counts, Block& list, std::size_t at);
 
+  // The counts that count_block() last read, if each is 0 or 1 and they are still known; otherwise null.
+  [[nodiscard]] const std::int32_t* binary_counts() const { return binary_counts_; }
+
   // Only if the law skips idle stretches: the list alone, at no cost for an idle slot.
   std::size_t list_sparse_block(std::size_t slots, Block& list, std::size_t at);
 
@@ -60,6 +64,8 @@ class CountStream {
   Variates sizes_;
   std::int64_t idle_ = 0;  // slots before the next batch
   Block batch_slots_;
+  bool is_binary_;
+  const std::int32_t* binary_counts_ = nullptr;
 };
 
 // Refuses, by BlockOverflow, a block with more items than the tuned engine takes.

@@ -18,8 +18,12 @@ class TotalCounts final : public BlockArrivals {
       block.set_arrived(totals_.list_sparse_block(block.slots, slots_, 0));
       std::copy_n(slots_.data(), block.arrived, block.of_new(Attribute::arrival));
     } else {
-      totals_.count_block(block.slots, block.arrivals.reserve(block.slots));
-      list_arrivals(block, kernels_);
+      block.set_arrived(totals_.count_block(block.slots, block.arrivals.reserve(block.slots)));
+      if (const Int* counts = totals_.binary_counts(); counts != nullptr && !block.server_lists_slots) {
+        kernels_.pick(counting_.up_to(block.slots) - 1, counts, 1, block.slots, block.of_new(Attribute::arrival));
+      } else {
+        list_arrivals(block, kernels_);
+      }
     }
     if (marks_) std::copy_n(marks_->take(block.arrived), block.arrived, block.of_new(Attribute::packet_class));
   }
@@ -29,6 +33,7 @@ class TotalCounts final : public BlockArrivals {
   CountStream totals_;
   std::optional<Variates> marks_;
   bool sparse_;
+  Counting counting_;
   Block slots_;
 };
 
