@@ -41,8 +41,9 @@ void add_time_moments(const PassageTime& time, const WaitMoments& wait, const Se
 // Returns false, and adds nothing, unless the services are fixed and their sums are few.
 bool add_curve_of_fixed_services(const PassageTime& time, const ArrivalViews& views, Results& results) {
   std::optional<std::vector<double>> tail = views.tail_of_fixed_services(time.with_own_service, results.grid());
-  if (tail) results.curve(time.quantity, *std::move(tail), "sums of fixed services, from the chain of service starts");
-  return tail.has_value();
+  if (!tail) return false;
+  results.curve(time.quantity, *std::move(tail), "sums of fixed services, from the chain of service starts");
+  return true;
 }
 
 void add_bounded_queue(const ContinuousQueue& queue, const UniformizedInput& input, Results& results,
