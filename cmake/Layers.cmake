@@ -27,6 +27,8 @@ function(slotq_layer folder)
   cmake_path(GET folder FILENAME name)
   cmake_parse_arguments(PARSE_ARGV 1 layer "" "OPTIMIZE;EXCLUDE" "USES;LIBRARIES")
   add_library(slotq_${name} STATIC)
+  # Otherwise make would compile a layer only after those that it uses, and leave cores idle.
+  set_target_properties(slotq_${name} PROPERTIES OPTIMIZE_DEPENDENCIES ON)
   slotq_sources(slotq_${name} ${folder} OPTIMIZE ${layer_OPTIMIZE} EXCLUDE ${layer_EXCLUDE})
   target_include_directories(slotq_${name} PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>")
   target_compile_features(slotq_${name} PUBLIC cxx_std_20)
