@@ -46,7 +46,7 @@ void look_up_nearby(const Int* table, const Int* index, Int* out, std::size_t n)
 
 void look_up(const Int* table, const Int* index, Int* out, std::size_t n) {
   const std::size_t span = n > 0 ? index[n - 1] - index[0] : 0;
-  if (span < n / 3) return look_up_nearby<1>(table, index, out, n);
+  if (span < n / 3) return look_up_nearby<2>(table, index, out, n);
   if (lanes <= 8) {
 #pragma GCC unroll 8
     for (std::size_t i = 0; i < n; ++i) out[i] = table[index[i]];

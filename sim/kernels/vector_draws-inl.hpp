@@ -78,7 +78,7 @@ struct AliasLookup {
     } else {
       entry = hn::BitCast(words, select<Registers>(reinterpret_cast<const Int*>(columns), hn::BitCast(ints, word)));
     }
-    const Words symbol = hn::And(hn::IfThenElse(hn::Or(word, mask) < entry, word, entry), mask);
+    const Words symbol = hn::AndNot(hn::Xor(hn::Min(hn::Or(word, mask), entry), word), mask);
     largest = hn::Max(largest, symbol);
     return symbol + first;
   }

@@ -15,6 +15,24 @@ HWY_INLINE Ints from_earlier(Ints v) {
   return hn::TableLookupLanes(v, hn::IndicesFromVec(ints, hn::Max(hn::Iota(ints, -Step), hn::Zero(ints))));
 }
 
+// The values that lie Step places before those of `v` in an array, given the vector before it. Step is a power of two
+// below the number of lanes.
+template <int Step>
+HWY_INLINE Ints slid_back(Ints v, Ints before) {
+#if HWY_TARGET == HWY_AVX3
+  return Ints{_mm512_alignr_epi32(v.raw, before.raw, lanes - Step)};
+#elif HWY_TARGET == HWY_AVX2
+  const Ints middle = hn::ConcatLowerUpper(ints, v, before);
+  if constexpr (Step == 4) {
+    return middle;
+  } else {
+    return hn::CombineShiftRightLanes<4 - Step>(ints, v, middle);
+  }
+#else
+  return hn::CombineShiftRightLanes<lanes - Step>(ints, v, before);
+#endif
+}
+
 HWY_INLINE Ints last_lane(Ints v) {
   return hn::TableLookupLanes(v, hn::IndicesFromVec(ints, hn::Set(ints, lanes - 1)));
 }

@@ -5,7 +5,7 @@ namespace {
 
 // slots_of_items() takes the slots in runs of 16, so that a run's counts are a table of bytes for a binary search.
 constexpr std::size_t run = 16;
-constexpr std::size_t batch = 256;  // slots that go through each of its passes together
+constexpr std::size_t batch = 1024;  // slots that go through each of its passes together
 
 // For the items from `first` on of each run: the slots within the run.
 template <class Vector>
@@ -53,11 +53,19 @@ void slots_of_items(const Int* through, std::size_t slots, Int* out) {
     }
     for (std::size_t t = 0; t < n; t += 4 * lanes)
       hn::Store(slots_in_run(hn::Load(bytes, counts + t), 0), bytes, within + t);
-    Ints slot = hn::Set(ints, static_cast<Int>(first));
-    for (std::size_t t = 0; t < n; t += run, slot += hn::Set(ints, run)) {
-      store_run(within + t, slot, out + own[t - 1]);
-      if (HWY_UNLIKELY(counts[t + run - 1] > static_cast<Int>(run))) finish_run(through, first + t, counts + t, out);
+    // The long runs are listed first, which saves a branch that cannot be predicted. The others then overwrite whatever
+    // these have written past their ends.
+    std::array<std::uint32_t, batch / run> long_runs;
+    std::size_t listed = 0;
+#pragma GCC unroll 4
+    for (std::uint32_t t = 0; t < n; t += run) {
+      long_runs[listed] = t;
+      listed += counts[t + run - 1] > static_cast<Int>(run) ? 1 : 0;
     }
+    for (const std::uint32_t t : std::span(long_runs.data(), listed)) finish_run(through, first + t, counts + t, out);
+    Ints slot = hn::Set(ints, static_cast<Int>(first));
+#pragma GCC unroll 4
+    for (std::size_t t = 0; t < n; t += run, slot += hn::Set(ints, run)) store_run(within + t, slot, out + own[t - 1]);
   }
   list_slot_by_slot(through, in_runs, slots, out);
 }

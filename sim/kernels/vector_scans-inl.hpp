@@ -4,55 +4,33 @@ HWY_BEFORE_NAMESPACE();
 namespace slotq::sim::HWY_NAMESPACE {
 namespace {
 
-// A scan within one vector is a long chain of dependent steps, so four vectors take each step together.
-constexpr std::size_t group_size = 4;
-using Group = std::array<Ints, group_size>;
-
 struct Plus {
-  template <int Step>
-  static HWY_INLINE Ints step(Ints v) {
-    // Without masked additions, shifts within each 128 bits are cheaper, and the last step joins the two halves.
-    if constexpr (lanes <= 8 && Step < 4) {
-      return v + hn::ShiftLeftLanes<Step>(ints, v);
-    } else if constexpr (lanes == 8) {
-      return v + hn::ConcatLowerLower(ints, hn::Broadcast<3>(v), hn::Zero(ints));
-    } else {
-      return hn::IfThenElse(hn::Iota(ints, 0) > hn::Set(ints, Step - 1), v + from_earlier<Step>(v), v);
-    }
-  }
+  static constexpr Int neutral = 0;
   static HWY_INLINE Ints join(Ints a, Ints b) { return a + b; }
 };
 
 struct Larger {
-  template <int Step>
-  static HWY_INLINE Ints step(Ints v) {
-    return hn::Max(v, from_earlier<Step>(v));
-  }
+  static constexpr Int neutral = std::numeric_limits<Int>::min();
   static HWY_INLINE Ints join(Ints a, Ints b) { return hn::Max(a, b); }
 };
 
-template <class Operation, int Step = 1>
-HWY_INLINE void scan_within(Group& group) {
-  if constexpr (Step < lanes) {
-#pragma GCC unroll 4
-    for (Ints& v : group) v = Operation::template step<Step>(v);
-    scan_within<Operation, 2 * Step>(group);
-  }
-}
+// A scan is a long chain of dependent steps, so four vectors take each step together.
+constexpr std::size_t group_size = 4;
+using Group = std::array<Ints, group_size>;
 
-// Scans the vectors that read(i) gives, from `start`, and hands each to write(i, vector). The carry is updated apart
-// from the result, so only one operation waits for the last.
-template <class Operation, class Read, class Write>
-HWY_INLINE void scan(std::size_t n, Int start, const Read& read, const Write& write) {
-  Ints carry = hn::Set(ints, start);
-  for (std::size_t i = 0; i < n; i += group_size * lanes) {
-    Group group{read(i), read(i + lanes), read(i + 2 * lanes), read(i + 3 * lanes)};
-    scan_within<Operation>(group);
+// Doubles the width of a sliding window, from Width values until it is a vector wide. `before` has, for each width, the
+// windows of the vector before the group.
+template <class Operation, int Width>
+HWY_INLINE void widen_windows(Group& windows, Group& before) {
+  if constexpr (Width < lanes) {
+    Ints& last = before[std::countr_zero<unsigned>(Width)];
 #pragma GCC unroll 4
-    for (std::size_t k = 0; k < group_size; ++k) {
-      write(i + k * lanes, Operation::join(group[k], carry));
-      carry = Operation::join(carry, last_lane(group[k]));
+    for (Ints& window : windows) {
+      const Ints earlier = slid_back<Width>(window, last);
+      last = window;
+      window = Operation::join(window, earlier);
     }
+    widen_windows<Operation, 2 * Width>(windows, before);
   }
 }
 
@@ -60,6 +38,43 @@ struct Reader {
   const Int* values;
   HWY_INLINE Ints operator()(std::size_t i) const { return hn::LoadU(ints, values + i); }
 };
+
+// Keeps the compiler from regrouping a sum, which would put two additions on the chain from one result to the next.
+HWY_INLINE Ints as_one_term(Ints v) {
+#if HWY_ARCH_X86
+  asm("" : "+v"(v.raw));
+#endif
+  return v;
+}
+
+// Scans the vectors that read(i) gives, from `start`, and hands each to write(i, vector). A result is the one a vector
+// earlier, joined with the window of values between them. This needs fewer moves between lanes than Hillis and Steele's
+// scan within each vector. A group is read before it is written, so the output may take the place of the input.
+template <class Operation, class Read, class Write>
+HWY_INLINE void scan(std::size_t n, Int start, const Read& read, const Write& write) {
+  const Ints neutral = hn::Set(ints, Operation::neutral);
+  Group before{neutral, neutral, neutral, neutral};
+  Ints result = hn::Set(ints, start);
+  for (std::size_t i = 0; i < n; i += group_size * lanes) {
+    Group windows{read(i), read(i + lanes), read(i + 2 * lanes), read(i + 3 * lanes)};
+    if constexpr (std::is_same_v<Read, Reader>) {
+      // One load costs less than a move between lanes.
+      const Ints first = slid_back<1>(windows.front(), before.front());
+      before.front() = windows.back();
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < group_size; ++k)
+        windows[k] = Operation::join(windows[k], k == 0 ? first : read(i + k * lanes - 1));
+      widen_windows<Operation, 2>(windows, before);
+    } else {
+      widen_windows<Operation, 1>(windows, before);
+    }
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < group_size; ++k) {
+      result = Operation::join(result, as_one_term(windows[k]));
+      write(i + k * lanes, result);
+    }
+  }
+}
 
 struct Writer {
   Int* values;

@@ -42,14 +42,14 @@ AliasTable::AliasTable(std::span<const double> probabilities, std::size_t direct
   std::vector<std::uint32_t> light;
   std::vector<std::uint32_t> heavy;
   for (std::uint32_t i = 0; i < columns_.size(); ++i) {
-    columns_[i] = i;
+    columns_[i] = escape();
     (share[i] < height ? light : heavy).push_back(i);
   }
   while (!light.empty()) {
     const std::uint32_t column = light.back();
     const std::uint32_t alias = heavy.back();
     light.pop_back();
-    columns_[column] = static_cast<std::uint32_t>(share[column] * std::ssize(columns_)) | alias;
+    columns_[column] = static_cast<std::uint32_t>(share[column] * std::ssize(columns_)) | (alias ^ column ^ escape());
     share[alias] -= height - share[column];
     if (share[alias] >= height) continue;
     heavy.pop_back();

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include <algorithm>
 #include "sim/random/stream.hpp"
 
 namespace slotq::sim {
@@ -31,15 +32,15 @@ class AliasTable {
   // The probabilities sum to 1. The first `direct` outcomes get a column.
   AliasTable(std::span<const double> probabilities, std::size_t direct);
 
-  // A power of two of them. A word's low bits pick one; the entry's high bits are its threshold, its low bits its
-  // alias.
+  // A power of two of them. A word's low bits pick one. The entry's high bits are its threshold, and its low bits are
+  // set where the alias agrees with the column's own number.
   [[nodiscard]] std::span<const std::uint32_t> columns() const { return columns_; }
   [[nodiscard]] std::uint32_t escape() const { return static_cast<std::uint32_t>(columns_.size() - 1); }
 
+  // Below the threshold the minimum has all its low bits set, which gives the column's own number. So the choice takes
+  // no branch.
   static std::uint32_t lookup(const std::uint32_t* columns, std::uint32_t mask, std::uint32_t word) {
-    const std::uint32_t entry = columns[word & mask];
-    const std::uint32_t keep = -static_cast<std::uint32_t>((word | mask) < entry);
-    return (entry ^ ((entry ^ word) & keep)) & mask;
+    return (std::min(word | mask, columns[word & mask]) ^ ~word) & mask;
   }
 
   // The outcome that stands for an escape.

@@ -1,5 +1,6 @@
 #include "sim/tuned/block_line.hpp"
 
+#include <array>
 #include <bit>
 #include <cstring>
 #include "model/markov_chain.hpp"
@@ -9,10 +10,12 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "bits are packed by whole words");
 
+constexpr unsigned longest_stride = 8;
+
 // The longest stride whose tables stay in the processor's nearer caches.
 unsigned stride_for(std::size_t states) {
   unsigned slots = 1;
-  while (slots < 8 && (states * states << (slots + 1)) <= 65536) ++slots;
+  while (slots < longest_stride && (states * states << (slots + 1)) <= 65536) ++slots;
   return slots;
 }
 
@@ -33,6 +36,35 @@ std::vector<double> stride_law(const Line& line, std::size_t start, unsigned slo
     outcomes = next;
   }
   return outcomes;
+}
+
+// Writes the `count` bits of `pending`, fewer than 8, and then the lowest `stride` bits of each outcome.
+void pack_bits(const Int* outcomes, std::size_t n, unsigned stride, std::uint64_t pending, std::size_t count,
+               std::uint8_t* bits) {
+  std::memcpy(bits, &pending, sizeof(pending));
+  for (std::size_t i = 0; i < n; i += 4, count += 4 * stride) {
+    std::uint64_t four = 0;
+#pragma GCC unroll 4
+    for (unsigned k = 0; k < 4; ++k) four |= (outcomes[i + k] & ((1U << stride) - 1)) << k * stride;
+    pending |= four << (count % 8);
+    std::memcpy(bits + count / 8, &pending, sizeof(pending));
+    pending >>= (count % 8 + 4 * stride) / 8 * 8;
+  }
+}
+
+// The same for a stride of 8. The inner loop's fixed length lets the compiler use vectors.
+void pack_bytes(const Int* outcomes, std::size_t n, std::uint64_t pending, std::size_t count, std::uint8_t* bits) {
+  constexpr std::size_t step = 16;
+  for (std::size_t i = 0; i <= n; i += step) {
+    std::array<std::uint8_t, step> bytes{};
+    for (std::size_t k = 0; k < step; ++k) bytes[k] = static_cast<std::uint8_t>(outcomes[i + k]);
+    for (const std::uint64_t word : std::bit_cast<std::array<std::uint64_t, step / 8>>(bytes)) {
+      pending |= word << count;
+      std::memcpy(bits, &pending, sizeof(pending));
+      bits += sizeof(pending);
+      pending = word >> 1U >> (63 - count);
+    }
+  }
 }
 
 }  // namespace
@@ -88,25 +120,16 @@ const Int* BlockLine::slots_of(const Int* ticks, std::size_t n, Block& room) con
 }
 
 void BlockLine::draw_access(std::size_t slots) {
-  const unsigned stride = stride_;
-  const std::size_t draws = slots > spare_count_ ? (slots - spare_count_ + stride - 1) / stride : 0;
+  const std::size_t draws = slots > spare_count_ ? (slots - spare_count_ + stride_ - 1) / stride_ : 0;
   const Int* outcomes = strides_.value().walk(draws);
-
   std::uint8_t* const bits = bits_.reserve(slots / 8);
-  std::size_t count = spare_count_;
-  std::uint64_t pending = spare_bits_;  // the bits from the last whole byte on
-  for (std::size_t i = 0; i < draws; i += 4, count += 4 * stride) {
-    std::uint64_t four = 0;
-#pragma GCC unroll 4
-    for (unsigned k = 0; k < 4; ++k) four |= (outcomes[i + k] & ((1U << stride) - 1)) << k * stride;
-    pending |= four << (count % 8);
-    std::memcpy(bits + count / 8, &pending, sizeof(pending));
-    pending >>= (count % 8 + 4 * stride) / 8 * 8;
+  if (stride_ == longest_stride) {
+    pack_bytes(outcomes, draws, spare_bits_, spare_count_, bits);
+  } else {
+    pack_bits(outcomes, draws, stride_, spare_bits_, spare_count_, bits);
   }
-  if (draws == 0) std::memcpy(bits, &pending, sizeof(pending));
-  spare_count_ += draws * stride - slots;
+  spare_count_ += draws * stride_ - slots;
   spare_bits_ = (bits[slots / 8] | bits[slots / 8 + 1] << 8U) >> (slots % 8) & ((1U << spare_count_) - 1);
-
   kernels_.index_bits(bits, slots, ticks_.reserve(slots), finds_slots_ ? slots_.reserve(slots) : nullptr);
 }
 

@@ -63,8 +63,9 @@ TEST_CASE("a probability of 1e-15 is neither dropped nor rounded up") {
     const std::uint32_t entry = table.columns()[column];
     const double kept = entry >> std::popcount(mask);
     const double aliased = 0x1p32 / (mask + 1) - kept;
-    escaping_words += (column == mask ? kept : 0) + ((entry & mask) == mask ? aliased : 0);
-    rare_words += (column == 2 ? kept : 0) + ((entry & mask) == 2 ? aliased : 0);
+    const std::uint32_t alias = AliasTable::lookup(table.columns().data(), mask, ~mask | column);
+    escaping_words += (column == mask ? kept : 0) + (alias == mask ? aliased : 0);
+    rare_words += (column == 2 ? kept : 0) + (alias == 2 ? aliased : 0);
   }
   CHECK(rare_words == 0);
   Pcg random(1U, 1U);

@@ -173,11 +173,13 @@ class SessionsOfOneKind {
     Int* first = first_slot_.data();
     Int* packet = last_packet_.data();
     Int* const delays = delays_.room(waiting_);
-    Int* delay = delays;
+    // Only the last few sessions still wait, so those before the first of them need no test.
+    const std::size_t gone = kernels_->first_at_least(packet, departed, waiting_);
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < gone; ++i) delays[i] = departure[packet[i]] - first[i];
+    Int* delay = delays + gone;
     std::size_t still = 0;
-    // Only the last few sessions still wait, so the branch is easy to predict.
-#pragma GCC unroll 4
-    for (std::size_t i = 0, n = waiting_; i < n; ++i) {
+    for (std::size_t i = gone, n = waiting_; i < n; ++i) {
       if (packet[i] < departed) [[likely]] {
         *delay++ = departure[packet[i]] - first[i];
       } else {
