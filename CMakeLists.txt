@@ -47,11 +47,12 @@ find_package(TBB REQUIRED)
 find_package(ZLIB REQUIRED)
 
 slotq_layer(io OPTIMIZE 2 LIBRARIES ZLIB::ZLIB)
-slotq_layer(model OPTIMIZE 2 USES slotq_io
+slotq_layer(model OPTIMIZE 2 WITH_TOP data parts read USES slotq_io
             LIBRARIES Boost::headers Eigen3::Eigen nlohmann_json::nlohmann_json PCAP::PCAP taocpp::pegtl)
 slotq_layer(sim OPTIMIZE 2 EXCLUDE mpi USES slotq_model
+            WITH_TOP continuous observers parts planning random slotted station statistics
             LIBRARIES Boost::headers Eigen3::Eigen hwy::hwy nlohmann_json::nlohmann_json PCG::PCG TBB::tbb)
-slotq_layer(analytic OPTIMIZE 2 USES slotq_model LIBRARIES Boost::headers Eigen3::Eigen)
+slotq_layer(analytic OPTIMIZE 2 WITH_TOP iid sessions USES slotq_model LIBRARIES Boost::headers Eigen3::Eigen)
 slotq_layer(app/study OPTIMIZE 1 USES slotq_sim slotq_analytic LIBRARIES Boost::headers Eigen3::Eigen TBB::tbb)
 slotq_layer(app/report OPTIMIZE 1 USES slotq_study nlohmann_json::nlohmann_json LIBRARIES Boost::headers)
 target_compile_definitions(slotq_report PUBLIC SLOTQ_VERSION="${PROJECT_VERSION}")
@@ -72,11 +73,15 @@ endif()
 
 if(SLOTQ_PROGRAM)
   find_package(CLI11 REQUIRED)
+  # An executable's own sources would wait until all the layers are built.
+  add_library(slotq_cli OBJECT)
+  set_target_properties(slotq_cli PROPERTIES OPTIMIZE_DEPENDENCIES ON)
+  slotq_sources(slotq_cli app/cli OPTIMIZE 1)
+  slotq_sources(slotq_cli sim/mpi)
+  slotq_embed_examples(slotq_cli)
+  target_link_libraries(slotq_cli PRIVATE slotq_command Boost::headers CLI11::CLI11 fmt::fmt PCG::PCG TBB::tbb)
   add_executable(slotq)
-  slotq_sources(slotq app/cli OPTIMIZE 1)
-  slotq_sources(slotq sim/mpi)
-  slotq_embed_examples(slotq)
-  target_link_libraries(slotq PRIVATE slotq_command Boost::headers CLI11::CLI11 fmt::fmt PCG::PCG TBB::tbb)
+  target_link_libraries(slotq PRIVATE slotq_cli)
   # Otherwise CMake pads the run path for the installation with an empty entry, which stands for the working folder.
   set_target_properties(slotq PROPERTIES BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
   if(SLOTQ_MPI)
@@ -84,8 +89,8 @@ if(SLOTQ_PROGRAM)
     find_package(MPI COMPONENTS CXX QUIET)
   endif()
   if(MPI_FOUND)
-    target_link_libraries(slotq PRIVATE MPI::MPI_CXX)
-    target_compile_definitions(slotq PRIVATE SLOTQ_WITH_MPI)
+    target_link_libraries(slotq_cli PRIVATE MPI::MPI_CXX)
+    target_compile_definitions(slotq_cli PRIVATE SLOTQ_WITH_MPI)
   endif()
 endif()
 

@@ -5,7 +5,7 @@
 namespace slotq::sim {
 namespace {
 
-constexpr double never = std::numeric_limits<double>::infinity();
+constexpr double endless = std::numeric_limits<double>::infinity();
 constexpr double longest_clock = 4096;  // in mean services
 constexpr unsigned events_between_polls = 1U << 12;
 
@@ -36,7 +36,7 @@ void EventQueue::restart(std::int64_t content, std::size_t state) {
   now_ = 0;
   phase_ = laws_->first_phase(map_random_);
   map_moves_at_ = laws_->map[phase_].stay(map_random_);
-  wait_ends_at_ = never;
+  wait_ends_at_ = endless;
   sessions_.clear();
   servers_.clear();
   state_ = state;
@@ -175,7 +175,7 @@ void EventQueue::send_request(Session& session, GridHistogram& delays) {
 
 void EventQueue::draw_next_wait() {
   const double rate = static_cast<double>(sessions_.size()) * laws_->gate->gamma;
-  wait_ends_at_ = sessions_.empty() ? never : now_ + unit_exponential(session_random_) / rate;
+  wait_ends_at_ = sessions_.empty() ? endless : now_ + unit_exponential(session_random_) / rate;
 }
 
 void EventQueue::add_further_quantities(Tally& tally) const {
