@@ -24,12 +24,35 @@ struct Jumps {
 };
 constexpr Jumps jumps;
 
+struct Pair {
+  States first;
+  States second;
+};
+
+// AVX2 has no 64-bit product. For two vectors at once, the terms that reach only the upper halves fill one vector.
+HWY_INLINE Pair times(Pair v, std::uint64_t factor) {
+#if HWY_TARGET == HWY_AVX2
+  const __m256 first = _mm256_castsi256_ps(v.first.raw);
+  const __m256 second = _mm256_castsi256_ps(v.second.raw);
+  const Words lower{_mm256_castps_si256(_mm256_shuffle_ps(first, second, _MM_SHUFFLE(2, 0, 2, 0)))};
+  const Words upper{_mm256_castps_si256(_mm256_shuffle_ps(first, second, _MM_SHUFFLE(3, 1, 3, 1)))};
+  const Words factor_lower = hn::Set(words, static_cast<std::uint32_t>(factor));
+  const Words cross = lower * hn::Set(words, static_cast<std::uint32_t>(factor >> 32U)) + upper * factor_lower;
+  return {hn::MulEven(hn::BitCast(words, v.first), factor_lower) + hn::ZipLower(states, hn::Zero(words), cross),
+          hn::MulEven(hn::BitCast(words, v.second), factor_lower) + hn::ZipUpper(states, hn::Zero(words), cross)};
+#else
+  return {v.first * hn::Set(states, factor), v.second * hn::Set(states, factor)};
+#endif
+}
+
 // PCG's RXS M XS output function (O'Neill, "PCG: a family of simple fast space-efficient statistically good
 // algorithms for random number generation").
-HWY_INLINE Words pcg_output(States state) {
-  state = hn::Xor(state, hn::ShiftRight<5>(state) >> hn::ShiftRight<59>(state));
-  state = state * hn::Set(states, pcg_detail::mcg_multiplier<std::uint64_t>::multiplier());
-  return hn::BitCast(words, hn::Xor(state, hn::ShiftRight<43>(state)));
+HWY_INLINE Pair pcg_output(Pair state) {
+  const auto shifted_randomly = [](States v)
+                                    HWY_ATTR { return hn::Xor(v, hn::ShiftRight<5>(v) >> hn::ShiftRight<59>(v)); };
+  const auto [first, second] = times({shifted_randomly(state.first), shifted_randomly(state.second)},
+                                     pcg_detail::mcg_multiplier<std::uint64_t>::multiplier());
+  return {hn::Xor(first, hn::ShiftRight<43>(first)), hn::Xor(second, hn::ShiftRight<43>(second))};
 }
 
 // The lanes hold consecutive states of one generator and leap over each other, so the words are the very
@@ -42,13 +65,16 @@ HWY_INLINE void convert_words(Pcg& random, Int* out, std::size_t n, Convert& con
   for (std::size_t k = 0; k < vectors_in_flight; ++k)
     state[k] = hn::LoadU(states, &jumps.power[k * state_lanes]) * hn::Set(states, random.state()) +
                hn::LoadU(states, &jumps.series[k * state_lanes]) * hn::Set(states, increment);
-  const States multiplier = hn::Set(states, jumps.power[stride]);
   const States addend = hn::Set(states, jumps.series[stride] * increment);
   for (std::size_t i = 0; i < n; i += vectors_in_flight * lanes) {
-#pragma GCC unroll 4
-    for (std::size_t k = 0; k < vectors_in_flight; ++k) {
-      hn::StoreU(hn::BitCast(ints, convert(pcg_output(state[k]))), ints, out + i + k * lanes);
-      state[k] = state[k] * multiplier + addend;
+#pragma GCC unroll 2
+    for (std::size_t k = 0; k < vectors_in_flight; k += 2) {
+      const Pair output = pcg_output({state[k], state[k + 1]});
+      const Pair next = times({state[k], state[k + 1]}, jumps.power[stride]);
+      hn::StoreU(hn::BitCast(ints, convert(hn::BitCast(words, output.first))), ints, out + i + k * lanes);
+      hn::StoreU(hn::BitCast(ints, convert(hn::BitCast(words, output.second))), ints, out + i + (k + 1) * lanes);
+      state[k] = next.first + addend;
+      state[k + 1] = next.second + addend;
     }
   }
   random.state() = hn::GetLane(state[0]);

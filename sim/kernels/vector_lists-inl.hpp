@@ -16,9 +16,9 @@ HWY_INLINE Vector slots_in_run(Vector counts, std::int8_t first) {
   return rank_in<run / 2>(entry, hn::LoadDup128(tag, numbers) + hn::Set(tag, first), hn::Zero(tag));
 }
 
-HWY_INLINE void store_run(const std::int8_t* within, Ints first_slot, Int* out) {
+HWY_INLINE void store_run(const std::int8_t* within, Ints first, Int* out) {
 #pragma GCC unroll 4
-  for (std::size_t k = 0; k < run; k += lanes) hn::StoreU(first_slot + widened(within + k), ints, out + k);
+  for (std::size_t k = 0; k < run; k += lanes) hn::StoreU(first + widened(within + k), ints, out + k);
 }
 
 void list_slot_by_slot(const Int* through, std::size_t first, std::size_t end, Int* out) {
@@ -120,25 +120,20 @@ std::size_t unit_departures(const Int* content, const Int* ticks, Int start, std
                                                                                           departure, admitted);
 }
 
-// For each byte of bits, the running counts of its set ones, a byte each.
-constexpr auto running_bit_counts = [] {
-  std::array<std::uint64_t, 256> counts{};
-  for (std::size_t bits = 0; bits < counts.size(); ++bits)
-    for (std::size_t bit = 0; bit < 8; ++bit) counts[bits] += (bits >> bit & 1U) * (0x0101010101010101U << 8 * bit);
-  return counts;
-}();
-
 void index_bits(const std::uint8_t* bits, std::size_t slots, Int* through, Int* positions) {
-  constexpr hn::CappedTag<Int, 8> eight;
-  constexpr hn::Rebind<std::uint8_t, decltype(eight)> narrow;
-  constexpr std::size_t step = hn::MaxLanes(eight);
   Int set = 0;
+  for (std::size_t first = 0; first < slots; first += batch) {
+    const std::size_t n = std::min(batch, slots - first);
+    alignas(64) std::int8_t in_run[batch];
+    for (std::size_t t = 0; t < n; t += 4 * lanes) {
+      const Bytes ones = hn::IfThenElseZero(hn::LoadMaskBits(bytes, bits + (first + t) / 8), hn::Set(bytes, 1));
+      hn::Store(sums_of_sixteen(ones), bytes, in_run + t);
+    }
 #pragma GCC unroll 4
-  for (std::size_t t = 0; t < slots; t += 8) {
-    const auto* counts = reinterpret_cast<const std::uint8_t*>(&running_bit_counts[bits[t / 8]]);
-    for (std::size_t k = 0; k < 8; k += step)
-      hn::StoreU(hn::Set(eight, set) + hn::PromoteTo(eight, hn::LoadU(narrow, counts + k)), eight, through + t + k);
-    set += counts[7];
+    for (std::size_t t = 0; t < n; t += run) {
+      store_run(in_run + t, hn::Set(ints, set), through + first + t);
+      set += in_run[t + run - 1];
+    }
   }
   if (positions == nullptr) return;
   Ints slot = hn::Iota(ints, 0);

@@ -104,9 +104,10 @@ std::size_t CountStream::list_block(std::size_t slots, std::int32_t* scratch, st
     spread(batches, size, slots, counts);
     return list_sparse_items(batches, size, list, at);
   }
-  const std::size_t items = count_block(slots, scratch);
+  kernels_->shifted(sizes_.take(slots), 0, counts, slots);
+  kernels_->running_sum(counts, 0, scratch, slots);
+  const std::size_t items = checked_block_items(scratch[slots - 1]);
   kernels_->slots_of_items(scratch, slots, list.reserve(at + items) + at);
-  kernels_->difference(scratch, scratch - 1, 0, counts, slots);
   return items;
 }
 

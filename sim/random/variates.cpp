@@ -18,10 +18,11 @@ Variates::Variates(const Sampler& sampler, Pcg random, const Kernels& kernels)
 
 // Leaves at least `wanted` unread draws. The new ones start on a cache line, with the older ones just before them.
 void Variates::refill(std::size_t wanted) {
+  constexpr std::size_t largest_batch = 512;  // beyond this, the cost of starting the kernel no longer shows
   const std::size_t unread = made_ - read_;
   const std::size_t start = Kernels::whole_draws(unread);
-  const std::size_t fresh =
-      std::max(Kernels::whole_draws(wanted - unread), wanted == 1 ? 4 * Kernels::draw_multiple : 0);
+  const std::size_t fresh = std::max(Kernels::whole_draws(wanted - unread), batch_);
+  batch_ = std::min(2 * batch_, largest_batch);
   std::int32_t* values = buffer_.reserve(start + fresh);
   std::memmove(values + start - unread, values + read_, unread * sizeof(*values));
   escapes_pending_ = escapes_pending_ && std::find(values + start - unread, values + start, escape_) != values + start;

@@ -51,6 +51,7 @@ class Variates {
   Block buffer_;
   std::size_t read_ = 0;
   std::size_t made_ = 0;
+  std::size_t batch_ = Kernels::draw_multiple;  // the fewest to make at once; it grows with use
 };
 
 }  // namespace slotq::sim

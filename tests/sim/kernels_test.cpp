@@ -52,7 +52,7 @@ Values joined(Values first, const Values& second) {
 template <class Outcome>
 void compare(const Outcome& outcome, std::size_t least = 0) {
   for (const Kernels* kernels : available_kernels())
-    for (const std::size_t n : {0, 1, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 255, 1000}) {
+    for (const std::size_t n : {0, 1, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 255, 1000, 2500}) {
       if (n < least) continue;
       INFO(std::string(kernels->name), " at length ", n);
       CHECK(outcome(*kernels, n) == outcome(scalar_kernels(), n));
