@@ -47,6 +47,11 @@ class BlockLine {
                             ticks_.through());
   }
 
+  // The same for a tick that lies in slot `first` or soon after.
+  [[nodiscard]] Int slot_from(Int first, Int tick) const {
+    if (!work_) return slot_of(tick);
+    return first + static_cast<Int>(kernels_.first_at_least(ticks_.through() + first, tick, block_slots_ - first));
+  }
   // The block's ticks in slots 0 to t, counted from 1 on every line.
   [[nodiscard]] const Int* ticks() const { return is_plain() ? plain_ticks_.up_to(block_slots_) : ticks_.through(); }
 

@@ -70,6 +70,11 @@ struct BlockState {
     arrived = count;
     packets.reserve(carried + count);
   }
+  // Adds slots of that phase, in order.
+  void add_accumulating(Int first, Int end) {
+    if (accumulating.empty() || accumulating.back().end < first) accumulating.push_back({first, first});
+    accumulating.back().end = end;
+  }
   [[nodiscard]] Exits lost() const { return {&lost_packets, lost_packets[Attribute::arrival], lost_count}; }
 
   std::int64_t first_slot = 0;  // of the block, in the replication

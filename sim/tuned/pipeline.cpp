@@ -14,7 +14,8 @@ namespace {
 std::size_t sparse_block_slots(const SlottedQueue& queue) {
   constexpr double packets = 1000;
   constexpr double longest_block = 0x1p24;
-  return static_cast<std::size_t>(std::clamp(packets / arrival_rate(queue.arrivals), usual_block_slots, longest_block));
+  return static_cast<std::size_t>(
+      std::clamp(packets / arrival_rate(queue.arrivals), double{longest_dense_block}, longest_block));
 }
 
 // The further quantities that a block keeps the events of, and those that have runs of their own. Any other is left to
@@ -123,9 +124,18 @@ std::string TunedPipeline::objection(const SlottedSetup& setup) {
 
 TunedPipeline::TunedPipeline(const SlottedSetup& setup) : setup_(setup) {
   for (std::size_t i = 0; i < setup.stations.size(); ++i) stations_.emplace_back(setup, i);
-  // Stored replications must be joined with new ones, and those on a Markov line have no balance of work.
-  if (took_in_first_release(setup.model)) stations_.front().balances_work = setup.first().queue.line.states() == 1;
   block_slots_ = stations_.front().is_sparse ? sparse_block_slots(setup.first().queue) : dense_block_slots(setup);
+  if (took_in_first_release(setup.model)) match_first_release();
+}
+
+// A stored job must rerun to its own estimates, and its replications must be joined with new ones.
+void TunedPipeline::match_first_release() {
+  constexpr std::size_t released_block_slots = 2048;
+  const SlottedSetup::OfStation& own = setup_.first();
+  stations_.front().balances_work = own.queue.line.states() == 1;
+  // A line, and the order of a slot's sessions or classes, skip their spare random words at the end of each block.
+  const bool draws_by_block = total_count_law(own.laws.arrivals) == nullptr || !own.queue.line.always_accessible();
+  if (draws_by_block) block_slots_ = std::min(block_slots_, released_block_slots);
 }
 
 bool TunedPipeline::has_scalar_loop() const {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 #include "model/markov_chain.hpp"
+#include "sim/parts/policy.hpp"
 #include "sim/random/variates.hpp"
 #include "sim/statistics/mixing.hpp"
 #include "sim/tuned/block_state.hpp"
@@ -107,7 +108,8 @@ std::size_t dense_block_slots(const SlottedSetup& setup) {
   constexpr double usual_packets = 4096;
   const double by_mean = usual_packets / arrival_rate(setup.first().queue.arrivals);
   const double by_peak = Variates::block_limit / deviations / Swings(setup).peak_rate;
-  return std::bit_floor(static_cast<std::size_t>(std::clamp(std::min(by_mean, by_peak), 1.0, usual_block_slots)));
+  return std::bit_floor(
+      static_cast<std::size_t>(std::clamp(std::min(by_mean, by_peak), 1.0, double{longest_dense_block})));
 }
 
 }  // namespace slotq::sim

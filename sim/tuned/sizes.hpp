@@ -15,9 +15,10 @@ std::string objection_to_sizes(const SlottedSetup& setup);
 // The part of that which the first release checked.
 bool fits_first_release(const SlottedQueue& queue);
 
+// With more slots, a block's arrays would leave the second-level cache of many processors.
+inline constexpr std::size_t longest_dense_block = 4096;
+
 // The slots of a block, if its arrays have an entry for each.
 std::size_t dense_block_slots(const SlottedSetup& setup);
-
-inline constexpr double usual_block_slots = 2048;  // its arrays stay in the first-level cache
 
 }  // namespace slotq::sim

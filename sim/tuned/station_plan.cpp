@@ -77,7 +77,7 @@ StationPlan::StationPlan(const SlottedSetup& setup, std::size_t index)
       reorders && (has_event_server || queue.admission.capacity || !processes.empty() || queue.sessions() != nullptr);
   // Under fifo a service law for each class ties a packet's place to its class.
   const bool keeps_order_in_class =
-      !server.picks_from_room && used_servers(queue) == 1 && (classes == 1 || reorders || !queue.service.by_class());
+      !server.picks_from_room && used_servers(queue) == 1 && (reorders || !has_laws_by_class(queue));
   labels_sessions = !queue.session_kind_names().empty() && !(is_alone && keeps_order_in_class);
 
   server_lists_slots = &server == &unit_server_form && index == 0 && classes == 1 && !labels_sessions;

@@ -303,8 +303,8 @@ std::string any_order_free_station(bool has_classes, bool is_in_row) {
                                 R"("priority", "preemptive": "resume")", R"("priority", "preemptive": "repeat")"})
                       : any_of({R"("fifo")", R"("fifo")", R"("fifo")", R"("lifo")", R"("smallest", "key": "service")"});
   text += "}" + any_of({"", "", "", "", R"(, "servers": 2)", R"(, "servers": 3)", R"(, "servers": 7)",
-                        R"(, "servers": 20)", R"(, "batch": {"min": 2, "max": 3})", R"(, "batch": {"max": 12})",
-                        R"(, "servers": 2, "batch": {"max": 2})"});
+                        R"(, "servers": 20)", R"(, "servers": 45)", R"(, "batch": {"min": 2, "max": 3})",
+                        R"(, "batch": {"max": 12})", R"(, "servers": 2, "batch": {"max": 2})"});
   text += any_of({"", "", "", "", "", R"(, "policy": {"N": 4})", R"(, "policy": {"T": 7})",
                   R"(, "policy": {"N": 3, "T": 9})", R"(, "policy": {"T": 3000})",
                   R"(, "policy": {"vacation": {"type": "uniform", "min": 1, "max": 30}, "N": 2})",
@@ -369,17 +369,18 @@ double distance(std::vector<double> a, std::vector<double> b) {
                                [](double x, double y) { return std::abs(x - y); });
 }
 
-// Removes the two cases in which the engines read their streams differently. The server of preemptive resume gives each
+// Removes the two cases in which the engines read their streams differently. The servers of preemption give each
 // class its own stream of service times, as the readable engine does if each class has its own law. The room server
 // draws the patience of lost packets too, which does not matter if it is constant.
 Model with_same_streams(Model model) {
   const SlottedSetup setup(model, scalar_kernels());
   for (std::size_t i = 0; i < setup.stations.size(); ++i) {
     SlottedQueue& queue = i == 0 ? std::get<SlottedQueue>(model.queue) : model.then[i - 1];
-    if (server_form_of(setup.stations[i]) == &room_server_form && queue.admission.capacity)
+    const ServerForm* server = server_form_of(setup.stations[i]);
+    if (server == &room_server_form && queue.admission.capacity)
       for (std::optional<PlacedLaw>& patience : queue.patience.by_class)
         if (patience) patience->law = Distribution::constant(3);
-    if (server_form_of(setup.stations[i]) == &resume_server_form)
+    if (server == &resume_server_form || server == &priority_server_form)
       queue.service.laws.resize(class_count(queue.arrivals), PlacedLaw(queue.service.laws.front()));
   }
   return model;
@@ -422,23 +423,41 @@ std::string any_simple_station_text() {
       R"(}, "service": )" +
       any_of({"1", any_length(), has_classes || has_sessions ? R"({"high": 2, "low": )" + any_length() + "}" : "2"});
   text += R"(, "discipline": {"type": )" +
-          (has_classes ? any_of({R"("priority")", R"("priority", "preemptive": "resume")", R"("reservation")"})
-                       : any_of({R"("fifo")", R"("lifo")", R"("smallest", "key": "service")",
-                                 R"("smallest", "key": "arrival - 7.3*service")", R"("smallest", "key": "-arrival")"}));
+          (has_classes
+               ? any_of({R"("priority")", R"("priority", "preemptive": "resume")",
+                         R"("priority", "preemptive": "repeat")", R"("reservation")", R"("reservation", "count": 4)"})
+               : any_of({R"("fifo")", R"("lifo")", R"("smallest", "key": "service")",
+                         R"("smallest", "key": "arrival - 7.3*service")", R"("smallest", "key": "-arrival")"}));
   text += "}" + any_of({"", "", R"(, "capacity": 1)", R"(, "capacity": 6)",
                         R"(, "patience": {"type": "geometric", "mean": 9})", R"(, "patience": 2500)",
                         R"(, "patience": 3, "capacity": 4)"});
   text += any_of({"", "", R"(, "line": {"access": 0.8})",
                   R"(, "line": {"access": [1, 0], "transitions": [[0.99, 0.01], [0.04, 0.96]]})"});
-  text += any_of(
-      {"", "", "", R"(, "servers": 3)", R"(, "policy": {"N": 5, "T": 20})", R"(, "servers": 2, "policy": {"N": 3})"});
+  text += any_of({"", "", "", R"(, "servers": 3)", R"(, "policy": {"N": 5, "T": 20})",
+                  R"(, "servers": 2, "policy": {"N": 3})", R"(, "policy": {"T": 12, "setup": 3})",
+                  R"(, "policy": {"N": 2, "vacation": 7})"});
   return text +
          any_of({"", R"(, "measure": ["wait", "queue"])", R"(, "measure": ["work"])",
                  R"(, "measure": ["age", "content_at_arrival"])"}) +
          "}";
 }
 
+// Many servers at a load near 1, so that packets wait for them.
+std::string any_crowded_station_text() {
+  const int servers = std::stoi(any_of({"12", "13", "33", "64", "257", "1000"}));
+  return fmt::format(
+      R"({{"arrivals": {{"type": "two_class", "high_share": 0.4, "total": {{"type": "poisson", "mean": 0.98}}}},
+          "servers": {0}, "service": {{"type": "geometric", "mean": {0}, "shift": 1}}, "discipline": {{"type": {1}}}{2}}})",
+      servers, any_of({R"("priority")", R"("reservation", "count": 2)", R"("priority", "preemptive": "resume")"}),
+      any_of({"", R"(, "patience": 20)", R"(, "patience": 20, "policy": {"N": 9})",
+              fmt::format(R"(, "capacity": {})", servers), fmt::format(R"(, "capacity": {})", servers + 5)}));
+}
+
 TEST_CASE("the tuned engine counts what the readable one does") {
+  check_property([] {
+    const Model model = any_valid_model(any_crowded_station_text);
+    if (server_form_of(SlottedSetup(model, scalar_kernels()).first()) != nullptr) check_same_counts(model);
+  });
   check_property([] {
     for (int i = 0; i < 4; ++i) check_same_counts(with_same_streams(any_valid_model(any_simple_station_text)));
   });

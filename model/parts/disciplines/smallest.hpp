@@ -16,6 +16,7 @@ inline constexpr Feature smallest_discipline{"the smallest discipline"};
 struct Smallest {
   // A function of the packet's arrival slot, its service time, and its class from 1 for the highest.
   Function key;
+  bool uses_arrival;
   bool uses_service;
   bool uses_class;
   std::string path;  // of the formula
@@ -48,7 +49,7 @@ inline Smallest read_smallest(const Field& field) {
   for (const std::string& name : variables)
     if (is_used(name) && field.context().params.contains(name))
       key.refuse(fmt::format("here {0} belongs to the packet. Give the param {0} another name.", name));
-  return {function.value(), is_used("service"), is_used("class"), key.path()};
+  return {function.value(), is_used("arrival"), is_used("service"), is_used("class"), key.path()};
 }
 
 }  // namespace slotq

@@ -57,6 +57,13 @@ extern const ServerForm event_server_form;
 // The last of them knows all that the others do.
 Features event_server_features();
 
+// No queue grows so long, since its block would overflow first.
+inline constexpr Int unlimited = 1 << 30;
+
+inline Int capacity_of(const SlottedQueue& queue) {
+  return static_cast<Int>(std::min<std::int64_t>(queue.admission.capacity.value_or(unlimited), unlimited));
+}
+
 // Sessions may have a law for each class though all their kinds are of one. Their packets then carry no class.
 inline bool has_laws_by_class(const SlottedQueue& queue) {
   return queue.service.by_class() && class_count(queue.arrivals) > 1;

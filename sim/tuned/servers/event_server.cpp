@@ -2,51 +2,11 @@
 #include "sim/parts/admission.hpp"
 #include "sim/station/random_inputs.hpp"
 #include "sim/tuned/servers/block_server.hpp"
+#include "sim/tuned/servers/held_packets.hpp"
 #include "sim/tuned/servers/number_rooms.hpp"
 
 namespace slotq::sim {
 namespace {
-
-// The packets in service, as a heap by the tick in which each ends.
-class HeldPackets {
- public:
-  static constexpr Int no_end = std::numeric_limits<Int>::max();
-
-  // One word, so that it stays in a register.
-  struct Held {
-    Held(Int end, Int number, bool frees_server)
-        : word(std::int64_t{end} << 32U | number << 1U | (frees_server ? 1 : 0)) {}
-    [[nodiscard]] Int end() const { return static_cast<Int>(word >> 32U); }
-    [[nodiscard]] Int number() const { return static_cast<Int>(word) >> 1U; }
-    [[nodiscard]] bool frees_server() const { return (word & 1) != 0; }  // one packet of each batch does
-    bool operator<(const Held& other) const { return word > other.word; }
-    std::int64_t word;
-  };
-
-  [[nodiscard]] Int next_end() const { return heap_.empty() ? no_end : heap_.front().end(); }
-  [[nodiscard]] const std::vector<Held>& all() const { return heap_; }
-
-  void push(Held held) {
-    heap_.push_back(held);
-    if (heap_.size() > 1) std::push_heap(heap_.begin(), heap_.end());
-  }
-  Held pop() {
-    if (heap_.size() > 1) std::pop_heap(heap_.begin(), heap_.end());
-    const Held first = heap_.back();
-    heap_.pop_back();
-    return first;
-  }
-  void erase(std::vector<Held>::const_iterator held) {
-    heap_.erase(held);
-    std::make_heap(heap_.begin(), heap_.end());
-  }
-  void move_on(Int ticks) {
-    for (Held& held : heap_) held.word -= std::int64_t{ticks} << 32U;
-  }
-
- private:
-  std::vector<Held> heap_;
-};
 
 // The server for any station. It goes from one slot in which a server or the policy must act to the next, and inserts
 // the packets that came in between all at once. The arrivals, the line and the counting are left to the array stages.
@@ -58,11 +18,11 @@ class EventServer final : public BlockServer {
         servers_(setting.queue.servers),
         gate_(setting.queue.admission),
         preemption_(setting.queue.preemption()),
-        has_capacity_(setting.queue.admission.capacity.has_value()),
         has_policy_(setting.queue.policy.has_value()),
         has_patience_(setting.queue.patience.any()),
-        counts_expiry_(has_patience_ && (has_capacity_ || has_policy_ || servers_.serve_batches())),
+        counts_expiry_(has_patience_ && (setting.queue.admission.capacity || has_policy_ || servers_.serve_batches())),
         room_(std::move(room)),
+        held_(servers_.count),
         policy_(setting.queue.policy),
         timers_(setting.laws, setting.key, setting.kernels),
         served_(setting.attributes, setting.kernels),
@@ -89,12 +49,20 @@ class EventServer final : public BlockServer {
   [[nodiscard]] std::vector<std::int64_t> ages(const BlockState& block) override {
     std::vector<std::int64_t> all;
     const auto add = [&](Int number) { all.push_back(block.first_slot - records_[number].packet.arrival); };
-    for (const HeldPackets::Held& held : held_.all()) add(held.number());
+    for (const HeldPackets::Held& held : held_.all()) for_each_in_batch(held.number(), add);
     for_each_waiting(add);
     return all;
   }
 
  private:
+  static constexpr Int end_of_batch = -1;
+
+  template <class Visit>
+  void for_each_in_batch(Int first, const Visit& visit) {
+    if (!servers_.serve_batches()) return visit(first);
+    for (Int number = first; number != end_of_batch; number = next_in_batch_[number]) visit(number);
+  }
+
   template <class Visit>
   void for_each_waiting(const Visit& visit) {
     room_.erase_if([&](Int number) {
@@ -110,6 +78,7 @@ class EventServer final : public BlockServer {
     served_.start(most);
     abandoned_.start(most);
     numbers_ = records_.open(block);
+    if (servers_.serve_batches()) next_in_batch_.reserve(records_.size());
     room_.expect(numbers_, block.arrived, records_);
     arrival_ = block.of_new(Attribute::arrival);
     arrival_[block.arrived] = slots_;
@@ -157,7 +126,7 @@ class EventServer final : public BlockServer {
     if (counts_expiry_) return last + 1;
     const Int end = held_.next_end();
     Int slot = end;
-    if (!line_.is_plain()) slot = end > line_.last_tick() ? slots_ : line_.slot_of(end);
+    if (!line_.is_plain()) slot = end > line_.last_tick() ? slots_ : line_.slot_from(last + 1, end);
     slot = std::min(slot, arrival_[next_] + (busy_ < servers_.count ? 0 : slots_));
     if (preemption_ != Preemption::none) slot = std::min(slot, challenges_[next_]);
     if (has_policy_)
@@ -169,17 +138,15 @@ class EventServer final : public BlockServer {
   Phase count_phase(BlockState& block, Int first, Int end) {
     const Phase phase = policy_.phase(content_);
     policy_.count_slots(phase, end - first);
-    if (phase != Phase::accumulating) return phase;
-    if (block.accumulating.empty() || block.accumulating.back().end < first)
-      block.accumulating.push_back({first, first});
-    block.accumulating.back().end = end;
+    if (phase == Phase::accumulating) block.add_accumulating(first, end);
     return phase;
   }
 
   void run_slot(BlockState& block, Int t, Phase phase) {
     const bool is_challenged = preemption_ != Preemption::none && challenges_[next_] == t;
     // Earlier packets must be in before the departures only if those can make room for them, or take them at once.
-    if (has_capacity_ || line_.does_work()) admit(t - 1, gate_.most_present(0), Phase::serving);
+    const bool may_lose = content_ + (through_[t] - next_) > gate_.most_present(0);
+    if (may_lose || line_.does_work()) admit(t - 1, gate_.most_present(0), Phase::serving);
     const Int tick = line_.tick_through(t);
     const std::int64_t before = content_;
     while (held_.next_end() <= tick) depart(t, tick);
@@ -205,6 +172,7 @@ class EventServer final : public BlockServer {
       for (Int i = 0; i < admitted; ++i) complete(records_[numbers[i]], phase);
     room_.insert(numbers, admitted, records_);
     if (admitted < offered) {
+      if constexpr (std::is_same_v<Room, ListedPriorityRoom>) room_.pass_over(offered - admitted);
       std::fill_n(is_lost_ + next_ + admitted, offered - admitted, 1);
       lost_.insert(lost_.end(), numbers + admitted, numbers + offered);
     }
@@ -263,35 +231,39 @@ class EventServer final : public BlockServer {
     record.deadline = never;
   }
 
-  // A server takes a packet in `slot`, and holds it from the slot after `taken`. Gives the tick of its end.
+  // A server takes a packet in `slot`, and holds it from the slot after `taken`. Gives its number.
   std::optional<Int> take(Int slot, Int taken, Int tick) {
     const std::optional<Int> number = next_present(slot);
     if (!number) return std::nullopt;
     PacketRecords::Record& record = records_[*number];
     note_taken(record, taken);
     const Int end = tick + (record.size > 0 ? static_cast<Int>(record.size) : draw_size(record));
-    held_.push({end, *number, true});
+    held_.push({end, *number});
     ++busy_;
-    return end;
+    return number;
   }
 
   void start_service(BlockState& block, Int t, Int tick) {
-    const std::optional<Int> end = take(t, t, tick);
+    const std::optional<Int> first = take(t, t, tick);
     if (!servers_.serve_batches()) return;
-    const std::int64_t more = std::min(waiting_, servers_.batch_max - 1);
+    const std::int64_t more = std::min<std::int64_t>(waiting_, servers_.batch_max - 1);
+    Int last = first.value();
     for (std::int64_t i = 0; i < more; ++i) {
       const Int number = next_present(t).value();
       note_taken(records_[number], t);
-      held_.push({end.value(), number, false});
+      next_in_batch_[std::exchange(last, number)] = number;
     }
+    next_in_batch_[last] = end_of_batch;
     if (block.taken_in_slot != nullptr) block.taken_in_slot[t] += static_cast<Int>(more + 1);
   }
 
   void depart(Int t, Int tick) {
     const HeldPackets::Held held = held_.pop();
-    --content_;
-    busy_ -= held.frees_server() ? 1 : 0;
-    served_.add(held.number(), t);
+    --busy_;
+    for_each_in_batch(held.number(), [&](Int number) {
+      --content_;
+      served_.add(number, t);
+    });
     // Only a line that does several units of work a slot leaves some to spare.
     if (held.end() < tick) take(t, t - 1, held.end());
   }
@@ -306,13 +278,15 @@ class EventServer final : public BlockServer {
   }
 
   void preempt(BlockState& block, Int t, Int tick) {
-    const auto is_lower = [&](const HeldPackets::Held& a, const HeldPackets::Held& b) {
-      const PacketRecords::Record& first = records_[a.number()];
-      const PacketRecords::Record& second = records_[b.number()];
-      return std::pair(first.packet.packet_class, -first.order) < std::pair(second.packet.packet_class, -second.order);
+    // Of the lowest class, the packet that was inserted last.
+    const auto rank_of = [&](const HeldPackets::Held& held) {
+      const PacketRecords::Record& record = records_[held.number()];
+      return (std::int64_t{record.packet.packet_class} << 56U) - record.order;
     };
+    const auto is_lower = [&](const auto& a, const auto& b) { return rank_of(a) < rank_of(b); };
     while (waiting_ > 0 && !held_.all().empty()) {
-      const auto lowest = std::min_element(held_.all().begin(), held_.all().end(), is_lower);
+      const std::span<const HeldPackets::Held> held = held_.all();
+      const auto lowest = std::min_element(held.begin(), held.end(), is_lower);
       PacketRecords::Record& record = records_[lowest->number()];
       if (!is_outranked(record.packet.packet_class, t)) return;
       record.size = preemption_ == Preemption::resume ? lowest->end() - tick : draw_size(record);
@@ -320,7 +294,7 @@ class EventServer final : public BlockServer {
       room_.put_back(record.packet);
       ++waiting_;
       --busy_;
-      held_.erase(lowest);
+      held_.erase(*lowest);
       start_service(block, t, tick);
     }
   }
@@ -329,7 +303,6 @@ class EventServer final : public BlockServer {
   Servers servers_;
   AdmissionGate gate_;
   Preemption preemption_;
-  bool has_capacity_;
   bool has_policy_;
   bool has_patience_;
   // Whether some part needs the true content in every slot. Otherwise packets that have abandoned count until they are
@@ -338,11 +311,12 @@ class EventServer final : public BlockServer {
   Room room_;
   PacketRecords records_;
   HeldPackets held_;
+  Block next_in_batch_;  // by number
   PolicySwitch policy_;
   std::vector<Variates> service_;
   TimerDraws timers_;
   std::int64_t content_ = 0;
-  std::int64_t waiting_ = 0;
+  Int waiting_ = 0;
   std::int64_t busy_ = 0;
 
   // Of the current block.
@@ -366,8 +340,7 @@ class EventServer final : public BlockServer {
 std::unique_ptr<BlockServer> make_event_server(const ServerSetting& setting) {
   const SlottedQueue& queue = setting.queue;
   const std::size_t classes = class_count(queue.arrivals);
-  if (std::holds_alternative<Priority>(queue.discipline) && !queue.admission.capacity &&
-      classes <= ListedPriorityRoom::most_classes)
+  if (std::holds_alternative<Priority>(queue.discipline) && classes <= ListedPriorityRoom::most_classes)
     return std::make_unique<EventServer<ListedPriorityRoom>>(ListedPriorityRoom(classes), setting);
   const auto make = [&](const auto& own) -> std::unique_ptr<BlockServer> {
     auto room = number_room(own, setting.key.stream(Purpose::order, 1));

@@ -12,10 +12,17 @@ void KeyedNumbers::add_keys(const BlockState& block, const Int* sizes) {
   const Int* arrival = block.of_new(Attribute::arrival);
   const Int* classes = block.of_new(Attribute::packet_class);
   keys_.resize(block.carried + block.arrived);
-  for (std::size_t i = 0; i < block.arrived; ++i) {
-    const Packet packet{.arrival = block.first_slot + arrival[i],
-                        .packet_class = static_cast<std::uint8_t>(classes != nullptr ? classes[i] : 0)};
-    keys_[block.carried + i] = ordered_bits(formula_.key_of(packet, sizes != nullptr ? sizes[i] : 0));
+  std::uint64_t* keys = keys_.data() + block.carried;
+  for (std::size_t i = 0, n = block.arrived; i < n; ++i) {
+    const std::size_t own = classes != nullptr ? classes[i] : 0;
+    const Int size = sizes != nullptr ? sizes[i] : 0;
+    const auto key = [&] {
+      return ordered_bits(formula_.key_of(
+          {.arrival = block.first_slot + arrival[i], .packet_class = static_cast<std::uint8_t>(own)}, size));
+    };
+    const std::size_t place = size * classes_ + own;
+    if (place < known_keys_.size() && known_keys_[place] == unknown) known_keys_[place] = key();
+    keys[i] = place < known_keys_.size() ? known_keys_[place] : key();
   }
 }
 

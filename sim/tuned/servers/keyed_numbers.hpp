@@ -12,7 +12,10 @@ namespace slotq::sim {
 // a key. The list is in the order of insertion and the sort is stable, which settles ties.
 class KeyedNumbers {
  public:
-  KeyedNumbers(const Smallest& discipline, std::size_t classes) : formula_(discipline, classes) {}
+  KeyedNumbers(const Smallest& discipline, std::size_t classes)
+      : formula_(discipline, classes),
+        classes_(classes),
+        known_keys_(discipline.uses_arrival ? 0 : most_known_keys, unknown) {}
 
   // For the block's new packets. `sizes` is null if the key does not use them.
   void add_keys(const BlockState& block, const Int* sizes);
@@ -45,6 +48,8 @@ class KeyedNumbers {
 
  private:
   static constexpr std::size_t word_bits = 64;
+  static constexpr std::size_t most_known_keys = 1024;  // so that they stay in the first-level cache
+  static constexpr std::uint64_t unknown = 0;           // no finite key has these bits
 
   void set(std::uint32_t rank, std::uint64_t bit) {
     const std::size_t index = rank / word_bits;
@@ -55,7 +60,9 @@ class KeyedNumbers {
   void sort();
 
   SmallestRoom formula_;
-  std::vector<std::uint64_t> keys_;  // by position
+  std::size_t classes_;
+  std::vector<std::uint64_t> known_keys_;  // by service time and class, if the key depends on nothing else
+  std::vector<std::uint64_t> keys_;        // by position
   Block rank_;
   Block by_rank_;
   std::vector<std::uint64_t> waiting_;  // a bit for each rank

@@ -29,7 +29,7 @@ class ListRoom : public NumberList<Order> {
   void insert(const Int* numbers, std::size_t n, PacketRecords& /*records*/) { NumberList<Order>::insert(numbers, n); }
 };
 
-// Priority where no packet is lost. A block's packets are listed by class in advance, so an insertion only counts them.
+// Priority among a few classes. A block's packets are listed by class in advance, so an insertion only counts them.
 class ListedPriorityRoom {
  public:
   static constexpr bool preempts = true;
@@ -40,6 +40,9 @@ class ListedPriorityRoom {
   [[nodiscard]] static bool needs_sizes() { return false; }
 
   void expect(const Int* numbers, std::size_t n, PacketRecords& records) {
+    erase_if([](Int /*number*/) { return false; });
+    is_lost_.assign(n + 1, 0);
+    has_lost_ = false;
     for (std::size_t own = 0; own < classes_; ++own) {
       List& list = lists_[own];
       spare_.assign(list.first, list.end);
@@ -58,21 +61,36 @@ class ListedPriorityRoom {
 
   void insert(const Int* /*numbers*/, std::size_t n, PacketRecords& /*records*/) { first_absent_ += n << 32U; }
 
+  // The next n are not inserted. They stay in their lists, but never at the front.
+  void pass_over(std::size_t n) {
+    std::fill_n(is_lost_.data() + (first_absent_ >> 32U), n, 1);
+    has_lost_ = true;
+    first_absent_ += n << 32U;
+    for (std::size_t own = 0; own < classes_; ++own) drop_lost(lists_[own]);
+  }
+
   [[nodiscard]] PacketClass highest_class() const {
     unsigned present = 1;
     for (std::size_t own = 1; own < classes_; ++own) present |= (*lists_[own].first < first_absent_ ? 1U : 0U) << own;
     return std::bit_width(present) - 1;
   }
 
-  Int take() { return number_of(*lists_[highest_class()].first++); }
+  Int take() {
+    List& list = lists_[highest_class()];
+    const Int number = number_of(*list.first++);
+    if (has_lost_) drop_lost(list);
+    return number;
+  }
+
   void put_back(const Packet& packet) { *--lists_[packet.packet_class].first = packet.details; }
 
   template <class Test>
   void erase_if(const Test& test) {
     for (std::size_t own = 0; own < classes_; ++own) {
       List& list = lists_[own];
-      list.end = std::remove_if(list.first, list.end,
-                                [&](std::uint64_t entry) { return entry < first_absent_ && test(number_of(entry)); });
+      list.end = std::remove_if(list.first, list.end, [&](std::uint64_t entry) {
+        return is_lost(entry) || (entry < first_absent_ && test(number_of(entry)));
+      });
       if (list.end != nullptr) *list.end = no_entry;
     }
   }
@@ -88,9 +106,17 @@ class ListedPriorityRoom {
   };
   static Int number_of(std::uint64_t entry) { return static_cast<Int>(entry); }
 
+  [[nodiscard]] bool is_lost(std::uint64_t entry) const { return is_lost_[entry == no_entry ? 0 : entry >> 32U] != 0; }
+
+  void drop_lost(List& list) const {
+    while (is_lost(*list.first)) ++list.first;
+  }
+
   std::size_t classes_;
   std::array<List, most_classes> lists_;
   std::vector<std::uint64_t> spare_;
+  std::vector<Int> is_lost_;  // by place
+  bool has_lost_ = false;
   std::uint64_t first_absent_ = 0;  // the entries from this on have not come yet
 };
 

@@ -42,6 +42,7 @@ class PacketRecords {
   };
 
   Record& operator[](Int number) { return records_[number]; }
+  [[nodiscard]] std::size_t size() const { return records_.size(); }  // every number is below this
 
   // Makes records for the block's new packets, and gives their numbers. They stay valid until the next release.
   const Int* open(const BlockState& block) {

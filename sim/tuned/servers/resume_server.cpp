@@ -6,9 +6,9 @@ namespace {
 
 constexpr std::size_t most_resumed_classes = 8;  // each takes some passes over the slots
 
-// Preemptive-resume priority at one server that is always on and accessible. A class does not notice the lower ones,
-// and gets the slots that the higher ones leave. So from the highest class down, each class's units of work form a
-// queue of one-slot services on the clock of those slots. Each class has its own stream of service times.
+// Preemptive-resume priority at one server that is always on. A class does not notice the lower ones,
+// and gets the accessible slots that the higher ones leave. So from the highest class down, each class's units of work
+// form a queue of one-slot services on the clock of those slots. Each class has its own stream of service times.
 class ResumeServer final : public BlockServer {
  public:
   explicit ResumeServer(const ServerSetting& setting)
@@ -23,13 +23,19 @@ class ResumeServer final : public BlockServer {
   void serve(BlockState& block) override {
     queues_.add_new(block);
     block.departed = 0;
+    block.work = 0;
     const Int* ticks = line_.ticks();
+    const bool notes_starts = block.packets[Attribute::taken] != nullptr;
+    if (notes_starts) std::fill_n(owed_above_.reserve(block.slots), block.slots, 0);
     for (PacketClass i = work_.size(); i-- > 0;) {
       const Int owed_before = work_[i].owed;
       add_work(queues_[i], work_[i], block.slots);
       serve_class(queues_[i], work_[i], ticks, block.slots);
       block.departed += queues_[i].departed;
+      block.work += offered_.through()[block.slots - 1];
+      if (notes_starts) note_starts(queues_[i], work_[i], block.slots);
       if (i == 0) break;
+      if (notes_starts) kernels_.sum(owed_above_.data(), owed_.data(), 0, owed_above_.data(), block.slots);
       Int* left = ticks_left_.reserve(block.slots);
       kernels_.difference(ticks, offered_.through(), -owed_before, left, block.slots);
       kernels_.sum(left, owed_.data(), 0, left, block.slots);
@@ -73,18 +79,27 @@ class ResumeServer final : public BlockServer {
     Int* last_unit = work.last_unit.through();
     queue.departed = kernels_.first_at_least(last_unit, done + 1, queue.present);
     kernels_.look_up(slot_of_unit_.before(), last_unit, queue.departure.reserve(queue.departed), queue.departed);
-    if (Int* taken = queue.packets[Attribute::taken]) note_starts(queue, work, done, taken);
     kernels_.shifted(last_unit + queue.departed, -done, last_unit, queue.present - queue.departed);
   }
 
-  // A packet is taken in the slot before its first unit.
-  void note_starts(const ClassQueues::Queue& queue, ClassWork& work, Int done, Int* taken) const {
-    const Int* unit_before = work.last_unit.before();
-    const std::size_t begun = kernels_.first_at_least(unit_before, done, queue.present);
-    const std::size_t known = work.has_begun ? 1 : 0;
-    if (begun <= known && queue.departed == 0) return;
-    for (std::size_t i = known; i < begun; ++i) taken[i] = slot_of_unit_.through()[unit_before[i]] - 1;
-    work.has_begun = begun > queue.departed;
+  // Once a packet is the first of its class, it is taken in the next slot that ends with no higher class present.
+  void note_starts(const ClassQueues::Queue& queue, ClassWork& work, std::size_t slots) {
+    const std::size_t first = work.has_begun ? 1 : 0;
+    const std::size_t end = std::min(queue.departed + 1, queue.present);
+    Int* clear = clear_slots_.reserve(slots + 1);
+    const std::size_t count = kernels_.pick(counting_.up_to(slots) - 1, owed_above_.data(), 0, slots, clear);
+    clear[count] = static_cast<Int>(slots);
+    Int* taken = queue.packets[Attribute::taken];
+    if (first < end) {
+      const Int* arrival = queue.packets[Attribute::arrival];
+      Int* is_first_from = first_from_.reserve(end);
+      is_first_from[0] = arrival[0];
+      kernels_.larger(arrival + 1, queue.departure.data(), is_first_from + 1, end - 1);
+      Int* rank = ranks_.reserve(end);
+      kernels_.ranks(clear, count + 1, is_first_from + first, rank, end - first);
+      kernels_.look_up(clear, rank, taken + first, end - first);
+    }
+    work.has_begun = queue.departed < queue.present && taken[queue.departed] < static_cast<Int>(slots);
   }
 
   const Kernels& kernels_;
@@ -96,12 +111,20 @@ class ResumeServer final : public BlockServer {
   Block owed_;  // at the end of each slot
   SlotTotals slot_of_unit_;
   SlotTotals ticks_left_;
+
+  // Only for the waits.
+  Block owed_above_;  // by the higher classes, at the end of each slot
+  Block clear_slots_;
+  Block first_from_;
+  Block ranks_;
+  Counting counting_;
 };
 
 }  // namespace
 
 const ServerForm resume_server_form{
-    .coverage = {"The server of preemptive resume", {{priority_discipline, preemptive_resume, service_by_class}}},
+    .coverage = {"The server of preemptive resume",
+                 {{priority_discipline, preemptive_resume, service_by_class, bernoulli_line, markov_line}}},
     .fits =
         [](const SlottedQueue& queue) {
           return queue.preemption() == Preemption::resume && reorders_classes(queue) &&
@@ -110,6 +133,7 @@ const ServerForm resume_server_form{
     .make = [](const ServerSetting& setting) -> std::unique_ptr<BlockServer> {
       return std::make_unique<ResumeServer>(setting);
     },
+    .finds_slots_of_ticks = false,
 };
 
 }  // namespace slotq::sim

@@ -1,18 +1,24 @@
 #include <optional>
 #include <span>
+#include <tuple>
 #include "sim/station/random_inputs.hpp"
 #include "sim/tuned/servers/block_policy.hpp"
 #include "sim/tuned/servers/block_server.hpp"
 #include "sim/tuned/servers/class_numbers.hpp"
 #include "sim/tuned/servers/expired_packets.hpp"
 #include "sim/tuned/servers/free_servers.hpp"
+#include "sim/tuned/servers/impatient_policy.hpp"
 #include "sim/tuned/servers/keyed_numbers.hpp"
 #include "sim/tuned/servers/number_list.hpp"
+#include "sim/tuned/servers/reserved_numbers.hpp"
 #include "sim/tuned/servers/service_times.hpp"
 #include "sim/tuned/servers/turn_timing.hpp"
+#include "sim/tuned/sizes.hpp"
 
 namespace slotq::sim {
 namespace {
+
+static_assert(longest_dense_block <= FreeServers::latest_slot);
 
 // How a service time is found.
 enum class Sizes : std::uint8_t {
@@ -39,8 +45,8 @@ class NumbersInOrder {
   Int next_ = 0;
 };
 
-// Servers that take their next packet from a waiting room, without preemption. They may have a capacity, and either
-// patience or a policy. The room holds positions in the block's list of packets, and is filled anew in each block.
+// Servers that take their next packet from a waiting room, without preemption. They may have any two of a capacity,
+// patience and a policy. The room holds positions in the block's list of packets, and is filled anew in each block.
 //
 // Each step takes one packet. If k packets have been taken or lost, the next step needs packet k + 1 of the list to
 // have come: either it has, and some packet waits, or the room is empty and that packet is the next to enter. So a step
@@ -55,12 +61,13 @@ class RoomServer final : public BlockServer {
         room_(std::move(room)),
         has_patience_(setting.queue.patience.any()),
         sizes_are_(sizes_of(setting.queue)),
-        capacity_(std::min(setting.queue.admission.capacity.value_or(unlimited), unlimited)),
+        capacity_(capacity_of(setting.queue)),
         servers_(used_servers(setting.queue)),
         timers_(setting.laws, setting.key, kernels_),
         served_(setting.attributes, kernels_),
         abandoned_(setting.attributes, kernels_) {
-    if (setting.queue.policy) policy_.emplace(setting);
+    if (setting.queue.policy && has_patience_) impatient_policy_.emplace(setting);
+    if (setting.queue.policy && !has_patience_) policy_.emplace(setting);
     for (const Sampler& law :
          std::span(setting.laws.service).first(has_laws_by_class(setting.queue) ? setting.laws.service.size() : 1))
       service_.emplace_back(law, setting.key.stream(Purpose::service, service_.size()), kernels_);
@@ -74,6 +81,7 @@ class RoomServer final : public BlockServer {
     fill_room(block);
     exit_.reserve(present_);
     if (policy_) policy_->start_block(block);
+    if (impatient_policy_) impatient_policy_->start_block(block, deadlines_.data());
     if (counts_expired()) {
       expired_.start(deadlines_.data(), present_, static_cast<Int>(block.slots));
       for (const Held& held : held_) expired_.remove(deadlines_[held.number], 0);
@@ -108,8 +116,6 @@ class RoomServer final : public BlockServer {
   static constexpr Int abandons = 1;
   static constexpr Int departs = 2;
   static constexpr Int is_lost = 3;
-  static constexpr std::int64_t unlimited = std::int64_t{1} << 40;  // as a capacity
-  static constexpr std::ptrdiff_t few_servers = 8;  // a pass over more costs as much as a mispredicted branch
   // No packet waits so long without a BlockOverflow.
   static constexpr std::int64_t endless_patience = 2 * longest_distance;
 
@@ -157,6 +163,8 @@ class RoomServer final : public BlockServer {
     const Int* numbers = counting_.up_to(present_) - 1;
     if constexpr (std::is_same_v<Room, ClassNumbers>) {
       room_.start(numbers, block.packets[Attribute::packet_class], present_, fate_.data(), kernels_);
+    } else if constexpr (std::is_same_v<Room, ReservedNumbers>) {
+      room_.start(block, numbers, fate_.data(), kernels_);
     } else {
       room_.start(present_);
     }
@@ -219,7 +227,8 @@ class RoomServer final : public BlockServer {
     const auto carried = static_cast<std::int64_t>(block.carried);
     const std::int64_t places = capacity_ - servers.count();  // to wait in, while all the servers are busy
     const bool is_plain = line_.is_plain();
-    const bool has_policy = policy_.has_value();
+    auto& policy = std::get < HasPatience ? 1 : 0 > (std::tie(policy_, impatient_policy_));
+    const bool has_policy = policy.has_value();
     const bool counts_expired = HasPatience && this->counts_expired();
 
     std::int64_t offered = carried;  // of the list's packets, those that have come
@@ -261,7 +270,7 @@ class RoomServer final : public BlockServer {
       work += size;
       const Int end = (is_plain ? slot : line_.tick_through(slot)) + size;
       const Int until = is_plain ? end : std::max(slot, slot_of(end, slots));
-      if (servers.count() <= few_servers || is_served != 0) servers.occupy_first(until);
+      servers.occupy_first(until);
       if (until >= slots) [[unlikely]]
         held_.push_back({number, end});
       fate[number] = abandons + (is_served & (departs - abandons));
@@ -271,10 +280,9 @@ class RoomServer final : public BlockServer {
 
     arrival[present_] = slots;
     for (;;) {
-      if (has_policy && policy_->is_on() && arrival[passed] > servers.last())
-        policy_->switch_off(block, servers.last());
-      if (has_policy && !policy_->is_on()) {
-        const BlockPolicy::Gathered gathered = policy_->gather(block, passed);
+      if (has_policy && policy->is_on() && arrival[passed] > servers.last()) policy->switch_off(block, servers.last());
+      if (has_policy && !policy->is_on()) {
+        const BlockPolicy::Gathered gathered = policy->gather(block, passed);
         admit(passed + gathered.come, capacity_);
         if (!gathered.on) break;
         servers.set_all(*gathered.on);
@@ -309,7 +317,7 @@ class RoomServer final : public BlockServer {
     if (has_patience_)
       kernels_.shifted(deadlines_.data(), -static_cast<Int>(block.slots), deadlines_.data(), keep(deadlines_));
     const std::size_t staying = list_staying(scratch_);
-    if constexpr (is_keyed) room_.keep(scratch_.data(), staying);
+    if constexpr (is_keyed || std::is_same_v<Room, ReservedNumbers>) room_.keep(scratch_.data(), staying);
     for (Held& held : held_) {
       held.number =
           static_cast<Int>(std::lower_bound(scratch_.data(), scratch_.data() + staying, held.number) - scratch_.data());
@@ -358,6 +366,7 @@ class RoomServer final : public BlockServer {
   FreeServers servers_;
   TimerDraws timers_;
   std::optional<BlockPolicy> policy_;
+  std::optional<ImpatientPolicy> impatient_policy_;
   std::vector<Held> held_;  // the packets whose service goes on past the block
   std::int64_t begun_ = 0;  // the services of earlier blocks that go on into this one
   Counting counting_;
@@ -386,14 +395,15 @@ std::unique_ptr<BlockServer> room_server_with(Room room, const ServerSetting& se
 // it admits, so it is the faster where most are lost, and the only one that can draw a key's service time on admission.
 bool fits_room_server(const SlottedQueue& queue) {
   constexpr std::size_t most_laws = 8;
-  constexpr std::int64_t most_servers = 32;  // each step passes over them
+  constexpr std::int64_t most_counted_servers = 256;  // a slot that may lose packets counts the busy ones
   constexpr double highest_load = 4;
   if (queue.admission.capacity) {
+    if (used_servers(queue) > most_counted_servers) return false;
     // A full room would have its keys sorted again in every block.
     const bool has_keys = std::holds_alternative<Smallest>(queue.discipline);
     if (sizes_of(queue) == Sizes::on_arrival || offered_load(queue) > (has_keys ? 1 : highest_load)) return false;
   }
-  return queue.service.laws.size() <= most_laws && used_servers(queue) <= most_servers &&
+  return queue.service.laws.size() <= most_laws && used_servers(queue) <= FreeServers::most_servers &&
          (!reorders_classes(queue) || class_count(queue.arrivals) <= ClassNumbers::most_classes);
 }
 
@@ -405,6 +415,9 @@ std::unique_ptr<BlockServer> make_room_server(const ServerSetting& setting) {
   if (std::holds_alternative<Lifo>(discipline)) return room_server_with(NumberList<Lifo>(random), setting);
   if (std::holds_alternative<RandomOrder>(discipline))
     return room_server_with(NumberList<RandomOrder>(random), setting);
+  if (const auto* reservation = std::get_if<Reservation>(&discipline);
+      reservation != nullptr && reorders_classes(setting.queue))
+    return room_server_with(ReservedNumbers(reservation->count), setting);
   if (reorders_classes(setting.queue))
     return room_server_with(ClassNumbers(class_count(setting.queue.arrivals)), setting);
   if (setting.queue.admission.capacity) return room_server_with(NumberList<Fifo>(random), setting);
@@ -419,9 +432,11 @@ const ServerForm room_server_form{
           const Features always{fifo_discipline,     lifo_discipline,     random_discipline,
                                 smallest_discipline, priority_discipline, service_by_class,
                                 several_servers,     bernoulli_line,      markov_line};
-          return Coverage("The server with a waiting room",
-                          {always + Features{finite_capacity, impatient_packets},
-                           always + Features{finite_capacity, threshold_policy, server_vacations, setup_times}});
+          const Features policies{threshold_policy, server_vacations, setup_times};
+          return Coverage(
+              "The server with a waiting room",
+              {always + Features{finite_capacity, impatient_packets}, always + policies + Features{finite_capacity},
+               always + policies + Features{impatient_packets, reservation_discipline}});
         }(),
     .fits = fits_room_server,
     .make = make_room_server,

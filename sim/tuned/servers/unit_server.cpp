@@ -1,4 +1,3 @@
-#include <limits>
 #include "sim/tuned/servers/turn_order.hpp"
 
 namespace slotq::sim {
@@ -9,10 +8,7 @@ namespace {
 class UnitServer final : public BlockServer {
  public:
   explicit UnitServer(const ServerSetting& setting)
-      : kernels_(setting.kernels),
-        line_(setting.line),
-        capacity_(static_cast<Int>(std::min(setting.queue.admission.capacity.value_or(unlimited), unlimited))),
-        order_(setting) {}
+      : kernels_(setting.kernels), line_(setting.line), capacity_(capacity_of(setting.queue)), order_(setting) {}
 
   void serve(BlockState& block) override {
     const auto backlog = static_cast<Int>(block.backlog);
@@ -46,8 +42,6 @@ class UnitServer final : public BlockServer {
   [[nodiscard]] std::vector<std::int64_t> ages(const BlockState& block) override { return order_.ages(block); }
 
  private:
-  static constexpr std::int64_t unlimited = std::numeric_limits<Int>::max();
-
   // A slot admits the first of its packets.
   void take_out_lost(BlockState& block, const Int* admitted) {
     const std::size_t offered = block.arrived;

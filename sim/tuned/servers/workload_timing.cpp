@@ -31,7 +31,7 @@ class WorkloadTiming final : public TurnTiming {
       : kernels_(setting.kernels),
         line_(setting.line),
         servers_(used_servers(setting.queue)),
-        capacity_(setting.queue.admission.capacity.value_or(unlimited)),
+        capacity_(capacity_of(setting.queue)),
         arrivals_first_(setting.queue.admission.arrivals_first) {
     workload_.free_at.fill(far_future);
     std::fill_n(workload_.free_at.begin(), servers_, -1);
@@ -56,8 +56,6 @@ class WorkloadTiming final : public TurnTiming {
   }
 
  private:
-  static constexpr std::ptrdiff_t unlimited = std::ptrdiff_t{1} << 40;
-
   // The arrays of one block, and how far the recursion has come in them.
   struct Pass {
     const Int* ready;  // by new packet: the last tick before it can be served

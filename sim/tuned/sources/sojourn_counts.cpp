@@ -100,8 +100,11 @@ SojournLaws::SojournLaws(const Matrix& transitions, const std::vector<Distributi
                         Sampler(Distribution::constant(static_cast<std::int64_t>(i) + 1))});
       continue;
     }
-    states.push_back(
-        {Sampler(counts[i]), Sampler(Distribution(law::Geometric{move.pmf(0) / leave}, 1)), Sampler(move, true)});
+    const std::int64_t last = move.max().value();
+    bool has_one_move = true;
+    for (std::int64_t other = 1; other < last; ++other) has_one_move &= move.pmf(other) == 0;
+    states.push_back({Sampler(counts[i]), Sampler(Distribution(law::Geometric{move.pmf(0) / leave}, 1)),
+                      has_one_move ? Sampler(Distribution::constant(last)) : Sampler(move, true)});
   }
 }
 

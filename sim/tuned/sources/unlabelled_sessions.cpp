@@ -83,7 +83,7 @@ class SessionsOfOneKind {
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < ending; ++i) {
         const Int first = before[last_slot[i]];
-        const std::uint64_t all = before[last_slot[i] + 1] - first;
+        const std::uint64_t all = static_cast<std::uint32_t>(before[last_slot[i] + 1] - first);
         packet[i] = backlog + first + static_cast<Int>(static_cast<std::uint32_t>(words[i]) * all >> 32U);
       }
       return;
