@@ -14,7 +14,8 @@ PEERS = SLOTQ.parent / "bench"
 PAPERS = ["fifo", "reservation", "policy", "trains", "sessions", "light"]  # in textbook.cpp
 FURTHER = ["capacity", "class-service", "policy-line", "policy-reservation", "session-classes", "session-capacity", "markov", "on-off",
            "servers", "line-work", "batch", "vacations", "three-classes", "tandem", "everything", "lifo", "shortest-job", "preemption", "patience",
-           "class-capacity", "lifo-policy", "priority-servers", "patience-servers", "patience-capacity", "preemption-repeat"]
+           "class-capacity", "lifo-policy", "priority-servers", "patience-servers", "patience-capacity", "preemption-repeat",
+           "many-servers", "reservation-servers", "preemption-line", "patience-policy", "batch-capacity", "preemption-capacity"]
 PEER_SLOTS = 1e7
 SECONDS = 0.8  # of one measured run, of which the start and the pilot take a few percent
 

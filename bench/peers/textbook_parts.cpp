@@ -337,6 +337,34 @@ double priority_servers(long slots) {
       [&] { return pop_front(queues[queues[0].empty() ? 1 : 0]); }, [](long /*now*/) {});
 }
 
+double reservation_servers(long slots) {
+  TwoClasses source(0.72);
+  Reservation<1> room;
+  return four_servers(
+      slots, [&] { return room.packets.size(); },
+      [&](long now) { source.send(now, [&](const Packet& packet) { room.insert(packet); }); },
+      [&] { return room.take().arrival; }, [](long /*now*/) {});
+}
+
+// With so many servers, a heap of the services' ends is faster than a countdown for each.
+double many_servers(long slots) {
+  constexpr std::size_t servers = 40;
+  auto arrivals = poisson(0.72);
+  auto service = geometric(50);
+  using Service = std::pair<long, long>;  // the slots of its end, and of its packet's arrival
+  std::priority_queue<Service, std::vector<Service>, std::greater<>> busy;
+  std::deque<long> queue;
+  return other_service(
+      slots, [&] { return busy.size() + queue.size(); },
+      [&](long now, const auto& leave) {
+        for (; !busy.empty() && busy.top().first == now; busy.pop()) leave(busy.top().second);
+      },
+      [&](long now) {
+        add_arrivals(queue, arrivals(), now);
+        while (busy.size() < servers && !queue.empty()) busy.emplace(now + service(), pop_front(queue));
+      });
+}
+
 double patience_servers(long slots) {
   auto arrivals = poisson(0.72);
   auto slots_of_patience = geometric(20, 0);
@@ -374,6 +402,8 @@ double line_work(long slots) {
       [&](long now) { add_arrivals(queue, arrivals(), now); });
 }
 
+// A capacity of 0 stands for none, here and below.
+template <std::size_t Capacity>
 double batches(long slots) {
   auto arrivals = poisson(1);
   auto service = poisson(4, 1);
@@ -388,6 +418,7 @@ double batches(long slots) {
       },
       [&](long now) {
         add_arrivals(queue, arrivals(), now);
+        if (Capacity > 0 && queue.size() > Capacity) queue.resize(Capacity);
         if (work_left > 0 || queue.size() < 2) return;
         in_service = std::min<std::size_t>(5, queue.size());
         work_left = service();
@@ -433,11 +464,12 @@ struct Job {
   int work_left = 0;
 };
 
+template <bool IsInterrupted = false>
 double holding_one(long slots, Job& held, const auto& waiting, const auto& start) {
   return other_service(
       slots, [&] { return waiting() + (held.work_left > 0 ? 1 : 0); },
       [&](long /*now*/, const auto& leave) {
-        if (held.work_left > 0 && --held.work_left == 0) leave(held.arrival);
+        if (held.work_left > 0 && (!IsInterrupted || chance(0.9)) && --held.work_left == 0) leave(held.arrival);
       },
       start);
 }
@@ -462,16 +494,19 @@ double shortest_job(long slots) {
 }
 
 // With `Repeats`, a preempted packet starts again with a new service time.
-template <bool Repeats>
+template <bool Repeats, bool IsInterrupted = false, std::size_t Capacity = 0>
 double preemption(long slots) {
-  TwoClasses source(Repeats ? 0.5 : 0.6);
+  TwoClasses source(Repeats || IsInterrupted ? 0.5 : 0.6);
   auto service = poisson(1.5, 1);
   std::array<std::deque<Job>, 2> queues;
   Job held;
-  return holding_one(
+  return holding_one<IsInterrupted>(
       slots, held, [&] { return queues[0].size() + queues[1].size(); },
       [&](long now) {
-        source.send(now, [&](const Packet& packet) { queues[packet.rank].push_back({now, packet.rank, service()}); });
+        source.send(now, [&](const Packet& packet) {
+          if (Capacity == 0 || queues[0].size() + queues[1].size() + (held.work_left > 0 ? 1 : 0) < Capacity)
+            queues[packet.rank].push_back({now, packet.rank, service()});
+        });
         if (held.work_left > 0 && (held.key == 0 || queues[0].empty())) return;
         if (held.work_left > 0) queues[1].push_front({held.arrival, held.key, Repeats ? service() : held.work_left});
         std::deque<Job>& queue = queues[queues[0].empty() ? 1 : 0];
@@ -481,7 +516,6 @@ double preemption(long slots) {
       });
 }
 
-// A capacity of 0 stands for none.
 template <std::size_t Capacity>
 double patience(long slots) {
   auto arrivals = poisson(0.6);
@@ -501,6 +535,27 @@ double patience(long slots) {
         }
         std::erase_if(queue, [&](const Job& job) { return job.key == now; });
       });
+}
+
+double patience_policy(long slots) {
+  auto arrivals = poisson(0.6);
+  auto service = poisson(1.5, 1);
+  auto slots_of_patience = geometric(20, 0);
+  Phases<Rules{.n = 5, .t = 30}> phases;
+  std::deque<Job> queue;
+  Job held;
+  const double mean = holding_one(
+      slots, held, [&] { return queue.size(); },
+      [&](long now) {
+        for (int left = arrivals(); left > 0; --left) queue.push_back({now, now + slots_of_patience()});
+        phases.update(now, std::ssize(queue) + (held.work_left > 0 ? 1 : 0));
+        if (phases.phase == phases.serving && held.work_left == 0 && !queue.empty()) {
+          held = {queue.front().arrival, 0, service()};
+          queue.pop_front();
+        }
+        std::erase_if(queue, [&](const Job& job) { return job.key == now; });
+      });
+  return mean_of({&phases.cycle}, {&phases.duration[0], &phases.duration[1], &phases.duration[2]}) > 0 ? mean : 0;
 }
 
 auto markov_counts() {
@@ -558,11 +613,17 @@ std::map<std::string, std::function<double(long)>> workloads() {
       {"priority-servers", priority_servers},
       {"patience-servers", patience_servers},
       {"line-work", line_work},
-      {"batch", batches},
+      {"batch", batches<0>},
+      {"batch-capacity", batches<20>},
+      {"many-servers", many_servers},
+      {"reservation-servers", reservation_servers},
       {"tandem", tandem},
       {"shortest-job", shortest_job},
       {"preemption", preemption<false>},
       {"preemption-repeat", preemption<true>},
+      {"preemption-line", preemption<false, true>},
+      {"preemption-capacity", preemption<false, false, 20>},
+      {"patience-policy", patience_policy},
       {"patience", patience<0>},
       {"patience-capacity", patience<10>},
   };
