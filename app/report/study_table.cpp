@@ -1,8 +1,8 @@
 #include "app/report/study_table.hpp"
 
 #include <algorithm>
-#include <boost/algorithm/string/classification.hpp>
-#include <boost/algorithm/string/split.hpp>
+#include <map>
+#include <string_view>
 #include "app/report/cells.hpp"
 #include "app/report/claims_table.hpp"
 #include "app/report/inconclusive.hpp"
@@ -33,6 +33,16 @@ Section summary_of(const Json& result, const View& view) {
   return summary;
 }
 
+// Where a whole name first stands in a text that has a space at each end. The name of a class may hold a hyphen, so the
+// text cannot be split at its operators.
+std::size_t position_of_name(const std::string& text, const std::string& name) {
+  constexpr std::string_view separators = " \t\n<>=!+-*/^(),?:&|";
+  const auto separates = [&](std::size_t at) { return separators.find(text[at]) != std::string_view::npos; };
+  std::size_t at = text.find(name, 1);
+  while (at != std::string::npos && !(separates(at - 1) && separates(at + name.size()))) at = text.find(name, at + 1);
+  return at;
+}
+
 }  // namespace
 
 Document document_of(const Json& result, const View& view) {
@@ -50,17 +60,16 @@ Document document_of(const Json& result, const View& view) {
 std::string table_of(const Json& result, const View& view) { return text_of(document_of(result, view)); }
 
 std::vector<std::string> metrics_in(const Json& result, const Json& formulas) {
-  const std::vector<const Json*> points = points_of(result);
+  std::string text = " ";
+  for (const Json& formula : formulas) text += formatted(formula, 0) + " ";
+  std::map<std::size_t, std::string> by_position;
+  for (const Json* point : points_of(result))
+    for (const auto& metric : member(*point, "metrics").items())
+      if (const std::size_t at = position_of_name(text, metric.key()); at != std::string::npos)
+        by_position[at] = metric.key();
   std::vector<std::string> names;
-  for (const Json& formula : formulas) {
-    std::vector<std::string> words;
-    boost::split(words, formatted(formula, 0), boost::is_any_of(" <>=!+-*/^(),?:&|"));
-    for (const std::string& word : words)
-      if (std::find(names.begin(), names.end(), word) == names.end() &&
-          std::any_of(points.begin(), points.end(),
-                      [&](const Json* point) { return member(*point, "metrics").contains(word); }))
-        names.push_back(word);
-  }
+  names.reserve(by_position.size());
+  for (const auto& [at, name] : by_position) names.push_back(name);
   return names;
 }
 

@@ -44,6 +44,15 @@ std::string too_rare(const std::string& path, std::int64_t seen) {
       path, seen);
 }
 
+// With fewer draws in a run, even the usual values of a distribution are rare.
+constexpr double fewest_telling_draws = 100;
+
+std::string too_few(const std::string& path, double draws) {
+  return fmt::format(
+      "a run of this length draws only about {:.2g} values of {}, which is too few for an error bar. Raise --slots.",
+      draws, path);
+}
+
 constexpr double least_idle_share = 0.01;  // taken for an overloaded station, whose true one is not known
 
 // The size of the draws that make up most of the content: E[X^3] / E[X^2] over the values that a long run meets.
@@ -205,10 +214,11 @@ std::string InputScales::caveat(const MetricEstimate& metric, double slots) cons
           "{} has a zeta tail with s = {:g}, so this estimator has infinite variance (it needs s > {}) and no error "
           "bar holds. Rely on the exact value, or compare probabilities instead.",
           input.path, *s, 2 * power + 1);
-    const std::int64_t seen = input.law.upper_quantile(std::min(1.0, 3 / (input.draws * slots)));
+    const double draws = input.draws * slots;
+    const std::int64_t seen = input.law.upper_quantile(std::min(1.0, 3 / draws));
     const double missed = excess_moment(input.law, power, seen);
     if (missed > 0 && missed > std::max(relative_error, 1e-9) * (missed + partial_moment(input.law, power, 0, seen)))
-      return too_rare(input.path, seen);
+      return draws < fewest_telling_draws ? too_few(input.path, draws) : too_rare(input.path, seen);
   }
   if (std::string reason = unmet_overlaps(metric, slots); !reason.empty()) return reason;
   if (std::string reason = unmet_pauses(metric, slots); !reason.empty()) return reason;

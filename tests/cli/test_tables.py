@@ -85,6 +85,13 @@ class StudyTable(ProgramTest):
         self.assertEqual(text.splitlines()[1], "Best: none, since no point is feasible.")
         self.assertIn(f"{self.result(*search, model=model)['points'][0]['metrics']['loss']['exact']:.5g}", text)
 
+    def test_a_constraint_on_a_class_with_a_hyphen_gets_its_column(self):
+        traffic = {"arrivals": GEO["arrivals"] | {"count": {"type": "bernoulli", "p": "a/2"}}}
+        classes = [traffic | {"name": name} for name in ("voice", "best-effort")]
+        model = GEO | {"arrivals": {"type": "classes", "classes": classes}, "discipline": {"type": "priority"}}
+        text = call("optimize", "-", "--over", "a=0.1,0.2", "--maximize", "a", "--subject-to", "delay.best-effort.mean<99", "--exact-only", model=model).stdout
+        self.assertRegex(text, r"(?m)^.*  delay\.best-effort\.mean(  |$)")
+
     def test_a_model_without_the_swept_param_is_drawn_once(self):
         for name, more in (("plain", {}), ("bounded", {"params": {"a": 0.2, "K": 1}, "capacity": "K"})):
             (self.folder / f"{name}.json").write_text(json.dumps(GEO | more))
@@ -117,6 +124,11 @@ class Inconclusive(ProgramTest):
                 why, flags = re.search("Why: (.*) A run with (.*) should settle it", one_line(text)).groups()
                 self.assertIn(words, why)
                 self.assertIn("\nVerdict: agree", call(*job, *flags.split(), model=model).stdout)
+
+    def test_a_run_with_a_handful_of_packets_is_told_so(self):
+        model = GEO | {"params": GEO["params"] | {"a": 1e-4}}
+        warning = self.result("run", "-", "--slots", "1e5", model=model)["metrics"]["delay.mean"]["sim"]["warning"]
+        self.assertIn("draws only about 10 values of service", warning)
 
     def test_it_says_when_no_budget_would(self):
         for name, words in (("everything", "has an exact value"), ("heavy-tail", "infinite variance")):
