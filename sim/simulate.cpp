@@ -74,7 +74,8 @@ Simulation simulate(const Model& model, const SimulateOptions& given) {
         is_certain ? "Nothing here is random, so the figures are those of this trace, without error. Another stretch "
                      "of the same traffic would give others."
                    : "Each replication replays the same trace. The error bars cover the service times, the line and "
-                     "the order within a slot, but not how another stretch of the same traffic would differ.");
+                     "the order within a slot, but not how another stretch of the same traffic would differ. "
+                     "For that traffic, they cannot confirm a probability below about one in the trace's packets.");
   if (options.budget.precision && !is_certain) {
     run_to_precision(run, *options.budget.precision, options.budget, simulation);
   } else {

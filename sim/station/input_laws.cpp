@@ -20,6 +20,10 @@ InputLaws::InputLaws(const SlottedQueue& queue)
       line(queue.line),
       has_random_order(WaitingRoom(queue.discipline, class_count(queue.arrivals)).is_random()) {
   for (const PlacedLaw& law : queue.service.laws) service.emplace_back(law.law);
+  // Under preemption the tuned engine times each class on its own. Both engines must read the same streams, so each
+  // class has one even if they share a law.
+  if (queue.preemption() != Preemption::none && service.size() == 1)
+    service.resize(class_count(queue.arrivals), Sampler(service.front()));
   for (const std::optional<PlacedLaw>& law : queue.patience.by_class) patience.push_back(sampler_of(law));
   if (!queue.policy) return;
   vacation = sampler_of(queue.policy->vacation);

@@ -49,7 +49,7 @@ constexpr double fewest_telling_draws = 100;
 
 std::string too_few(const std::string& path, double draws) {
   return fmt::format(
-      "a run of this length draws only about {:.2g} values of {}, which is too few for an error bar. Raise --slots.",
+      "a run of this length draws only about {:.0f} values of {}, which is too few for an error bar. Raise --slots.",
       draws, path);
 }
 

@@ -10,9 +10,8 @@ namespace slotq::sim {
 
 // The tuned engine. It takes a block of slots through array stages (arrivals, line, server, content, delays), so that
 // few branches depend on a random draw. It reads the same streams as the readable engine, which it is tested against:
-// the two give the same counts wherever no chain, line or random order matters. There are two exceptions. Under
-// preemption each class may have its own stream of service times here, even if they share a law. And a lost packet
-// may use up a draw of patience.
+// the two give the same counts wherever no chain, line or random order matters. The one exception is that a lost
+// packet may use up a draw of patience.
 class TunedPipeline {
  public:
   static const Coverage& coverage();

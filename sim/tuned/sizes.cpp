@@ -15,7 +15,7 @@ namespace slotq::sim {
 namespace {
 
 constexpr double most_present = 5e4;  // a longer queue would be copied more than it is simulated
-constexpr double most_units = 3e4;    // of a line's work in a slot, so that a block's sum stays far below 2^28
+constexpr double most_units = 3e4;    // of a line's work in a slot, so that a block's sum stays below 2^28
 constexpr double tolerated_overflows = 1e-9;
 constexpr double tolerated_chain_overflows = 1e-15;
 constexpr double time_constants = 28;  // an exponential tail has fallen below 1e-12 after so many

@@ -256,7 +256,8 @@ Window any_window() {
   return {.warmup = warmup, .length = 1.0 + any_below(20000)};
 }
 
-// The Inputs of the readable engine, but with the line that the tuned one draws in blocks of these lengths.
+// The Inputs of the readable engine, but with the line that the tuned one draws. These lines have a stride of 8 slots,
+// so their path is the same in blocks of any multiple of 512.
 class WithBlockLine : public RandomInputs {
  public:
   WithBlockLine(const SlottedSetup& setup, const Window& window)
@@ -369,19 +370,15 @@ double distance(std::vector<double> a, std::vector<double> b) {
                                [](double x, double y) { return std::abs(x - y); });
 }
 
-// Removes the two cases in which the engines read their streams differently. The servers of preemption give each
-// class its own stream of service times, as the readable engine does if each class has its own law. The room server
-// draws the patience of lost packets too, which does not matter if it is constant.
+// Removes the case in which the engines read their streams differently. The room server draws the patience of lost
+// packets too, which does not matter if it is constant.
 Model with_same_streams(Model model) {
   const SlottedSetup setup(model, scalar_kernels());
   for (std::size_t i = 0; i < setup.stations.size(); ++i) {
     SlottedQueue& queue = i == 0 ? std::get<SlottedQueue>(model.queue) : model.then[i - 1];
-    const ServerForm* server = server_form_of(setup.stations[i]);
-    if (server == &room_server_form && queue.admission.capacity)
+    if (server_form_of(setup.stations[i]) == &room_server_form && queue.admission.capacity)
       for (std::optional<PlacedLaw>& patience : queue.patience.by_class)
         if (patience) patience->law = Distribution::constant(3);
-    if (server == &resume_server_form || server == &priority_server_form)
-      queue.service.laws.resize(class_count(queue.arrivals), PlacedLaw(queue.service.laws.front()));
   }
   return model;
 }
@@ -464,6 +461,27 @@ TEST_CASE("the tuned engine counts what the readable one does") {
   check_property([] {
     for (int i = 0; i < 8; ++i) check_same_counts(with_same_streams(any_valid_model(any_order_free_text)));
   });
+}
+
+TEST_CASE("a replication that overflows the tuned engine keeps its rare long service") {
+  for (const char* kind : {"resume", "repeat"}) {
+    const Model model = read_model(fmt::format(
+        R"({{"arrivals": {{"type": "two_class", "total": {{"type": "poisson", "mean": 0.5}}, "high_share": 0.9}},
+            "service": {{"type": "mixture", "weights": [0.999998, 2e-6], "of": [1, 60000]}},
+            "discipline": {{"type": "priority", "preemptive": "{}"}}}})",
+        kind));
+    const SlottedSetup setup(model, scalar_kernels());
+    const Window window{.warmup = 0, .length = 2e5};
+    int overflows = 0;
+    for (std::uint64_t replication = 0; replication < 30; ++replication) {
+      const std::optional<Tally> tuned = TunedPipeline(setup).replicate({1, replication}, window);
+      const Tally readable = run_readable(setup, {1, replication}, window);
+      overflows += tuned ? 0 : 1;
+      if (tuned) CHECK(counts_of(*tuned).at("content") == counts_of(readable).at("content"));
+      if (!tuned) CHECK(readable.quantities.at("content").most > 1000);
+    }
+    if (kind == std::string("repeat")) CHECK(overflows > 0);
+  }
 }
 
 void check_vector_targets(const Model& model) {

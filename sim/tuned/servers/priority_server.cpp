@@ -17,8 +17,7 @@ class PriorityServer final : public BlockServer {
   explicit PriorityServer(const ServerSetting& setting)
       : kernels_(setting.kernels), queues_(Classes, setting.attributes, kernels_) {
     for (PacketClass i = 0; i < Classes; ++i)
-      service_.emplace_back(setting.laws.service[has_laws_by_class(setting.queue) ? i : 0],
-                            setting.key.stream(Purpose::service, i), kernels_);
+      service_.emplace_back(setting.laws.service[i], setting.key.stream(Purpose::service, i), kernels_);
   }
 
   void serve(BlockState& block) override {

@@ -15,9 +15,8 @@ class ResumeServer final : public BlockServer {
       : kernels_(setting.kernels),
         line_(setting.line),
         queues_(class_count(setting.queue.arrivals), setting.attributes, kernels_) {
-    const std::vector<Sampler>& laws = setting.laws.service;
     for (PacketClass i = 0; i < class_count(setting.queue.arrivals); ++i)
-      work_.push_back({Variates(laws[laws.size() > 1 ? i : 0], setting.key.stream(Purpose::service, i), kernels_)});
+      work_.push_back({Variates(setting.laws.service[i], setting.key.stream(Purpose::service, i), kernels_)});
   }
 
   void serve(BlockState& block) override {

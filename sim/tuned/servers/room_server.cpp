@@ -1,6 +1,5 @@
 #include <optional>
 #include <span>
-#include <tuple>
 #include "sim/station/random_inputs.hpp"
 #include "sim/tuned/servers/block_policy.hpp"
 #include "sim/tuned/servers/block_server.hpp"
@@ -207,6 +206,15 @@ class RoomServer final : public BlockServer {
     for (std::size_t i = 0; i < service_.size(); ++i) service_[i].use(draws_[i].used);
   }
 
+  template <bool HasPatience>
+  auto& policy_for() {
+    if constexpr (HasPatience) {
+      return impatient_policy_;
+    } else {
+      return policy_;
+    }
+  }
+
   // The two parameters are constants, since a choice at run time would make each step wait for the packet that it
   // takes.
   template <bool HasPatience, Sizes SizesAre>
@@ -227,7 +235,7 @@ class RoomServer final : public BlockServer {
     const auto carried = static_cast<std::int64_t>(block.carried);
     const std::int64_t places = capacity_ - servers.count();  // to wait in, while all the servers are busy
     const bool is_plain = line_.is_plain();
-    auto& policy = std::get < HasPatience ? 1 : 0 > (std::tie(policy_, impatient_policy_));
+    auto& policy = policy_for<HasPatience>();
     const bool has_policy = policy.has_value();
     const bool counts_expired = HasPatience && this->counts_expired();
 
