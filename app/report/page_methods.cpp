@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <map>
 #include <set>
 #include "app/report/cells.hpp"
@@ -12,7 +13,7 @@ namespace slotq::report {
 namespace {
 
 // The words by which a method cites a paper, and that paper.
-constexpr std::array<std::pair<const char*, const char*>, 5> cited_papers{{
+constexpr std::array<std::pair<const char*, const char*>, 6> cited_papers{{
     {"Feyaerts (",
      "B. Feyaerts, Discrete-Time Queueing Models: Generalized Service Mechanisms and Correlation Effects, PhD thesis, "
      "Ghent, 2014."},
@@ -24,6 +25,9 @@ constexpr std::array<std::pair<const char*, const char*>, 5> cited_papers{{
     {"Dudin",
      "Dudin and Lee, Queues with Session Arrivals as Models for Optimizing the Traffic Control in Telecommunication "
      "Networks, 2010."},
+    {"matrix-analytic",
+     "Neuts, Structured Stochastic Matrices of M/G/1 Type and Their Applications, 1989. The queue is solved as a "
+     "Markov chain whose levels count the packets."},
     {"Rusek",
      "Rusek and Papir, New Look at Finite Single Server Queue with Poisson Input and Semi-Markov Service Times."},
 }};
@@ -31,8 +35,10 @@ constexpr std::array<std::pair<const char*, const char*>, 5> cited_papers{{
 // The methods in the order of their first use, each with the figures that it gave.
 class MethodList {
  public:
-  void add(const Json& method, const std::string& figure) {
-    if (!method.is_string() || !seen_.emplace(method, figure).second) return;
+  void add(const Json& stored, const std::string& figure) {
+    if (!stored.is_string()) return;
+    const std::string method = without_cut(stored);
+    if (!seen_.emplace(method, figure).second) return;
     if (!figures_.contains(method)) order_.push_back(method);
     figures_[method].push_back(figure);
   }
@@ -55,10 +61,28 @@ class MethodList {
       if (std::any_of(order_.begin(), order_.end(),
                       [&](const std::string& method) { return method.find(paper.first) != std::string::npos; }))
         html += html_element("p", paper.second, "footnote");
+    if (largest_cut_ > 0)
+      html += html_element(
+          "p",
+          fmt::format(
+              "The chain was truncated. It differs from the model with a probability of at most {:.0e} in a slot.",
+              largest_cut_),
+          "footnote");
     return html;
   }
 
  private:
+  // A method ends with its truncation, which differs from point to point. The page gives only the largest.
+  std::string without_cut(const std::string& method) {
+    constexpr std::string_view words = ", cut by ";
+    const std::size_t at = method.find(words);
+    double cut = 0;
+    if (at != std::string::npos) std::from_chars(method.data() + at + words.size(), method.data() + method.size(), cut);
+    largest_cut_ = std::max(largest_cut_, cut);
+    return method.substr(0, at);
+  }
+
+  double largest_cut_ = 0;
   std::vector<std::string> order_;
   std::map<std::string, std::vector<std::string>> figures_;
   std::set<std::pair<std::string, std::string>> seen_;
@@ -99,8 +123,9 @@ std::string html_of_methods(const Json& result) {
   MethodList rare;
   const Json* simulated = nullptr;
   for (const Json* point : points_of(result)) {
-    exact.add_exact_side(*point, "");
-    exact.add_exact_side(member(*point, "if_iid"), "for iid arrivals ");
+    const std::string model = point->contains("variant") ? formatted((*point)["variant"], 0) + ": " : "";
+    exact.add_exact_side(*point, model);
+    exact.add_exact_side(member(*point, "if_iid"), model + "for iid arrivals ");
     for (const auto& item : member(*point, "distributions").items())
       rare.add(member(member(member(item.value(), "sim"), "rare"), "method"), "the far tail of " + item.key());
     if (point->contains("simulation")) simulated = point;

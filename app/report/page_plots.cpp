@@ -24,7 +24,7 @@ std::string address_of(const std::string& svg) {
 }
 
 std::vector<PlotOptions> plots_for(const Json& result, const PlotOptions& shown) {
-  std::vector<PlotOptions> plots{shown};
+  std::vector<PlotOptions> plots = split_by_unit(result, shown);
   if (result.contains("sample_path")) plots.push_back({{"delay"}});
   if (shown.names.empty())
     for (const char* sense : {"maximize", "minimize"})

@@ -253,7 +253,7 @@ std::string label_of_metrics(const Json& result, const std::vector<std::string>&
   if (const std::string common = common_quantity(word.empty() ? names : quantities); !common.empty())
     return word + common;
   if (names.size() <= most_listed) return comma_list(names);
-  return word.empty() ? "value" : word.substr(0, word.find(' '));
+  return word.empty() ? names[0] + " and others" : word.substr(0, word.find(' '));
 }
 
 // Returns the value that stands for the entry, or NaN if it has none.
@@ -389,6 +389,23 @@ Chart with_axes(Chart chart, const PlotOptions& options) {
 
 }  // namespace
 
+std::vector<PlotOptions> split_by_unit(const Json& result, const PlotOptions& asked) {
+  const PlotOptions options = with_claimed_names(result, asked);
+  if (options.names.empty()) return {options};
+  const Json descriptions = descriptions_of(result);
+  std::vector<PlotOptions> plots;
+  std::map<std::string, std::size_t> plot_of_unit;
+  for (const std::string& name : options.names) {
+    // The unit of a formula is not known, so it shares an axis only with calls of the same function.
+    const std::string callee = name.substr(0, name.find('('));
+    const std::string unit =
+        callee != name ? callee.substr(callee.rfind('.') + 1) + "()" : describe(descriptions, name).unit;
+    if (plot_of_unit.emplace(unit, plots.size()).second) plots.emplace_back(options).names.clear();
+    plots[plot_of_unit[unit]].names.push_back(name);
+  }
+  return plots;
+}
+
 Chart chart_of(const Json& result, const PlotOptions& asked) {
   const PlotOptions options = with_claimed_names(result, asked);
   if (result.contains("sample_path") && options.names.empty()) {
@@ -408,6 +425,11 @@ Chart chart_of(const Json& result, const PlotOptions& asked) {
     throw InputError("--against needs a sweep, and a metric to --show. Leave it out to plot a distribution.");
   Chart chart =
       is_metric ? metric_chart(result, names, options.against) : distribution_chart(result, names, options.pmf);
+  if (chart.is_empty() && !has_axis && !points.empty() && !metric_entry(*points.front(), names[0]).is_null())
+    throw InputError(
+        fmt::format("{} is one number, so a plot of it needs a sweep --over a param. Give that, or --show a "
+                    "distribution such as delay.",
+                    names[0]));
   if (chart.is_empty())
     throw InputError(
         fmt::format("the result has nothing to plot for {}. With --show, name a distribution such as delay, or in a "

@@ -26,4 +26,7 @@ struct PlotOptions {
 // Throws InputError if the result has nothing of those names.
 Chart chart_of(const Json& result, const PlotOptions& asked);
 
+// The same curves, with one plot for each unit.
+std::vector<PlotOptions> split_by_unit(const Json& result, const PlotOptions& asked);
+
 }  // namespace slotq::report

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 #include "app/report/cells.hpp"
+#include "app/report/descriptions.hpp"
 #include "app/report/entries.hpp"
 #include "app/report/study_table.hpp"
 #include "app/report/table.hpp"
@@ -48,6 +49,27 @@ std::string difference_cell(const Json& gap, const Json& entry) {
   return formatted(exact.is_null() ? member(member(gap, "sim"), "estimate") : exact, 5);
 }
 
+// A probability with too few events is known only by its bound.
+std::string constrained_cell(const Json& entry) {
+  if (entry.contains("exact")) return formatted(entry["exact"], 5);
+  const Json& sim = member(entry, "sim");
+  return sim.contains("one_sided") ? error_cell(sim) : estimate_cell(sim);
+}
+
+// A distribution has no row of its own here, so its mean and its variance stand for it.
+std::vector<std::string> with_moments_for_distributions(const Json& result, const std::vector<std::string>& names) {
+  const Json descriptions = descriptions_of(result);
+  DistinctTexts rows;
+  for (const std::string& name : names) {
+    if (member(member(descriptions, name), "kind") != "distribution") {
+      rows.add(name);
+      continue;
+    }
+    for (const Statistic statistic : {Statistic::mean, Statistic::variance}) rows.add(metric_name(name, statistic));
+  }
+  return rows.list();
+}
+
 // A warning on figures that have no row.
 struct UnshownCaution {
   std::string first;  // the point at which it was first given, and its text there
@@ -59,7 +81,8 @@ class StudyTables {
   StudyTables(const Json& result, const View& view, Footnotes& cautions)
       : result_(result), view_(view), cautions_(cautions) {
     // The table of a search has the objective, so its metrics need no rows unless they are asked for.
-    if (!result.contains("goal") || !view.names.empty()) names_ = shown_metrics(result, view.names);
+    if (!result.contains("goal") || !view.names.empty())
+      names_ = with_moments_for_distributions(result, shown_metrics(result, view.names));
   }
 
   void add_to(Document& document) {
@@ -80,8 +103,11 @@ class StudyTables {
         error = error.substr(0, error.rfind(' ', longest_error_in_a_row)) + " ...";
       return error;
     }
-    if (!point.value("feasible", true)) return "infeasible";
-    return member(member(result_, "best"), "params") == point.at("params") ? "best" : "";
+    const Json& best = member(result_, "best");
+    const Json& rivals = member(best, "rivals");
+    const bool is_rival = std::find(rivals.begin(), rivals.end(), point.at("params")) != rivals.end();
+    if (!point.value("feasible", true)) return is_rival ? "rival, perhaps infeasible" : "infeasible";
+    return member(best, "params") == point.at("params") ? "best" : is_rival ? "rival" : "";
   }
 
   [[nodiscard]] Columns search() const {
@@ -96,10 +122,7 @@ class StudyTables {
           point->contains("error") ? "" : label_of({{"over", member(result_, "searched")}}, *point),
           formatted(member(*point, "load"), 5), formatted(member(*point, "objective"), 7),
           point->value("margin", 0.0) > 0 ? formatted((*point)["margin"], 2) : ""};
-      for (const std::string& name : constrained) {
-        const Json& entry = metric_entry(*point, name);
-        row.push_back(entry.contains("exact") ? formatted(entry["exact"], 5) : estimate_cell(member(entry, "sim")));
-      }
+      for (const std::string& name : constrained) row.push_back(constrained_cell(metric_entry(*point, name)));
       row.push_back(search_remark(*point));
       columns.add(std::move(row));
     }
@@ -134,7 +157,9 @@ class StudyTables {
   void gather_caution(const Json& point, const NamedEntry& figure) {
     const std::string caution = caution_of(*figure.entry);
     UnshownCaution& gathered = unshown_cautions_[kind_of(caution)];
-    if (gathered.first.empty()) gathered.first = label_of(result_, point) + ": " + view_.message(caution);
+    const std::string label = label_of(result_, point);
+    if (gathered.first.empty())
+      gathered.first = (label.empty() ? "" : ", first at " + label) + ": " + view_.message(caution);
     gathered.names.add(figure.name);
   }
 
@@ -180,7 +205,7 @@ class StudyTables {
     Section section{Section::Role::remarks};
     cautions_.add_to(section, view_);
     for (const auto& [kind, gathered] : unshown_cautions_)
-      section.say(fmt::format("Warning for {}, first at {}", some_of(gathered.names.list()), gathered.first));
+      section.say(fmt::format("Warning for {}{}", some_of(gathered.names.list()), gathered.first));
     DistinctTexts lines;
     for (const Json* point : points_of(result_)) {
       if (point->contains("error") && !result_.contains("goal"))
@@ -263,8 +288,10 @@ std::string best_of_search(const Json& result) {
   if (result.contains("goal") && std::none_of(points.begin(), points.end(), is_feasible))
     return "Best: none, since no point is feasible.";
   if (!result.contains("best")) return "";
-  return fmt::format("Best: {}, with an objective of {}.", label_of(result, result["best"]),
-                     formatted(result["best"].at("objective"), 7));
+  const Json& best = result["best"];
+  const bool is_confirmed = member(best, "rivals").empty() && !best.value("doubtful", false);
+  return fmt::format("Best{}: {}, with an objective of {}.", is_confirmed ? "" : ", but not confirmed by this run",
+                     label_of(result, best), formatted(best.at("objective"), 7));
 }
 
 void add_points(const Json& result, const View& view, Footnotes& cautions, Document& document) {

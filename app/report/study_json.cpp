@@ -61,8 +61,8 @@ std::vector<std::string> notes_on(const study::Optimum& optimum) {
                                     : "No point is feasible. Widen the grid or loosen the constraints."};
   std::vector<std::string> notes;
   if (!optimum.rivals.empty())
-    notes.push_back(fmt::format("The simulation cannot separate the best point from {} other(s). Raise the budget.",
-                                optimum.rivals.size()));
+    notes.push_back(fmt::format("The simulation cannot separate the best point from {}. Raise the budget.",
+                                counted(optimum.rivals.size(), "rival")));
   if (const std::optional<study::Score>& best = optimum.scores[*optimum.best]; best && best->doubtful)
     notes.emplace_back(
         "The simulation cannot confirm that the best point is feasible, or its error bars cannot be trusted. Raise the "

@@ -67,11 +67,19 @@ class Contents(PageTest):
         self.assertEqual([text[:11] for text in page.texts("p", "verdict disagree")], ["Verdict: DI", "Claim FAILS"])
         self.assertEqual([row[:9] for row in page.texts("tr", "disagree")], ["rho = 0.3", "rho = 0.6"])
         addresses = [one[key] for one in page.elements for key in ("src", "srcset", "href") if key in one]
-        self.assertEqual(len(addresses), 4)
+        self.assertEqual([text.split(", with")[0] for text in page.texts("figcaption")],
+                         ["Plot 1: delay.mean (slots)", "Plot 2: throughput (packets a slot)", "Plot 3: content.mean (packets)"])
+        self.assertEqual(len(addresses), 6)
         for address in addresses:
             self.assertRegex(address, r"^data:image/svg\+xml,\S*$")
             self.assertRegex("".join(xml.fromstring(unquote(address.partition(",")[2])).itertext()), "ratio to exact|simulated / exact")
         self.assertIn("delay.mean", page.words()["Feyaerts (5.29)"])
+
+    def test_a_truncated_method_is_listed_once_with_its_source(self):
+        model = {"params": {"a": 1}, "arrivals": {"type": "iid", "count": {"type": "poisson", "mean": "a"}}, "servers": 2}
+        page = self.page_of_stored(self.result("sweep", "-", "--over", "a=0.5,1.5", "--exact-only", model=model))
+        self.assertEqual([method for method in page.words() if "matrix-analytic" in method], ["matrix-analytic chain"])
+        self.assertRegex(" ".join(page.texts("p", "footnote")), r"Neuts, .* at most \de-\d+ in a slot")
 
     def test_every_metric_is_on_the_page_also_an_unknown_one(self):
         for job in (["run"], ["sweep", "--over", "N=5,9"], ["optimize", "--over", "N=5,9", "--minimize", "delay.mean"]):

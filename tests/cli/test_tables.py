@@ -85,6 +85,16 @@ class StudyTable(ProgramTest):
         self.assertEqual(text.splitlines()[1], "Best: none, since no point is feasible.")
         self.assertIn(f"{self.result(*search, model=model)['points'][0]['metrics']['loss']['exact']:.5g}", text)
 
+    def test_a_search_says_first_that_its_best_point_is_not_confirmed(self):
+        model = GEO | {"params": GEO["params"] | {"K": 1}, "capacity": "K", "patience": 200}
+        text = call("optimize", "-", "--over", "K=2,30,40", "--minimize", "K", "--subject-to", "loss<=1e-9", "--slots", "1e5", model=model).stdout
+        self.assertIn("Best, but not confirmed by this run: K = 30,", text.splitlines()[1])
+        self.assertRegex(text, r"(?m)^K = 30 .* < \S+  best$")
+
+    def test_a_distribution_is_shown_by_its_moments(self):
+        text = call("sweep", "-", "--over", "a=0.2", "--exact-only", "--show", "delay", model=GEO).stdout
+        self.assertRegex(text, r"delay.mean +2.666667\n +delay.variance ")
+
     def test_a_constraint_on_a_class_with_a_hyphen_gets_its_column(self):
         traffic = {"arrivals": GEO["arrivals"] | {"count": {"type": "bernoulli", "p": "a/2"}}}
         classes = [traffic | {"name": name} for name in ("voice", "best-effort")]
