@@ -17,6 +17,7 @@ FURTHER = ["capacity", "class-service", "policy-line", "policy-reservation", "se
            "class-capacity", "lifo-policy", "priority-servers", "patience-servers", "patience-capacity", "preemption-repeat",
            "many-servers", "reservation-servers", "preemption-line", "patience-policy", "batch-capacity", "preemption-capacity"]
 PEER_SLOTS = 1e7
+ROUNDS = 5
 SECONDS = 0.8  # of one measured run, of which the start and the pilot take a few percent
 
 
@@ -48,10 +49,15 @@ def slots_in(seconds: float, model: Path) -> float:
 def workloads() -> None:
     has_avx2 = subprocess.run([str(word) for word in ours(WORKLOADS / "fifo.json", 10, "--simd", "avx2")], capture_output=True).returncode == 0
     heading("Workload", "Textbook, ns a slot", "slotq, ns a slot", "Speed-up", "With AVX2", "Cost of `wait` and `queue`")
+    commands: list[list[object]] = []
     for name in PAPERS + FURTHER:
         job = ours(model_of(name), slots_in(SECONDS, model_of(name)))
-        peer, one, avx2, more = fastest([PEERS / ("textbook" if name in PAPERS else "textbook_parts"), name, PEER_SLOTS, 1], job,
-                                        [*job, "--simd", "avx2" if has_avx2 else "off"], [*job, "--measure", "wait,queue"])
+        commands += [[PEERS / ("textbook" if name in PAPERS else "textbook_parts"), name, PEER_SLOTS, 1], job,
+                     [*job, "--simd", "avx2" if has_avx2 else "off"], [*job, "--measure", "wait,queue"]]
+    # Each round passes over all the workloads, since a slow spell of the machine can last for a minute.
+    runs = fastest(*commands, rounds=ROUNDS)
+    for i, name in enumerate(PAPERS + FURTHER):
+        peer, one, avx2, more = runs[4 * i:4 * i + 4]
         require_agreement(name, peer, PEER_SLOTS, one)
         textbook = 1e9 * peer.cpu_seconds / PEER_SLOTS
         row(name, f"{textbook:.1f}", f"{cost(one):.2f}", f"{textbook / cost(one):.1f}x",

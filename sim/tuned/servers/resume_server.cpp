@@ -24,17 +24,17 @@ class ResumeServer final : public BlockServer {
     block.departed = 0;
     block.work = 0;
     const Int* ticks = line_.ticks();
-    const bool notes_starts = block.packets[Attribute::taken] != nullptr;
-    if (notes_starts) std::fill_n(owed_above_.reserve(block.slots), block.slots, 0);
+    const bool searches_starts = block.packets[Attribute::taken] != nullptr && !line_.is_plain();
+    if (searches_starts) std::fill_n(owed_above_.reserve(block.slots), block.slots, 0);
     for (PacketClass i = work_.size(); i-- > 0;) {
       const Int owed_before = work_[i].owed;
       add_work(queues_[i], work_[i], block.slots);
       serve_class(queues_[i], work_[i], ticks, block.slots);
       block.departed += queues_[i].departed;
       block.work += offered_.through()[block.slots - 1];
-      if (notes_starts) note_starts(queues_[i], work_[i], block.slots);
+      if (searches_starts) search_starts(queues_[i], work_[i], block.slots);
       if (i == 0) break;
-      if (notes_starts) kernels_.sum(owed_above_.data(), owed_.data(), 0, owed_above_.data(), block.slots);
+      if (searches_starts) kernels_.sum(owed_above_.data(), owed_.data(), 0, owed_above_.data(), block.slots);
       Int* left = ticks_left_.reserve(block.slots);
       kernels_.difference(ticks, offered_.through(), -owed_before, left, block.slots);
       kernels_.sum(left, owed_.data(), 0, left, block.slots);
@@ -78,27 +78,46 @@ class ResumeServer final : public BlockServer {
     Int* last_unit = work.last_unit.through();
     queue.departed = kernels_.first_at_least(last_unit, done + 1, queue.present);
     kernels_.look_up(slot_of_unit_.before(), last_unit, queue.departure.reserve(queue.departed), queue.departed);
+    if (queue.packets[Attribute::taken] != nullptr && line_.is_plain()) note_starts(queue, work, done);
     kernels_.shifted(last_unit + queue.departed, -done, last_unit, queue.present - queue.departed);
   }
 
-  // Once a packet is the first of its class, it is taken in the next slot that ends with no higher class present.
-  void note_starts(const ClassQueues::Queue& queue, ClassWork& work, std::size_t slots) {
+  // Without interruptions, a packet is taken in the slot before its first unit.
+  void note_starts(const ClassQueues::Queue& queue, ClassWork& work, Int done) const {
+    Int* taken = queue.packets[Attribute::taken];
+    const Int* unit_before = work.last_unit.before();
+    const std::size_t begun = kernels_.first_at_least(unit_before, done, queue.present);
+    const std::size_t known = work.has_begun ? 1 : 0;
+    if (begun <= known && queue.departed == 0) return;
+    for (std::size_t i = known; i < begun; ++i) taken[i] = slot_of_unit_.through()[unit_before[i]] - 1;
+    work.has_begun = begun > queue.departed;
+  }
+
+  // With them it may be taken earlier: once it is the first of its class, in the next slot that ends with no higher
+  // class present.
+  void search_starts(const ClassQueues::Queue& queue, ClassWork& work, std::size_t slots) {
     const std::size_t first = work.has_begun ? 1 : 0;
     const std::size_t end = std::min(queue.departed + 1, queue.present);
-    Int* clear = clear_slots_.reserve(slots + 1);
-    const std::size_t count = kernels_.pick(counting_.up_to(slots) - 1, owed_above_.data(), 0, slots, clear);
-    clear[count] = static_cast<Int>(slots);
+    if (end == 0) return;
+    const Int* arrival = queue.packets[Attribute::arrival];
     Int* taken = queue.packets[Attribute::taken];
-    if (first < end) {
-      const Int* arrival = queue.packets[Attribute::arrival];
-      Int* is_first_from = first_from_.reserve(end);
-      is_first_from[0] = arrival[0];
-      kernels_.larger(arrival + 1, queue.departure.data(), is_first_from + 1, end - 1);
-      Int* rank = ranks_.reserve(end);
-      kernels_.ranks(clear, count + 1, is_first_from + first, rank, end - first);
-      kernels_.look_up(clear, rank, taken + first, end - first);
-    }
+    if (!work.has_begun) taken[0] = std::max(0, arrival[0]);
+    kernels_.larger(arrival + 1, queue.departure.data(), taken + 1, end - 1);
+    if (&work != &work_.back()) kernels_.look_up(next_clear_slots(slots), taken + first, taken + first, end - first);
     work.has_begun = queue.departed < queue.present && taken[queue.departed] < static_cast<Int>(slots);
+  }
+
+  // For each slot, the first such slot from it on; `slots` if the block has none.
+  const Int* next_clear_slots(std::size_t slots) {
+    Int* next_clear = next_clear_.reserve(slots);
+    const Int* owed_above = owed_above_.data();
+    auto clear = static_cast<Int>(slots);
+#pragma GCC unroll 4
+    for (Int t = clear - 1; t >= 0; --t) {
+      clear = std::min(clear, t | (-owed_above[t] >> 31U & std::numeric_limits<Int>::max()));
+      next_clear[t] = clear;
+    }
+    return next_clear;
   }
 
   const Kernels& kernels_;
@@ -111,12 +130,9 @@ class ResumeServer final : public BlockServer {
   SlotTotals slot_of_unit_;
   SlotTotals ticks_left_;
 
-  // Only for the waits.
+  // Only for the waits on a line with interruptions.
   Block owed_above_;  // by the higher classes, at the end of each slot
-  Block clear_slots_;
-  Block first_from_;
-  Block ranks_;
-  Counting counting_;
+  Block next_clear_;
 };
 
 }  // namespace
