@@ -18,6 +18,15 @@ std::size_t sparse_block_slots(const SlottedQueue& queue) {
       std::clamp(packets / arrival_rate(queue.arrivals), double{longest_dense_block}, longest_block));
 }
 
+// glibc returns free memory to the system, so each replication would fault the pages of its arrays in again. Once it
+// has seen a large block freed, it keeps twice that much (mallopt(3), on the dynamic mmap threshold). Unlike a call of
+// mallopt(), this leaves the settings of a program that embeds the library alone.
+void keep_heap_between_replications() {
+  constexpr std::size_t bytes_of_arrays = 4 << 20;
+  void* volatile block = ::operator new(bytes_of_arrays);
+  ::operator delete(block);
+}
+
 // The further quantities that a block keeps the events of, and those that have runs of their own. Any other is left to
 // the readable engine.
 bool is_known_quantity(const std::string& name) {
@@ -123,6 +132,7 @@ std::string TunedPipeline::objection(const SlottedSetup& setup) {
 }
 
 TunedPipeline::TunedPipeline(const SlottedSetup& setup) : setup_(setup) {
+  keep_heap_between_replications();
   for (std::size_t i = 0; i < setup.stations.size(); ++i) stations_.emplace_back(setup, i);
   block_slots_ = stations_.front().is_sparse ? sparse_block_slots(setup.first().queue) : dense_block_slots(setup);
   if (took_in_first_release(setup.model)) match_first_release();
