@@ -57,8 +57,7 @@ HWY_INLINE Pair pcg_output(Pair state) {
 
 // The lanes hold consecutive states of one generator and leap over each other, so the words are the very
 // sequence that the scalar generator gives, at any vector width.
-template <class Convert>
-HWY_INLINE void convert_words(Pcg& random, Int* out, std::size_t n, Convert& convert) {
+void random_words(Pcg& random, Int* out, std::size_t n) {
   const std::uint64_t increment = random.increment();
   // The constructor of a std::array is compiled without this target's instructions, which NEON's vectors need.
   States state[vectors_in_flight];
@@ -71,8 +70,8 @@ HWY_INLINE void convert_words(Pcg& random, Int* out, std::size_t n, Convert& con
     for (std::size_t k = 0; k < vectors_in_flight; k += 2) {
       const Pair output = pcg_output({state[k], state[k + 1]});
       const Pair next = times({state[k], state[k + 1]}, jumps.power[stride]);
-      hn::StoreU(hn::BitCast(ints, convert(hn::BitCast(words, output.first))), ints, out + i + k * lanes);
-      hn::StoreU(hn::BitCast(ints, convert(hn::BitCast(words, output.second))), ints, out + i + (k + 1) * lanes);
+      hn::StoreU(hn::BitCast(ints, output.first), ints, out + i + k * lanes);
+      hn::StoreU(hn::BitCast(ints, output.second), ints, out + i + (k + 1) * lanes);
       state[k] = next.first + addend;
       state[k + 1] = next.second + addend;
     }
@@ -80,42 +79,28 @@ HWY_INLINE void convert_words(Pcg& random, Int* out, std::size_t n, Convert& con
   random.state() = hn::GetLane(state[0]);
 }
 
-struct Unchanged {
-  HWY_INLINE Words operator()(Words word) const { return word; }
-};
-
-void random_words(Pcg& random, Int* out, std::size_t n) {
-  Unchanged unchanged;
-  convert_words(random, out, n, unchanged);
-}
-
-// AliasTable::lookup for a table that fills `Registers` vectors, or (0) that is read by gathers.
+// AliasTable::lookup for a table that fills `Registers` vectors, or (0) that is read by gathers. The words are made in
+// a pass of their own, since two short chains of dependent steps run faster than one long one.
 template <std::size_t Registers>
-struct AliasLookup {
-  const std::uint32_t* columns;
-  Words mask;
-  Words first;
-  Words largest;
-
-  HWY_INLINE Words operator()(Words word) {
+bool draws_through(Pcg& random, std::span<const std::uint32_t> columns, Int first, Int* out, std::size_t n) {
+  random_words(random, out, n);
+  const std::uint32_t* table = columns.data();
+  const Words mask = hn::Set(words, columns.size() - 1);
+  Words largest = hn::Zero(words);
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < n; i += lanes) {
+    const Words word = hn::BitCast(words, hn::LoadU(ints, out + i));
     Words entry;
     if constexpr (Registers == 0) {
-      entry = hn::GatherIndex(words, columns, hn::BitCast(ints, hn::And(word, mask)));
+      entry = hn::GatherIndex(words, table, hn::BitCast(ints, hn::And(word, mask)));
     } else {
-      entry = hn::BitCast(words, select<Registers>(reinterpret_cast<const Int*>(columns), hn::BitCast(ints, word)));
+      entry = hn::BitCast(words, select<Registers>(reinterpret_cast<const Int*>(table), hn::BitCast(ints, word)));
     }
     const Words symbol = hn::AndNot(hn::Xor(hn::Min(hn::Or(word, mask), entry), word), mask);
     largest = hn::Max(largest, symbol);
-    return symbol + first;
+    hn::StoreU(hn::BitCast(ints, symbol) + hn::Set(ints, first), ints, out + i);
   }
-};
-
-template <std::size_t Registers>
-bool draws_through(Pcg& random, std::span<const std::uint32_t> columns, Int first, Int* out, std::size_t n) {
-  AliasLookup<Registers> lookup{columns.data(), hn::Set(words, columns.size() - 1), hn::Set(words, first),
-                                hn::Zero(words)};
-  convert_words(random, out, n, lookup);
-  return !hn::AllFalse(words, lookup.largest == lookup.mask);
+  return !hn::AllFalse(words, largest == mask);
 }
 
 bool alias_draws(Pcg& random, std::span<const std::uint32_t> columns, Int first, Int* out, std::size_t n) {
