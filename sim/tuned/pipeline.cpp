@@ -15,7 +15,7 @@ std::size_t sparse_block_slots(const SlottedQueue& queue) {
   constexpr double packets = 1000;
   constexpr double longest_block = 0x1p24;
   return static_cast<std::size_t>(
-      std::clamp(packets / arrival_rate(queue.arrivals), double{longest_dense_block}, longest_block));
+      std::clamp(packets / arrival_rate(queue.arrivals), double{usual_dense_block}, longest_block));
 }
 
 // glibc returns free memory to the system, so each replication would fault the pages of its arrays in again. Once it

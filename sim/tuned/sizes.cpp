@@ -15,7 +15,7 @@ namespace slotq::sim {
 namespace {
 
 constexpr double most_present = 5e4;  // a longer queue would be copied more than it is simulated
-constexpr double most_units = 3e4;    // of a line's work in a slot, so that a block's sum stays below 2^28
+constexpr double most_units = 3e4;    // of a line's work in a slot, so that a block's sum stays far below 2^28
 constexpr double tolerated_overflows = 1e-9;
 constexpr double tolerated_chain_overflows = 1e-15;
 constexpr double time_constants = 28;  // an exponential tail has fallen below 1e-12 after so many
@@ -92,6 +92,20 @@ std::string objection_at(const SlottedSetup::OfStation& station, const Swings& s
   return std::max(swings.peak_rate, present) > most_present ? "is not made for so many packets at once" : "";
 }
 
+// Whether all draws are so small that the sums of the longest block stay far from an overflow.
+bool has_small_draws(const SlottedSetup& setup, double peak_rate) {
+  constexpr double largest_sum = longest_distance / 2.0;
+  const auto bound = static_cast<std::int64_t>(largest_sum / longest_dense_block / std::max(1.0, peak_rate));
+  bool are_small = true;
+  const auto check = [&](const Distribution& law) { are_small &= law.tail(bound) < tolerated_chain_overflows; };
+  for (const SlottedSetup::OfStation& station : setup.stations) {
+    for (const InputLaw& input : station.laws.arrival_scales().laws) check(input.law);
+    for (const PlacedLaw& service : station.queue.service.laws) check(service.law);
+    for (const Distribution& units : station.queue.line.work) check(units);
+  }
+  return are_small;
+}
+
 }  // namespace
 
 std::string objection_to_sizes(const SlottedSetup& setup) {
@@ -107,9 +121,10 @@ bool fits_first_release(const SlottedQueue& queue) { return !gathers_too_many(qu
 std::size_t dense_block_slots(const SlottedSetup& setup) {
   constexpr double usual_packets = 4096;
   const double by_mean = usual_packets / arrival_rate(setup.first().queue.arrivals);
-  const double by_peak = Variates::block_limit / deviations / Swings(setup).peak_rate;
-  return std::bit_floor(
-      static_cast<std::size_t>(std::clamp(std::min(by_mean, by_peak), 1.0, double{longest_dense_block})));
+  const double peak_rate = Swings(setup).peak_rate;
+  const double by_peak = Variates::block_limit / deviations / peak_rate;
+  const double longest = has_small_draws(setup, peak_rate) ? longest_dense_block : usual_dense_block;
+  return std::bit_floor(static_cast<std::size_t>(std::clamp(std::min(by_mean, by_peak), 1.0, longest)));
 }
 
 }  // namespace slotq::sim

@@ -15,8 +15,10 @@ std::string objection_to_sizes(const SlottedSetup& setup);
 // The part of that which the first release checked.
 bool fits_first_release(const SlottedQueue& queue);
 
-// With more slots, a block's arrays would leave the second-level cache of many processors.
-inline constexpr std::size_t longest_dense_block = 4096;
+// A longer block has less overhead for each slot, but its sums come nearer to an overflow. Beyond the longest, its
+// arrays would leave the second-level cache of many processors.
+inline constexpr std::size_t usual_dense_block = 2048;
+inline constexpr std::size_t longest_dense_block = 8192;
 
 // The slots of a block, if its arrays have an entry for each.
 std::size_t dense_block_slots(const SlottedSetup& setup);

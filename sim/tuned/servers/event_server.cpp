@@ -10,7 +10,8 @@ namespace {
 
 // The server for any station. It goes from one slot in which a server or the policy must act to the next, and inserts
 // the packets that came in between all at once. The arrivals, the line and the counting are left to the array stages.
-template <class Room>
+// Without `MayHaveTimers` there is neither a policy nor patience, and the loop is compiled without their tests.
+template <class Room, bool MayHaveTimers = true>
 class EventServer final : public BlockServer {
  public:
   EventServer(Room room, const ServerSetting& setting)
@@ -35,7 +36,7 @@ class EventServer final : public BlockServer {
     start_block(block);
     for (Int last = -1;;) {
       const Int t = next_event(last);
-      const Phase phase = has_policy_ ? count_phase(block, last + 1, std::min(t + 1, slots_)) : Phase::serving;
+      const Phase phase = has_policy() ? count_phase(block, last + 1, std::min(t + 1, slots_)) : Phase::serving;
       if (t >= slots_) break;
       run_slot(block, t, phase);
       last = t;
@@ -56,6 +57,10 @@ class EventServer final : public BlockServer {
 
  private:
   static constexpr Int end_of_batch = -1;
+
+  [[nodiscard]] bool has_policy() const { return MayHaveTimers && has_policy_; }
+  [[nodiscard]] bool has_patience() const { return MayHaveTimers && has_patience_; }
+  [[nodiscard]] bool counts_expiry() const { return MayHaveTimers && counts_expiry_; }
 
   template <class Visit>
   void for_each_in_batch(Int first, const Visit& visit) {
@@ -89,7 +94,7 @@ class EventServer final : public BlockServer {
     work_ = 0;
     work_in_slot_ = block.work_in_slot;
     if (preemption_ != Preemption::none) list_challenges(block);
-    if (!counts_expiry_) return;
+    if (!counts_expiry()) return;
     std::fill_n(expiring_.reserve(block.slots + 1), block.slots + 1, 0);
     for_each_waiting([&](Int number) { ++expiring_at(records_[number].deadline); });
   }
@@ -110,7 +115,7 @@ class EventServer final : public BlockServer {
   }
 
   [[gnu::noinline]] void finish_block(BlockState& block) {
-    if (has_patience_) room_.erase_if([&](Int number) { return clear_if_expired(number, slots_); });
+    if (has_patience()) room_.erase_if([&](Int number) { return clear_if_expired(number, slots_); });
     held_.move_on(line_.span());
     losses_.take_out(block, lost_.size());
     records_.release(lost_.data(), lost_.size());
@@ -123,13 +128,13 @@ class EventServer final : public BlockServer {
 
   // The first slot after `last` in which more can happen than that packets join the room.
   [[nodiscard]] Int next_event(Int last) const {
-    if (counts_expiry_) return last + 1;
+    if (counts_expiry()) return last + 1;
     const Int end = held_.next_end();
     Int slot = end;
     if (!line_.is_plain()) slot = end > line_.last_tick() ? slots_ : line_.slot_from(last + 1, end);
     slot = std::min(slot, arrival_[next_] + (busy_ < servers_.count ? 0 : slots_));
     if (preemption_ != Preemption::none) slot = std::min(slot, challenges_[next_]);
-    if (has_policy_)
+    if (has_policy())
       slot = static_cast<Int>(std::min<std::int64_t>(slot, std::max(policy_.next_due(), first_slot_) - first_slot_));
     return std::min(slot, slots_);
   }
@@ -151,14 +156,14 @@ class EventServer final : public BlockServer {
     const std::int64_t before = content_;
     while (held_.next_end() <= tick) depart(t, tick);
     admit(t, gate_.most_present(before - content_), phase);
-    if (has_policy_)
+    if (has_policy())
       if (const std::optional<Cycle> cycle = policy_.update(first_slot_ + t, content_, timers_))
         block.cycles.push_back(*cycle);
-    if (!has_policy_ || policy_.is_on())
+    if (!has_policy() || policy_.is_on())
       while (busy_ < servers_.count && waiting_ >= servers_.batch_min) start_service(block, t, tick);
     if constexpr (Room::preempts)
       if (is_challenged) preempt(block, t, tick);
-    if (!counts_expiry_) return;
+    if (!counts_expiry()) return;
     content_ -= expiring_[t];
     waiting_ -= expiring_[t];
   }
@@ -168,7 +173,7 @@ class EventServer final : public BlockServer {
     const Int offered = through_[slot] - next_;
     const auto admitted = static_cast<Int>(std::min<std::int64_t>(offered, most_present - content_));
     const Int* numbers = numbers_ + next_;
-    if (has_patience_ || sizes_on_admission() || phase != Phase::serving)
+    if (has_patience() || sizes_on_admission() || phase != Phase::serving)
       for (Int i = 0; i < admitted; ++i) complete(records_[numbers[i]], phase);
     room_.insert(numbers, admitted, records_);
     if (admitted < offered) {
@@ -185,10 +190,10 @@ class EventServer final : public BlockServer {
     if (phase != Phase::serving) record.packet.phase = phase;
     if (sizes_on_admission()) record.size = draw_size(record);
     add_work(record.packet.arrival - first_slot_, record.size);
-    if (!has_patience_) return;
+    if (!has_patience()) return;
     const std::int64_t patience = timers_.patience(record.packet.packet_class);
     record.deadline = patience != never ? record.packet.arrival + patience : never;
-    if (counts_expiry_) ++expiring_at(record.deadline);
+    if (counts_expiry()) ++expiring_at(record.deadline);
   }
 
   [[nodiscard]] bool sizes_on_admission() const { return room_.needs_sizes() || work_in_slot_ != nullptr; }
@@ -209,11 +214,11 @@ class EventServer final : public BlockServer {
 
   // A packet whose patience has run out stays in the room until it comes up or the block ends.
   bool clear_if_expired(Int number, Int slot) {
-    if (!has_patience_ || records_[number].deadline >= first_slot_ + slot) return false;
+    if (!has_patience() || records_[number].deadline >= first_slot_ + slot) return false;
     abandoned_.add(number, static_cast<Int>(records_[number].deadline - first_slot_));
     add_work(records_[number].deadline - first_slot_, -records_[number].size);
-    content_ -= counts_expiry_ ? 0 : 1;
-    waiting_ -= counts_expiry_ ? 0 : 1;
+    content_ -= counts_expiry() ? 0 : 1;
+    waiting_ -= counts_expiry() ? 0 : 1;
     return true;
   }
 
@@ -227,7 +232,7 @@ class EventServer final : public BlockServer {
   void note_taken(PacketRecords::Record& record, Int slot) {
     --waiting_;
     record.taken = std::min(record.taken, first_slot_ + slot);
-    if (counts_expiry_) --expiring_at(record.deadline);
+    if (counts_expiry()) --expiring_at(record.deadline);
     record.deadline = never;
   }
 
@@ -270,7 +275,7 @@ class EventServer final : public BlockServer {
 
   bool is_outranked(PacketClass packet_class, Int t) {
     if (room_.highest_class() <= packet_class) return false;
-    if (!has_patience_) return true;
+    if (!has_patience()) return true;
     // The packets of that class may all have abandoned.
     const std::optional<Int> first = next_present(t);
     if (first) room_.put_back(records_[*first].packet);
@@ -340,8 +345,11 @@ class EventServer final : public BlockServer {
 std::unique_ptr<BlockServer> make_event_server(const ServerSetting& setting) {
   const SlottedQueue& queue = setting.queue;
   const std::size_t classes = class_count(queue.arrivals);
-  if (std::holds_alternative<Priority>(queue.discipline) && classes <= ListedPriorityRoom::most_classes)
-    return std::make_unique<EventServer<ListedPriorityRoom>>(ListedPriorityRoom(classes), setting);
+  if (std::holds_alternative<Priority>(queue.discipline) && classes <= ListedPriorityRoom::most_classes) {
+    if (queue.policy || queue.patience.any())
+      return std::make_unique<EventServer<ListedPriorityRoom>>(ListedPriorityRoom(classes), setting);
+    return std::make_unique<EventServer<ListedPriorityRoom, false>>(ListedPriorityRoom(classes), setting);
+  }
   const auto make = [&](const auto& own) -> std::unique_ptr<BlockServer> {
     auto room = number_room(own, setting.key.stream(Purpose::order, 1));
     return std::make_unique<EventServer<decltype(room)>>(std::move(room), setting);
