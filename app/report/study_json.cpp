@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <utility>
+#include "app/report/entries.hpp"
 
 namespace slotq::report {
 namespace {
